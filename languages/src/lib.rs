@@ -1,0 +1,1 @@
+//! The textbook languages that ship with sos.

@@ -1,0 +1,1 @@
+//! The command line and the renderers of sos, for any language.

@@ -1,0 +1,1 @@
+//! The runtime of sos: terms, search, derivations, reading and printing.

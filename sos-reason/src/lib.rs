@@ -1,0 +1,1 @@
+//! State spaces, bisimilarity, property testing and program equivalence for sos languages.

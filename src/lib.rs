@@ -1,0 +1,1 @@
+//! Structural operational semantics in Rust.
