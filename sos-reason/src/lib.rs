@@ -1,1 +1,3 @@
 //! State spaces, bisimilarity, property testing and program equivalence for sos languages.
+
+pub mod lts;

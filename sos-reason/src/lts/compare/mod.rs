@@ -1,0 +1,236 @@
+//! Decides whether two states are equivalent, and finds the evidence.
+
+mod explain;
+mod game;
+mod moves;
+mod relation;
+mod traces;
+
+use std::fmt;
+
+pub use relation::{Group, Relation};
+
+use super::formula::{Formulas, Modality, Truth};
+use super::graph::{Graph, State, Transition};
+use super::meter::{Budget, Limit, Meter};
+use super::minimise::Reduction;
+use super::{Action, Bisimilarity, Equivalence, Formula, Label, Lts, refine};
+use game::Game;
+use traces::Traces;
+
+/// The answer to a comparison.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// They are equivalent, however any open states go on.
+    Equivalent(Relation),
+    /// They differ, however any open states go on. A limit reached while working out why does not change that.
+    Different(Result<Difference, Limit>),
+    /// A limit was reached or, without one, the answer depends on what open states do not list.
+    Unknown(Option<Limit>),
+}
+
+/// One of the two things compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The first.
+    Left,
+    /// The second.
+    Right,
+}
+
+/// Why two states are not equivalent. It has been model-checked on both.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Difference {
+    /// A formula that holds on the left and not on the right, and on which equivalent states always agree.
+    Formula(Formula),
+    /// A shortest sequence of actions that only one side can do.
+    Trace {
+        /// The actions; for weak traces, the visible ones.
+        actions: Vec<Action>,
+        /// The side that can do them.
+        side: Side,
+    },
+}
+
+impl Difference {
+    /// The side that the formula holds for, or that can do the trace.
+    pub fn side(&self) -> Side {
+        match self {
+            Difference::Formula(_) => Side::Left,
+            Difference::Trace { side, .. } => *side,
+        }
+    }
+}
+
+impl fmt::Display for Difference {
+    /// The formula, or the actions of the trace with commas between them.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Difference::Formula(formula) => formula.fmt(f),
+            Difference::Trace { actions, .. } => {
+                let separators = std::iter::once("").chain(std::iter::repeat(", "));
+                separators.zip(actions).try_for_each(|(separator, action)| write!(f, "{separator}{action}"))
+            }
+        }
+    }
+}
+
+/// Compares the initial states of two systems, and gives the evidence.
+pub fn compare(left: &Lts, right: &Lts, kind: Equivalence, budget: &mut Budget) -> Verdict {
+    let (both, offset) = (left.beside(right), left.state_count() as State);
+    let question = Question { lts: &both, pair: [left.initial(), right.initial() + offset], kind };
+    question.answer(offset, &mut Meter::new(budget))
+}
+
+/// Compares two states of one system. Where both come to the same open state, they are known to go on alike.
+pub fn compare_states(lts: &Lts, left: State, right: State, kind: Equivalence, budget: &mut Budget) -> Verdict {
+    Question { lts, pair: [left, right], kind }.answer(0, &mut Meter::new(budget))
+}
+
+/// The verdict of [`compare`] without the cost of evidence; `None` if it depends on what open states do not list.
+pub fn equivalent(left: &Lts, right: &Lts, kind: Equivalence, budget: &mut Budget) -> Result<Option<bool>, Limit> {
+    let (both, offset) = (left.beside(right), left.state_count() as State);
+    let question = Question { lts: &both, pair: [left.initial(), right.initial() + offset], kind };
+    Ok(match question.decide(&mut Meter::new(budget))? {
+        Decision::Alike(..) => Some(true),
+        Decision::Apart(_) => Some(false),
+        Decision::Open => None,
+    })
+}
+
+struct Question<'a> {
+    lts: &'a Lts,
+    pair: [State; 2],
+    kind: Equivalence,
+}
+
+enum Decision {
+    /// With the pairs of sets of classes that have the same traces, unless the two states share a class.
+    Alike(Reduction, Option<Traces>),
+    Apart(Reason),
+    Open,
+}
+
+/// What is needed to work out a [`Difference`].
+enum Reason {
+    Classes(Reduction, Bisimilarity),
+    Won(Reduction, Game),
+    Trace(Vec<Label>, Side),
+}
+
+impl Question<'_> {
+    fn answer(&self, right_offset: State, meter: &mut Meter) -> Verdict {
+        match self.decide(meter) {
+            Ok(Decision::Alike(reduction, traces)) => {
+                Verdict::Equivalent(Relation::new(&self.lts.graph, self.pair, right_offset, &reduction, traces))
+            }
+            Ok(Decision::Apart(reason)) => Verdict::Different(self.difference(reason, meter)),
+            Ok(Decision::Open) => Verdict::Unknown(None),
+            Err(limit) => Verdict::Unknown(Some(limit)),
+        }
+    }
+
+    fn classes(&self, reduction: &Reduction) -> [State; 2] {
+        self.pair.map(|state| reduction.class(state))
+    }
+
+    /// The modality that sees a transition as this equivalence sees it in a trace.
+    fn trace_modality(&self) -> Option<Modality> {
+        match self.kind {
+            Equivalence::Trace => Some(Modality::Strong),
+            Equivalence::WeakTrace => Some(Modality::Weak),
+            Equivalence::Strong | Equivalence::Branching | Equivalence::Weak => None,
+        }
+    }
+
+    fn decide(&self, meter: &mut Meter) -> Result<Decision, Limit> {
+        let bisimilarity = match self.kind {
+            Equivalence::Strong | Equivalence::Trace => Bisimilarity::Strong,
+            Equivalence::Branching | Equivalence::WeakTrace => Bisimilarity::Branching,
+            Equivalence::Weak => Bisimilarity::Weak,
+        };
+        let reduction = Reduction::new(&self.lts.graph, bisimilarity, meter)?;
+        let classes = self.classes(&reduction);
+        if classes[0] == classes[1] {
+            return Ok(Decision::Alike(reduction, None));
+        }
+        if let Some(modality) = self.trace_modality() {
+            return Ok(match traces::search(&reduction.graph, classes, modality, meter)? {
+                traces::Outcome::Same(traces) => Decision::Alike(reduction, Some(traces)),
+                traces::Outcome::Only(labels, side) => Decision::Apart(Reason::Trace(labels, side)),
+                traces::Outcome::Open => Decision::Open,
+            });
+        }
+        if self.lts.is_complete() {
+            return Ok(Decision::Apart(Reason::Classes(reduction, bisimilarity)));
+        }
+        drop(reduction);
+        self.play(bisimilarity, meter)
+    }
+
+    /// Looks for a difference that rests on no open state. To a formula all of those look the same.
+    fn play(&self, kind: Bisimilarity, meter: &mut Meter) -> Result<Decision, Limit> {
+        let graph = Graph::from_fn(self.lts.state_count(), |state, row| {
+            let steps = self.lts.graph.row(state).iter();
+            row.extend(steps.map(|step| Transition { label: step.label.min(Label::OPEN), ..*step }));
+        });
+        let reduction = Reduction::new(&graph, kind, meter)?;
+        for &logic in logics(kind) {
+            if let Some(game) = Game::win(&reduction.graph, logic, self.classes(&reduction), meter)? {
+                return Ok(Decision::Apart(Reason::Won(reduction, game)));
+            }
+        }
+        Ok(Decision::Open)
+    }
+
+    fn difference(&self, reason: Reason, meter: &mut Meter) -> Result<Difference, Limit> {
+        let alphabet = &self.lts.alphabet;
+        let formula = match reason {
+            Reason::Classes(reduction, kind) => self.shallowest(&reduction, kind, meter)?,
+            Reason::Won(reduction, game) => {
+                explain::formula(&reduction.graph, alphabet, game.logic, &game, self.classes(&reduction), meter)?
+            }
+            Reason::Trace(labels, side) => {
+                let actions: Vec<Action> = labels.iter().map(|&label| alphabet.action(label).clone()).collect();
+                self.confirm(&self.trace_formula(&actions, side), meter)?;
+                return Ok(Difference::Trace { actions, side });
+            }
+        };
+        self.confirm(&formula, meter)?;
+        Ok(Difference::Formula(formula))
+    }
+
+    fn shallowest(&self, reduction: &Reduction, kind: Bisimilarity, meter: &mut Meter) -> Result<Formula, Limit> {
+        let pair = self.classes(reduction);
+        for &logic in logics(kind) {
+            let partition = refine::by_depth(&reduction.graph, logic, pair, meter)?;
+            if partition.parted_in(pair[0], pair[1]).is_some() {
+                return explain::formula(&reduction.graph, &self.lts.alphabet, logic, &partition, pair, meter);
+            }
+        }
+        unreachable!("some formula tells any two classes apart")
+    }
+
+    fn trace_formula(&self, actions: &[Action], side: Side) -> Formula {
+        let (mut formulas, modality) = (Formulas::default(), self.trace_modality().unwrap_or(Modality::Strong));
+        let end = formulas.all(&[]);
+        let root = actions.iter().rfold(end, |rest, action| formulas.possibly(modality, action.clone(), rest));
+        formulas.finish(root.negated_if(side == Side::Right))
+    }
+
+    /// Checks the evidence on the system as it was given, so that a fault in finding it cannot pass for an answer.
+    fn confirm(&self, formula: &Formula, meter: &mut Meter) -> Result<(), Limit> {
+        let truths = formula.truths(self.lts, &self.pair, meter)?;
+        assert_eq!(truths, [Truth::True, Truth::False], "a bug in sos: the evidence does not tell the sides apart");
+        Ok(())
+    }
+}
+
+/// The logics to try, in order. A weak formula is sound for branching bisimilarity too, and easier to read.
+fn logics(kind: Bisimilarity) -> &'static [Bisimilarity] {
+    match kind {
+        Bisimilarity::Strong => &[Bisimilarity::Strong],
+        Bisimilarity::Branching => &[Bisimilarity::Weak, Bisimilarity::Branching],
+        Bisimilarity::Weak => &[Bisimilarity::Weak],
+    }
+}
