@@ -1,0 +1,133 @@
+//! Equality up to the renaming of bound names.
+
+use super::Scopes;
+use crate::{AnyName, Data, View};
+use hashbrown::{HashMap, HashSet};
+use rustc_hash::FxBuildHasher;
+
+/// After this many nodes, equal pairs are remembered: a term with sharing can be exponentially large as a tree.
+const REMEMBER_AFTER: usize = 1 << 16;
+
+/// The state of one comparison.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct Comparison {
+    /// The binders passed since the first pair with different names.
+    depth: u32,
+    visited: usize,
+    tables: Option<Box<Tables>>,
+}
+
+#[derive(Default)]
+struct Tables {
+    /// For each side, the depth at which a name was last bound.
+    levels: [HashMap<AnyName, u32, FxBuildHasher>; 2],
+    equal: HashSet<(usize, usize), FxBuildHasher>,
+}
+
+impl Comparison {
+    #[inline]
+    pub(crate) fn renames_nothing(&self) -> bool {
+        self.depth == 0
+    }
+
+    pub(crate) fn same_name(&self, left: AnyName, right: AnyName) -> bool {
+        let Some(tables) = self.tables.as_ref().filter(|_| self.depth > 0) else { return left == right };
+        match (tables.levels[0].get(&left), tables.levels[1].get(&right)) {
+            (None, None) => left == right,
+            (a, b) => a == b,
+        }
+    }
+
+    /// Compares two terms. With their `addresses`, the answer does not depend on the binders above.
+    pub(crate) fn shared_nodes(
+        &mut self,
+        left: &dyn Data,
+        right: &dyn Data,
+        addresses: Option<(usize, usize)>,
+    ) -> bool {
+        self.visited += 1;
+        let Some(addresses) = addresses.filter(|_| self.visited > REMEMBER_AFTER) else {
+            return self.by_views(left, right);
+        };
+        if self.tables.get_or_insert_default().equal.contains(&addresses) {
+            return true;
+        }
+        let equal = self.by_views(left, right);
+        if equal {
+            self.tables.get_or_insert_default().equal.insert(addresses);
+        }
+        equal
+    }
+
+    /// Compares values whatever their Rust types.
+    pub fn by_views(&mut self, left: &dyn Data, right: &dyn Data) -> bool {
+        crate::guard(|| match (left.view(), right.view()) {
+            (View::Node(a, _), View::Node(b, _)) if a != b => false,
+            (View::Node(constructor, a), View::Node(_, b)) => match Scopes::of(constructor, &a) {
+                Some(a) => Scopes::of(constructor, &b).is_some_and(|b| self.scopes(&a, &b)),
+                None => self.in_order(&a, &b),
+            },
+            (View::Tuple(a), View::Tuple(b)) => self.in_order(&a, &b),
+            (View::List(a), View::List(b)) => self.in_order(&a, &b),
+            (View::Option(a), View::Option(b)) => self.in_order(a.as_slice(), b.as_slice()),
+            (View::Set(a), View::Set(b)) => self.in_any_order(&a, &b, |this, a, b| this.in_order(&[a], &[b])),
+            (View::Map(a), View::Map(b)) => {
+                self.in_any_order(&a, &b, |this, a, b| this.in_order(&[a.0, a.1], &[b.0, b.1]))
+            }
+            (View::Unknown(a), View::Unknown(b)) => a == b,
+            (View::Meta(a), View::Meta(b)) => a == b,
+            _ => false,
+        })
+    }
+
+    fn in_order(&mut self, left: &[&dyn Data], right: &[&dyn Data]) -> bool {
+        left.len() == right.len() && left.iter().zip(right).all(|(a, b)| a.equals(b.unwrapped(), self))
+    }
+
+    fn in_any_order<T: Copy>(&mut self, left: &[T], right: &[T], equal: impl Fn(&mut Self, T, T) -> bool) -> bool {
+        // Both are sorted, so the partner is nearly always at the same index.
+        left.len() == right.len()
+            && left.iter().enumerate().all(|(i, a)| right[i..].iter().chain(&right[..i]).any(|b| equal(self, *a, *b)))
+    }
+
+    fn scopes(&mut self, left: &Scopes<'_>, right: &Scopes<'_>) -> bool {
+        let pairs = || left.fields.iter().zip(&right.fields);
+        pairs().all(|(a, b)| a.outline == b.outline && repeats_alike(&a.names, &b.names))
+            && pairs().enumerate().all(|(index, (a, b))| {
+                let shadowed: Vec<_> =
+                    left.bound_in(index).zip(right.bound_in(index)).filter_map(|(a, b)| self.bind([a, b])).collect();
+                let equal = self.in_order(&a.phrases, &b.phrases);
+                shadowed.into_iter().rev().for_each(|shadowed| self.unbind(shadowed));
+                equal
+            })
+    }
+
+    fn bind(&mut self, names: [AnyName; 2]) -> Option<[(AnyName, Option<u32>); 2]> {
+        if self.depth == 0 && names[0] == names[1] {
+            return None;
+        }
+        self.depth += 1;
+        let levels = &mut self.tables.get_or_insert_default().levels;
+        Some([0, 1].map(|side| (names[side], levels[side].insert(names[side], self.depth))))
+    }
+
+    fn unbind(&mut self, shadowed: [(AnyName, Option<u32>); 2]) {
+        self.depth -= 1;
+        for (levels, (name, before)) in self.tables.get_or_insert_default().levels.iter_mut().zip(shadowed) {
+            match before {
+                Some(level) => levels.insert(name, level),
+                None => levels.remove(&name),
+            };
+        }
+    }
+}
+
+/// Whether one list of declared names is a one-to-one renaming of the other.
+fn repeats_alike(left: &[AnyName], right: &[AnyName]) -> bool {
+    fn first_occurrences(names: &[AnyName]) -> impl Iterator<Item = usize> {
+        let mut first = HashMap::with_hasher(FxBuildHasher);
+        names.iter().enumerate().map(move |(index, name)| *first.entry(*name).or_insert(index))
+    }
+    left.len() == right.len() && (left.len() < 2 || first_occurrences(left).eq(first_occurrences(right)))
+}

@@ -1,0 +1,48 @@
+//! Binders: free names, equality up to renaming, and capture-avoiding substitution.
+
+mod comparison;
+mod free;
+mod scopes;
+mod substitution;
+
+pub use comparison::Comparison;
+pub use free::{Free, FreeCache};
+pub(crate) use scopes::Scopes;
+pub use substitution::Substitution;
+
+use crate::{AnyName, Data, Name, Set, Typed};
+
+/// What binders make possible, for every term and collection.
+pub trait Binding: Typed {
+    /// The names of one kind that occur free.
+    fn free_names<const KIND: u8>(&self) -> Set<Name<KIND>> {
+        Free::of(self, 1 << KIND).to_vec().into_iter().map(Name).collect()
+    }
+
+    /// The names of every kind that occur free, in order.
+    fn all_free_names(&self) -> Vec<AnyName> {
+        let mut names = Free::of(self, u16::MAX).to_vec();
+        names.sort_unstable();
+        names
+    }
+
+    /// Whether the name occurs free.
+    fn has_free(&self, name: impl Into<AnyName>) -> bool {
+        self.mentions(name.into())
+    }
+
+    /// Replaces the free occurrences of a name, renaming binders that would capture. A term replaces the variables
+    /// of its sort; a name replaces every occurrence. Parts without the name are shared.
+    #[must_use]
+    fn substitute(&self, name: impl Into<AnyName>, replacement: &dyn Data) -> Self {
+        self.substitute_all([(name.into(), replacement)])
+    }
+
+    /// Substitutes for several names at once. Where a name is repeated, the last replacement counts.
+    #[must_use]
+    fn substitute_all<'a>(&self, replacements: impl IntoIterator<Item = (AnyName, &'a dyn Data)>) -> Self {
+        self.substituted(&mut Substitution::new(replacements))
+    }
+}
+
+impl<T: Typed> Binding for T {}

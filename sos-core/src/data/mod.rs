@@ -1,0 +1,189 @@
+//! What terms are made of, and the uniform view that tools have of it.
+
+mod atoms;
+mod int;
+mod list;
+mod map;
+mod name;
+pub mod node;
+mod order;
+mod set;
+pub(crate) mod shared;
+mod term;
+mod total;
+mod trie;
+mod tuples;
+mod value;
+
+pub use atoms::Atom;
+pub use int::{Int, ParseIntError};
+pub use list::{List, ListIter};
+pub use map::Map;
+pub use name::{AnyName, Name};
+pub use order::order;
+pub use set::Set;
+pub use term::{Sorted, Term, sort_from_data};
+pub use total::Total;
+pub use value::Value;
+
+use crate::binding::{Comparison, Free, Substitution};
+use crate::description::Constructor;
+use smallvec::SmallVec;
+use std::any::Any;
+
+/// The parts of a node or tuple.
+pub type Parts<'a> = SmallVec<[&'a dyn Data; 4]>;
+
+/// One layer of a value.
+#[non_exhaustive]
+pub enum View<'a> {
+    /// An integer.
+    Int(&'a Int),
+    /// A boolean.
+    Bool(bool),
+    /// A string.
+    Text(&'a str),
+    /// A name.
+    Name(AnyName),
+    /// A constructor with its fields.
+    Node(&'static Constructor, Parts<'a>),
+    /// A tuple.
+    Tuple(Parts<'a>),
+    /// An option.
+    Option(Option<&'a dyn Data>),
+    /// A list.
+    List(Vec<&'a dyn Data>),
+    /// A set, in order.
+    Set(Vec<&'a dyn Data>),
+    /// A map, in the order of its keys.
+    Map(Vec<(&'a dyn Data, &'a dyn Data)>),
+    /// An unknown of unification. They are written `'a`, `'b` and so on.
+    Unknown(u32),
+    /// `$name`, which stands for any phrase.
+    Meta(&'a str),
+    /// One of the user's own types.
+    Atom(&'a dyn std::fmt::Display),
+}
+
+impl<'a> View<'a> {
+    /// The values directly inside this one. A map gives each key, then its value.
+    pub fn into_parts(self) -> Parts<'a> {
+        match self {
+            View::Node(_, parts) | View::Tuple(parts) => parts,
+            View::Option(part) => part.into_iter().collect(),
+            View::List(parts) | View::Set(parts) => parts.into(),
+            View::Map(entries) => entries.into_iter().flat_map(|(key, value)| [key, value]).collect(),
+            _ => Parts::new(),
+        }
+    }
+}
+
+/// Anything that can stand in a term or a judgment. For a type of your own, implement [`Atom`].
+pub trait Data: Any + Send + Sync {
+    /// The outermost layer.
+    fn view(&self) -> View<'_>;
+
+    /// A cheap copy that forgets the type.
+    fn to_value(&self) -> Value;
+
+    /// The sort of a phrase.
+    fn sort(&self) -> Option<&'static crate::description::Sort> {
+        if let View::Node(constructor, _) = self.view() { Some(constructor.sort) } else { None }
+    }
+
+    /// The value itself, if this is a [`Value`] wrapped around it.
+    #[doc(hidden)]
+    fn unwrapped(&self) -> &dyn Data;
+
+    /// Equality up to renaming. `other` is unwrapped.
+    #[doc(hidden)]
+    fn equals(&self, other: &dyn Data, comparison: &mut Comparison) -> bool;
+
+    /// A hash that agrees with `equals`, whatever Rust type holds the value. It ignores which name stands where
+    /// a name of the `anonymous` kinds does.
+    #[doc(hidden)]
+    fn digest(&self, anonymous: u16) -> u64;
+
+    /// Adds the free names of the given kinds.
+    #[doc(hidden)]
+    fn add_free(&self, kinds: u16, free: &mut Free) {
+        self.view().into_parts().iter().for_each(|part| part.add_free(kinds, free));
+    }
+
+    /// Whether the name occurs free.
+    #[doc(hidden)]
+    fn mentions(&self, name: AnyName) -> bool {
+        self.view().into_parts().iter().any(|part| part.mentions(name))
+    }
+}
+
+/// [`Data`] of a known Rust type.
+pub trait Typed: Data + Clone + Eq + std::hash::Hash {
+    /// Reads a value as this type, if it fits.
+    #[doc(hidden)]
+    fn from_data(data: &dyn Data) -> Option<Self>;
+
+    #[doc(hidden)]
+    fn substituted(&self, _substitution: &mut Substitution<'_>) -> Self {
+        self.clone()
+    }
+
+    #[doc(hidden)]
+    fn equals_typed(&self, other: &Self, comparison: &mut Comparison) -> bool {
+        self.equals(other.unwrapped(), comparison)
+    }
+}
+
+/// The two methods of [`Data`] that are the same for every [`Typed`] but [`Value`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __plain_data {
+    () => {
+        fn to_value(&self) -> $crate::Value {
+            $crate::Value::new(::core::clone::Clone::clone(self))
+        }
+
+        fn unwrapped(&self) -> &dyn $crate::Data {
+            self
+        }
+    };
+}
+
+/// `==`, `Hash` and `Display` from [`Data`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __data_traits {
+    ([$($generics:tt)*] $type:ty) => {
+        impl<$($generics)*> ::core::cmp::PartialEq for $type {
+            fn eq(&self, other: &Self) -> bool {
+                $crate::Typed::equals_typed(self, other, &mut ::core::default::Default::default())
+            }
+        }
+        impl<$($generics)*> ::core::cmp::Eq for $type {}
+        impl<$($generics)*> ::core::hash::Hash for $type {
+            fn hash<H: ::core::hash::Hasher>(&self, state: &mut H) {
+                state.write_u64($crate::Data::digest(self, 0));
+            }
+        }
+        impl<$($generics)*> ::core::fmt::Display for $type {
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                ::core::fmt::Display::fmt(self as &dyn $crate::Data, f)
+            }
+        }
+    };
+}
+
+pub(crate) fn downcast<T: Data>(data: &dyn Data) -> Option<&T> {
+    (data as &dyn Any).downcast_ref()
+}
+
+/// Combines two hashes, in order.
+#[inline]
+pub(crate) fn mix(a: u64, b: u64) -> u64 {
+    let product = u128::from(a.rotate_left(23) ^ b ^ 0x243f_6a88_85a3_08d3) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
+pub(crate) fn digest_in_order<'a>(parts: impl IntoIterator<Item = &'a dyn Data>, anonymous: u16) -> u64 {
+    parts.into_iter().fold(1, |hash, part| mix(hash, part.digest(anonymous)))
+}

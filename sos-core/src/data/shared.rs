@@ -1,0 +1,280 @@
+//! The reference-counted pointer behind terms, lists and maps: the only `unsafe` code of the project.
+//!
+//! It differs from `Arc` in what a step of a semantics pays for (`docs/performance.md` has the figures): the test
+//! for sole ownership is a plain load, freeing a sole owner needs no atomic write, small blocks are recycled by
+//! their thread, and dropping a deep chain grows the stack.
+//!
+//! # Why it is sound
+//!
+//! - `count` is the number of live `Shared` that point at a block. There are no weak pointers, so an owner that
+//!   reads 1 is alone, and stays alone while it holds `&mut self`. That read acquires, and every decrement releases,
+//!   so the other owners' accesses happen before the block is changed or freed.
+//! - The process aborts long before `count` can wrap.
+//! - A pooled block always has the layout of its size class, so it may be reused for any type of that class and be
+//!   freed by any thread. While in a pool it is owned by that pool alone, and its first word links to the next.
+#![allow(unsafe_code)]
+
+use std::alloc::{self, Layout};
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::ptr::{self, NonNull};
+use std::sync::atomic::{AtomicU32, Ordering, fence};
+
+struct Block<T> {
+    count: AtomicU32,
+    /// The owner's cached hash, kept here because it fits in the padding.
+    memo: AtomicU32,
+    value: T,
+}
+
+pub(crate) struct Shared<T>(NonNull<Block<T>>, PhantomData<Block<T>>);
+
+// SAFETY: as for `Arc`, any owner may read the value and the last one drops it.
+unsafe impl<T: Send + Sync> Send for Shared<T> {}
+// SAFETY: as above.
+unsafe impl<T: Send + Sync> Sync for Shared<T> {}
+
+const GRAIN: usize = 8;
+const CLASSES: usize = 16;
+const POOL_CAPACITY: u32 = 2048;
+
+struct Pool {
+    first: Cell<*mut u8>,
+    /// Zero until the thread has arranged to empty its pools, and again once it has done so.
+    room: Cell<u32>,
+}
+
+struct Local {
+    pools: [Pool; CLASSES],
+    opened: Cell<bool>,
+    drop_depth: Cell<u32>,
+}
+
+struct EmptyPoolsOnExit;
+
+thread_local! {
+    static LOCAL: Local = const { Local {
+        pools: [const { Pool { first: Cell::new(ptr::null_mut()), room: Cell::new(0) } }; CLASSES],
+        opened: Cell::new(false),
+        drop_depth: Cell::new(0),
+    } };
+    static ON_EXIT: EmptyPoolsOnExit = const { EmptyPoolsOnExit };
+}
+
+const fn class_layout(class: usize) -> Layout {
+    match Layout::from_size_align((class + 1) * GRAIN, GRAIN) {
+        Ok(layout) => layout,
+        Err(_) => unreachable!(),
+    }
+}
+
+impl Pool {
+    #[inline(always)]
+    fn pop(&self) -> Option<NonNull<u8>> {
+        let block = NonNull::new(self.first.get())?;
+        // SAFETY: the first word of a pooled block is the link that `push` wrote.
+        self.first.set(unsafe { block.cast::<*mut u8>().read() });
+        self.room.set(self.room.get() + 1);
+        Some(block)
+    }
+
+    /// # Safety
+    /// `block` is unused, and was allocated with the layout of this pool's class.
+    #[inline(always)]
+    unsafe fn push(&self, block: NonNull<u8>) -> bool {
+        let Some(room) = self.room.get().checked_sub(1) else { return false };
+        // SAFETY: every class is at least one aligned word.
+        unsafe { block.cast::<*mut u8>().write(self.first.replace(block.as_ptr())) };
+        self.room.set(room);
+        true
+    }
+}
+
+impl Drop for EmptyPoolsOnExit {
+    fn drop(&mut self) {
+        LOCAL.with(|local| {
+            for (class, pool) in local.pools.iter().enumerate() {
+                while let Some(block) = pool.pop() {
+                    // SAFETY: the pool owned the block, which has its class's layout.
+                    unsafe { alloc::dealloc(block.as_ptr(), class_layout(class)) };
+                }
+                pool.room.set(0);
+            }
+        });
+    }
+}
+
+#[inline(never)]
+fn allocate(layout: Layout) -> NonNull<u8> {
+    LOCAL.with(|local| {
+        if !local.opened.replace(true) && ON_EXIT.try_with(|_| ()).is_ok() {
+            local.pools.iter().for_each(|pool| pool.room.set(POOL_CAPACITY));
+        }
+    });
+    // SAFETY: a block holds its count, so its size is not zero.
+    NonNull::new(unsafe { alloc::alloc(layout) }).unwrap_or_else(|| alloc::handle_alloc_error(layout))
+}
+
+impl<T> Shared<T> {
+    const CLASS: Option<usize> = match size_of::<Block<T>>().div_ceil(GRAIN) - 1 {
+        class if class < CLASSES && align_of::<Block<T>>() <= GRAIN => Some(class),
+        _ => None,
+    };
+    const LAYOUT: Layout = match Self::CLASS {
+        Some(class) => class_layout(class),
+        None => Layout::new::<Block<T>>(),
+    };
+
+    #[inline]
+    pub(crate) fn new(value: T) -> Self {
+        let recycled = Self::CLASS.and_then(|class| LOCAL.with(|local| local.pools[class].pop()));
+        let block = recycled.unwrap_or_else(|| allocate(Self::LAYOUT)).cast::<Block<T>>();
+        // SAFETY: the memory is unused, and `LAYOUT` is large and aligned enough.
+        unsafe { block.write(Block { count: AtomicU32::new(1), memo: AtomicU32::new(0), value }) };
+        Shared(block, PhantomData)
+    }
+
+    #[inline(always)]
+    fn block(&self) -> &Block<T> {
+        // SAFETY: the block lives while any owner does.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_unique(&self) -> bool {
+        self.block().count.load(Ordering::Acquire) == 1
+    }
+
+    #[inline(always)]
+    pub(crate) fn address(&self) -> usize {
+        self.0.as_ptr().addr()
+    }
+
+    /// A hash of the value, computed once. Only for values that are never changed in place.
+    #[inline]
+    pub(crate) fn memoised(&self, compute: impl FnOnce() -> u32) -> u32 {
+        let memo = &self.block().memo;
+        match memo.load(Ordering::Relaxed) {
+            0 => {
+                let hash = compute().max(1);
+                memo.store(hash, Ordering::Relaxed);
+                hash
+            }
+            hash => hash,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn get_mut(&mut self) -> Option<&mut T> {
+        // SAFETY: no other owner exists, and `&mut self` keeps one from being made.
+        self.is_unique().then(|| unsafe { &mut self.0.as_mut().value })
+    }
+
+    pub(crate) fn make_mut(&mut self) -> &mut T
+    where
+        T: Clone,
+    {
+        if !self.is_unique() {
+            *self = Shared::new(T::clone(self));
+        }
+        // SAFETY: either branch leaves this the only owner.
+        unsafe { &mut self.0.as_mut().value }
+    }
+
+    /// # Safety
+    /// The caller was the last owner, and does not use `block` again.
+    #[inline(never)]
+    unsafe fn destroy(block: NonNull<Block<T>>) {
+        LOCAL.with(|local| {
+            let depth = local.drop_depth.get();
+            local.drop_depth.set(depth.wrapping_add(1));
+            // SAFETY: the value is live and nobody else can reach it.
+            let drop_value = move || unsafe { block.drop_in_place() };
+            if depth % 32 == 31 {
+                drop_guarded(drop_value)
+            } else {
+                drop_value()
+            }
+            local.drop_depth.set(depth);
+            // SAFETY: the block is now unused, and was allocated with `LAYOUT`.
+            unsafe {
+                if !Self::CLASS.is_some_and(|class| local.pools[class].push(block.cast())) {
+                    alloc::dealloc(block.as_ptr().cast(), Self::LAYOUT);
+                }
+            }
+        });
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn drop_guarded(drop_value: impl FnOnce()) {
+    crate::guard(drop_value);
+}
+
+impl<T> Clone for Shared<T> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        if self.block().count.fetch_add(1, Ordering::Relaxed) > u32::MAX / 2 {
+            std::process::abort();
+        }
+        Shared(self.0, PhantomData)
+    }
+}
+
+impl<T> Drop for Shared<T> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.is_unique() || self.block().count.fetch_sub(1, Ordering::Release) == 1 {
+            fence(Ordering::Acquire);
+            // SAFETY: this was the last owner.
+            unsafe { Self::destroy(self.0) }
+        }
+    }
+}
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.block().value
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Shared;
+    use std::sync::Arc;
+
+    #[test]
+    fn a_value_is_dropped_once_whichever_thread_is_last() {
+        let witness = Arc::new(());
+        let owners: Vec<_> = (0..5000).map(|_| Shared::new(witness.clone())).collect();
+        std::thread::scope(|scope| {
+            for _ in 0..4 {
+                let copies = owners.clone();
+                scope.spawn(move || drop((Shared::new(0u8), copies)));
+            }
+            drop(owners);
+        });
+        assert_eq!(Arc::strong_count(&witness), 1);
+    }
+
+    #[test]
+    fn a_shared_value_is_copied_before_it_is_changed() {
+        let mut first = Shared::new(1);
+        let second = first.clone();
+        assert!(first.get_mut().is_none());
+        *first.make_mut() = 2;
+        assert_eq!((*first, *second), (2, 1));
+    }
+
+    #[test]
+    fn strict_alignment_is_kept() {
+        #[repr(align(64))]
+        struct Aligned;
+        assert_eq!(std::ptr::from_ref::<Aligned>(&Shared::new(Aligned)).addr() % 64, 0);
+    }
+}

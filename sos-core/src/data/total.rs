@@ -1,0 +1,148 @@
+//! Maps in which every key has a value.
+
+use super::{Data, Map, Set, Typed, View, downcast};
+use crate::AnyName;
+use crate::binding::{Comparison, Substitution};
+use std::fmt;
+
+/// A persistent map in which a key that was never set has the default value, such as 0.
+///
+/// Two such maps are equal when they agree on every key. The keys that were set are remembered only to be shown.
+///
+/// ```
+/// # use sos_core::{Int, Name, Total};
+/// let store: Total<Name, Int> = [("x", 0)].into();
+/// assert_eq!(store.get(&"y".into()), 0);
+/// assert_eq!(store, Total::new());
+/// ```
+pub struct Total<K, V>(Map<K, V>);
+
+impl<K, V> Total<K, V> {
+    /// The map that gives the default everywhere.
+    pub const fn new() -> Self {
+        Total(Map::new())
+    }
+}
+
+impl<K: Typed, V: Typed + Default> Total<K, V> {
+    /// The value of a key.
+    #[inline(always)]
+    pub fn get(&self, key: &K) -> V {
+        self.0.get(key).cloned().unwrap_or_default()
+    }
+
+    /// This map, with the key set to the value.
+    #[must_use]
+    #[inline(always)]
+    pub fn with(self, key: K, value: V) -> Self {
+        Total(self.0.with(key, value))
+    }
+
+    /// This map, with the key back at the default.
+    #[must_use]
+    pub fn without(self, key: &K) -> Self {
+        Total(self.0.without(key))
+    }
+
+    /// This map, with the keys of `other` set as there.
+    #[must_use]
+    pub fn union(self, other: &Map<K, V>) -> Self {
+        Total(self.0.union(other))
+    }
+
+    /// This map, with every key outside the set back at the default.
+    #[must_use]
+    pub fn restrict(&self, keys: &Set<K>) -> Self {
+        Total(self.0.restrict(keys))
+    }
+
+    /// This map, with every key in the set back at the default.
+    #[must_use]
+    pub fn difference(self, keys: &Set<K>) -> Self {
+        Total(self.0.difference(keys))
+    }
+
+    /// The entries that were set, in the order of their keys.
+    pub fn iter(&self) -> std::vec::IntoIter<(&K, &V)> {
+        self.0.iter()
+    }
+}
+
+fn differs_from_default<V: Typed + Default>(value: &V) -> bool {
+    *value != V::default()
+}
+
+impl<K: Typed, V: Clone> FromIterator<(K, V)> for Total<K, V> {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
+        Total(entries.into_iter().collect())
+    }
+}
+
+impl<K: Typed, V: Clone, A: Into<K>, B: Into<V>, const N: usize> From<[(A, B); N]> for Total<K, V> {
+    fn from(entries: [(A, B); N]) -> Self {
+        Total(entries.into())
+    }
+}
+
+impl<K, V> Clone for Total<K, V> {
+    #[inline]
+    fn clone(&self) -> Self {
+        Total(self.0.clone())
+    }
+}
+
+impl<K, V> Default for Total<K, V> {
+    fn default() -> Self {
+        Total::new()
+    }
+}
+
+impl<K: Typed + fmt::Debug, V: Clone + fmt::Debug> fmt::Debug for Total<K, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+crate::__data_traits!([K: Typed, V: Typed + Default] Total<K, V>);
+
+impl<K: Typed, V: Typed + Default> Data for Total<K, V> {
+    crate::__plain_data!();
+
+    fn view(&self) -> View<'_> {
+        self.0.view()
+    }
+
+    fn equals(&self, other: &dyn Data, comparison: &mut Comparison) -> bool {
+        let Some(Total(other)) = downcast::<Self>(other).cloned().or_else(|| Self::from_data(other)) else {
+            return false;
+        };
+        let significant = |map: &Map<K, V>| {
+            let mut count = 0;
+            map.0.all(|_, value| {
+                count += usize::from(differs_from_default(value));
+                true
+            });
+            count
+        };
+        self.0.0.is_same(&other.0) && comparison.renames_nothing()
+            || self.0.is_within(&other, comparison, differs_from_default) && significant(&self.0) == significant(&other)
+    }
+
+    fn digest(&self, anonymous: u16) -> u64 {
+        self.0.digest_of(anonymous, differs_from_default)
+    }
+
+    fn mentions(&self, name: AnyName) -> bool {
+        self.0.mentions(name)
+    }
+}
+
+impl<K: Typed, V: Typed + Default> Typed for Total<K, V> {
+    fn from_data(data: &dyn Data) -> Option<Self> {
+        downcast::<Self>(data.unwrapped()).cloned().or_else(|| Map::from_data(data).map(Total))
+    }
+
+    fn substituted(&self, substitution: &mut Substitution<'_>) -> Self {
+        Total(self.0.substituted(substitution))
+    }
+}

@@ -1,0 +1,31 @@
+//! What generated rule code runs on. `docs/architecture.md` explains how the parts fit.
+//!
+//! A judgment whose rules exclude each other returns `Option<T>`; any other returns [`Answers<T>`]. Either way, a
+//! missing answer is a true "no" only if [`Cx::cuts`] did not change during the call.
+#![allow(missing_docs)]
+
+mod answers;
+mod arithmetic;
+mod cx;
+mod frontier;
+mod laps;
+mod loops;
+mod operands;
+mod query;
+mod record;
+mod table;
+mod unify;
+
+pub use answers::Answers;
+pub use cx::Cx;
+pub(crate) use cx::Settings;
+pub(crate) use frontier::Frontier;
+pub use laps::Laps;
+pub use loops::{Flow, Sink, Stretch, StretchEnd, bounce, search, straight_run};
+pub use operands::{Argument, Literal, argument, integers, literal, splits};
+pub use query::Native;
+pub(crate) use query::{Solved, Want};
+pub(crate) use record::Recording;
+pub use record::{Frame, Pending, Proof, Shape, Site, Why};
+pub use table::tabled;
+pub use unify::Bindings;

@@ -1,0 +1,83 @@
+//! Small helpers that keep `&` and `clone` out of rules.
+
+use crate::{Int, List, Sorted, Term};
+
+/// What a metavariable can be passed to a Rust function as: itself, a reference, or what that dereferences to.
+pub trait Argument<'a, T> {
+    fn from_metavariable(value: &'a T) -> Self;
+}
+
+impl<T: Clone> Argument<'_, T> for T {
+    #[inline(always)]
+    fn from_metavariable(value: &T) -> T {
+        value.clone()
+    }
+}
+
+impl<'a, T> Argument<'a, T> for &'a T {
+    #[inline(always)]
+    fn from_metavariable(value: &'a T) -> &'a T {
+        value
+    }
+}
+
+impl<'a, S: Sorted> Argument<'a, Term<S>> for &'a S {
+    fn from_metavariable(value: &'a Term<S>) -> &'a S {
+        value
+    }
+}
+
+impl<'a> Argument<'a, String> for &'a str {
+    fn from_metavariable(value: &'a String) -> &'a str {
+        value
+    }
+}
+
+#[inline(always)]
+pub fn argument<'a, T, A: Argument<'a, T>>(value: &'a T) -> A {
+    A::from_metavariable(value)
+}
+
+/// What an integer literal can be passed to a Rust function as.
+pub trait Literal<'a> {
+    fn from_literal(value: &'a Int) -> Self;
+}
+
+impl Literal<'_> for Int {
+    fn from_literal(value: &Int) -> Int {
+        value.clone()
+    }
+}
+
+impl<'a> Literal<'a> for &'a Int {
+    fn from_literal(value: &'a Int) -> &'a Int {
+        value
+    }
+}
+
+macro_rules! machine_literals {
+    ($($type:ty)*) => {$(
+        impl Literal<'_> for $type {
+            fn from_literal(value: &Int) -> $type {
+                value.to_i64().and_then(|n| n.try_into().ok()).expect("the literal fits the function's parameter")
+            }
+        }
+    )*};
+}
+machine_literals!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+#[inline(always)]
+pub fn literal<'a, L: Literal<'a>>(value: &'a Int) -> L {
+    L::from_literal(value)
+}
+
+/// Every way to cut a list in two.
+pub fn splits<T: Clone>(list: &List<T>) -> impl Iterator<Item = (List<T>, List<T>)> {
+    (0..=list.len()).filter_map(|count| list.split_at(count))
+}
+
+/// The integers from `first` up to `last`, which is included if `is_inclusive`.
+pub fn integers(first: &Int, last: &Int, is_inclusive: bool) -> impl Iterator<Item = Int> + use<> {
+    let end = if is_inclusive { last + 1 } else { last.clone() };
+    std::iter::successors(Some(first.clone()), |n| Some(n + 1)).take_while(move |n| *n < end)
+}

@@ -1,0 +1,131 @@
+//! Goals from outside: rounds of search with growing fuel.
+
+use super::unify::Resolver;
+use super::{Answers, Bindings, Cx, Proof, Recording};
+use crate::description::Judgment;
+use crate::{Data, Derivation, Failure, Limit, NoResult, Results, Typed, Value};
+
+const FIRST_BUDGET: u64 = 1 << 16;
+const BUDGET_GROWTH: u64 = 4;
+
+/// A judgment's code, behind types that are the same for all.
+pub struct Native {
+    /// Solves a goal, recording if told to. `None` if the inputs have the wrong types. Absent for a judgment that
+    /// only other rules call.
+    #[allow(clippy::type_complexity)]
+    pub solve: Option<fn(&mut Cx, &[Value], bool) -> Option<Vec<(Value, Proof)>>>,
+    /// Whether a goal can involve a choice, so that fuel must be shared.
+    pub searches: bool,
+    /// Whether a result ends with the solved unknowns.
+    pub unifies: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Want<'a> {
+    First,
+    /// The first result that passes.
+    FirstThat(&'a dyn Fn(&Value) -> bool),
+    All,
+    /// All that this much fuel finds. [`Cx::is_partial`] says whether more fuel might find more.
+    AllWithin(u64),
+}
+
+pub(crate) struct Solved {
+    pub(crate) result: Value,
+    proof: Proof,
+}
+
+impl Solved {
+    pub(crate) fn derivation(&self) -> Option<Derivation> {
+        self.proof.get(0).cloned()
+    }
+}
+
+impl Cx {
+    pub(crate) fn query(
+        &mut self,
+        judgment: &'static Judgment,
+        inputs: &[Value],
+        recording: Recording,
+        want: Want<'_>,
+    ) -> Results<Solved> {
+        let Native { solve: Some(solve), searches, unifies } = judgment.native else {
+            return NoResult::IllFormed.into();
+        };
+        let covers = recording == Recording::Off && self.record.coverage.is_some();
+        self.record.recording = if covers { Recording::Coverage } else { recording };
+        let mut budget = if searches { FIRST_BUDGET } else { u64::MAX };
+        let mut found: Vec<(Value, Proof)> = Vec::new();
+        loop {
+            self.begin_round(budget);
+            let cuts = self.cuts;
+            let Some(round) = solve(self, inputs, self.record.recording != Recording::Off) else {
+                return NoResult::IllFormed.into();
+            };
+            found = if unifies {
+                merged(found, round.into_iter().map(resolved))
+            } else if found.is_empty() {
+                round
+            } else {
+                merged(found, round)
+            };
+            let is_enough = match want {
+                Want::First => !found.is_empty(),
+                Want::FirstThat(passes) => found.iter().any(|(result, _)| passes(result)),
+                Want::All => false,
+                Want::AllWithin(most) => budget >= most,
+            };
+            if is_enough || !self.is_partial() {
+                let values = found.into_iter().map(|(result, proof)| Solved { result, proof }).collect();
+                return Results { values, limit: self.limit_since(cuts), diverges: self.diverges, ill_formed: false };
+            }
+            budget = budget.saturating_mul(BUDGET_GROWTH);
+        }
+    }
+
+    /// Whether the last round left a branch only for want of its share of the fuel.
+    pub(crate) fn is_partial(&self) -> bool {
+        self.wants_more && self.stopped.is_none()
+    }
+
+    /// The limit that ended everything, if one has.
+    pub(crate) fn stopped(&self) -> Option<Limit> {
+        self.stopped
+    }
+
+    fn limit_since(&self, cuts: u64) -> Option<Limit> {
+        (self.cuts != cuts).then(|| self.stopped.or(self.limit).unwrap_or(Limit::Fuel))
+    }
+
+    /// Why the work since `cuts` was read gave nothing.
+    pub(crate) fn absence_since(&self, cuts: u64) -> NoResult {
+        let otherwise = if self.diverges { NoResult::Diverges } else { NoResult::Stuck };
+        self.limit_since(cuts).map_or(otherwise, NoResult::Limit)
+    }
+
+    pub(crate) fn explain(&mut self, judgment: &'static Judgment, inputs: &[Value]) -> Option<Failure> {
+        let results = self.query(judgment, inputs, Recording::Failures, Want::First);
+        (results.first().err() == Some(NoResult::Stuck)).then(|| self.record.take_failure())?
+    }
+}
+
+fn merged(earlier: Vec<(Value, Proof)>, later: impl IntoIterator<Item = (Value, Proof)>) -> Vec<(Value, Proof)> {
+    let mut answers = Answers::default();
+    for (result, proof) in earlier.into_iter().chain(later) {
+        answers.push(result, proof);
+    }
+    answers.into_iter().collect()
+}
+
+/// Applies the solved unknowns at the end of a result to the rest of it, and to its derivation.
+fn resolved((result, proof): (Value, Proof)) -> (Value, Proof) {
+    let mut parts = result.view().into_parts();
+    let Some(bindings) = Bindings::from_data(parts.pop().unwrap_or(&result as &dyn Data)) else {
+        return (result.clone(), proof);
+    };
+    let mut resolver = Resolver::new(&bindings);
+    let mut outputs: Vec<Value> = parts.into_iter().map(|part| resolver.value(part)).collect();
+    let proof =
+        proof.iter().map(|derivation| derivation.map_statements(&mut |statement| resolver.statement(statement)));
+    (if outputs.len() == 1 { outputs.remove(0) } else { Value::tuple(outputs) }, proof.collect())
+}

@@ -1,0 +1,330 @@
+//! Recording derivations, failures and coverage. Generated code calls this only where its parameter `R` is true.
+
+use super::unify::Resolver;
+use super::{Bindings, Cx};
+use crate::description::{Judgment, Origin, Rule};
+use crate::{Coverage, Data, Derivation, FailedGoal, Failure, List, Reason, Statement, Value};
+
+/// While explaining, a loop keeps only this many of its turns.
+const TURNS_KEPT: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Recording {
+    Off,
+    Coverage,
+    Derivations,
+    Failures,
+}
+
+/// How a judgment is called: which positions go in, and which come out.
+pub struct Shape {
+    pub judgment: &'static Judgment,
+    /// The position of each input, then of each output.
+    pub order: &'static [u8],
+    /// The number of parts of a result, among them any that users do not see.
+    pub width: usize,
+}
+
+/// One rule as compiled. A slot is where its frame keeps a value.
+pub struct Site {
+    pub rule: &'static Rule,
+    /// Each metavariable, with its slot.
+    pub variables: &'static [(&'static str, u16)],
+    /// The slots of the premises that have derivations.
+    pub proofs: &'static [u16],
+    /// The `else` messages, by premise.
+    pub messages: &'static [(usize, &'static str)],
+}
+
+/// How a premise failed. The numbers are slots.
+#[derive(Clone, Copy)]
+pub enum Why {
+    Call,
+    Mismatch { found: u16, call: Option<u16> },
+    Clash { expected: u16, found: u16, call: Option<u16> },
+    False,
+    Undefined,
+    Derivable,
+}
+
+/// The derivation of a goal, or those of its premises if its judgment does not show. Empty when nothing is recorded.
+pub type Proof = List<Derivation>;
+
+/// The rules that wait for the result of their last premise, innermost first.
+#[derive(Clone, Default)]
+pub struct Pending(List<Deferred>);
+
+#[derive(Clone)]
+struct Deferred {
+    shape: &'static Shape,
+    inputs: Vec<Value>,
+    site: &'static Site,
+    premises: Vec<Derivation>,
+}
+
+/// A path of failed goals, and the unknowns solved at its end.
+#[derive(Clone)]
+pub(super) struct Blamed {
+    path: List<FailedGoal>,
+    has_message: bool,
+    bindings: Option<Bindings>,
+}
+
+pub(super) type Blame = Option<Box<Blamed>>;
+
+pub(crate) struct Record {
+    pub(super) recording: Recording,
+    pub(crate) coverage: Option<Coverage>,
+    proof: Proof,
+    pending: Pending,
+    pub(super) blame: Blame,
+}
+
+impl Record {
+    pub(super) fn new(coverage: Option<Coverage>) -> Record {
+        Record { recording: Recording::Off, coverage, proof: Proof::new(), pending: Pending::default(), blame: None }
+    }
+
+    /// Drops what was left for a goal that will not be tried.
+    pub(super) fn forget(&mut self) {
+        (self.pending, self.blame) = Default::default();
+    }
+
+    pub(super) fn take_failure(&mut self) -> Option<Failure> {
+        let blamed = self.blame.take()?;
+        let shown = blamed.path.iter().filter(|failed| failed.goal.judgment.origin != Origin::Generated);
+        let mut path: Vec<FailedGoal> = shown.cloned().collect();
+        if let Some(bindings) = &blamed.bindings {
+            let mut resolver = Resolver::new(bindings);
+            path.iter_mut().rev().for_each(|failed| resolve(failed, &mut resolver));
+        }
+        (!path.is_empty()).then_some(Failure { path })
+    }
+}
+
+fn resolve(failed: &mut FailedGoal, resolver: &mut Resolver<'_>) {
+    let (values, derived) = match &mut failed.reason {
+        Reason::Mismatch { found, derived } => (vec![found], derived.as_mut()),
+        Reason::Clash { expected, found, derived } => (vec![found, expected], derived.as_mut()),
+        _ => (Vec::new(), None),
+    };
+    let metavariables = failed.values.iter_mut().map(|(_, value)| value);
+    values.into_iter().chain(metavariables).for_each(|value| *value = resolver.value(value));
+    derived.into_iter().chain([&mut failed.goal]).for_each(|statement| *statement = resolver.statement(statement));
+}
+
+/// What is recorded about one goal while its rules are tried.
+pub struct Frame(Option<Box<Attempt>>);
+
+struct Attempt {
+    shape: &'static Shape,
+    inputs: Vec<Value>,
+    pending: Pending,
+    keeps_values: bool,
+    values: Vec<(u16, Value)>,
+    proofs: Vec<(u16, Proof)>,
+    bindings: Option<Bindings>,
+    best: Option<(Blamed, usize)>,
+}
+
+fn set<T>(slots: &mut Vec<(u16, T)>, slot: u16, value: T) {
+    slots.retain(|entry| entry.0 != slot);
+    slots.push((slot, value));
+}
+
+fn get<T>(slots: &[(u16, T)], slot: u16) -> Option<&T> {
+    slots.iter().find(|entry| entry.0 == slot).map(|entry| &entry.1)
+}
+
+impl Frame {
+    pub const OFF: Frame = Frame(None);
+
+    pub fn note(&mut self, slot: u16, value: &dyn Data) {
+        let Some(attempt) = self.0.as_mut().filter(|attempt| attempt.keeps_values) else { return };
+        match crate::data::downcast::<Bindings>(value) {
+            Some(bindings) => attempt.bindings = Some(bindings.clone()),
+            None => set(&mut attempt.values, slot, value.to_value()),
+        }
+    }
+
+    pub fn proved(&mut self, slot: u16, proof: &Proof) {
+        if let Some(attempt) = &mut self.0 {
+            set(&mut attempt.proofs, slot, proof.clone());
+        }
+    }
+}
+
+impl Shape {
+    fn statement(&self, inputs: &[Value], result: Option<&dyn Data>) -> Statement {
+        let outputs = match result {
+            Some(result) if self.width == 1 => vec![result.to_value()],
+            Some(result) => result.view().into_parts().iter().map(|part| part.to_value()).collect(),
+            None => Vec::new(),
+        };
+        let mut positions = vec![None; self.order.len()];
+        for (position, value) in self.order.iter().zip(inputs.iter().cloned().chain(outputs)) {
+            positions[usize::from(*position)] = Some(value);
+        }
+        Statement::new(self.judgment, positions)
+    }
+}
+
+impl Attempt {
+    fn deferred(&self, site: &'static Site) -> Deferred {
+        let premises = site.proofs.iter().filter_map(|slot| get(&self.proofs, *slot)).flatten().cloned().collect();
+        Deferred { shape: self.shape, inputs: self.inputs.clone(), site, premises }
+    }
+
+    fn reason(&self, why: Why) -> Reason {
+        let value = |slot| get(&self.values, slot).cloned();
+        let derived = |call: Option<u16>| Some(get(&self.proofs, call?)?.get(0)?.conclusion().clone());
+        let reason = || {
+            Some(match why {
+                Why::Call => Reason::NoDerivation,
+                Why::Mismatch { found, call } => Reason::Mismatch { found: value(found)?, derived: derived(call) },
+                Why::Clash { expected, found, call } => {
+                    Reason::Clash { expected: value(expected)?, found: value(found)?, derived: derived(call) }
+                }
+                Why::False => Reason::False,
+                Why::Undefined => Reason::Undefined,
+                Why::Derivable => Reason::Derivable,
+            })
+        };
+        reason().unwrap_or(Reason::False)
+    }
+
+    /// This goal's own entry in a path. `bound` counts the metavariables that have values by then.
+    fn failed(&self, site: &'static Site, premise: usize, bound: usize, why: Why) -> FailedGoal {
+        let known = |(name, slot): &(&'static str, u16)| Some((*name, get(&self.values, *slot)?.clone()));
+        let values: Vec<_> = site.variables[..bound].iter().filter_map(known).collect();
+        let message = site.messages.iter().find(|entry| entry.0 == premise).map(|(_, text)| {
+            values.iter().fold((*text).to_owned(), |text, (name, value)| match format!("{{{name}}}") {
+                hole if text.contains(&hole) => text.replace(&hole, &value.to_string()),
+                _ => text,
+            })
+        });
+        let (rule, premise) = (Some(site.rule), site.rule.premises.get(premise));
+        FailedGoal {
+            goal: self.shape.statement(&self.inputs, None),
+            rule,
+            premise,
+            values,
+            reason: self.reason(why),
+            message,
+        }
+    }
+}
+
+impl Blamed {
+    fn alone(failed: FailedGoal, bindings: Option<Bindings>) -> Blamed {
+        Blamed { has_message: failed.message.is_some(), path: List::cons(failed, List::new()), bindings }
+    }
+
+    /// Puts the goal that needed this one in front. A judgment that does not show hands its details up to it.
+    fn needed_by(mut self, mut failed: FailedGoal) -> Blamed {
+        let hidden = self.path.split_first().filter(|(cause, _)| cause.goal.judgment.origin == Origin::Generated);
+        if let Some((cause, rest)) = hidden.map(|(cause, rest)| (cause.clone(), rest.clone())) {
+            if cause.rule.is_some() && !matches!(cause.reason, Reason::NoDerivation) {
+                (failed.premise, failed.values, failed.reason) = (cause.premise, cause.values, cause.reason);
+            }
+            failed.message = cause.message.or(failed.message);
+            self.path = rest;
+        }
+        self.has_message |= failed.message.is_some();
+        Blamed { path: List::cons(failed, self.path), ..self }
+    }
+}
+
+impl Cx {
+    pub fn open(&mut self, shape: &'static Shape, inputs: &[&dyn Data]) -> Frame {
+        let recording = self.record.recording;
+        let inputs = inputs.iter().filter(|_| recording != Recording::Coverage).map(|input| input.to_value()).collect();
+        let (pending, keeps_values) = (std::mem::take(&mut self.record.pending), recording == Recording::Failures);
+        let (values, proofs, bindings, best) = Default::default();
+        Frame(Some(Box::new(Attempt { shape, inputs, pending, keeps_values, values, proofs, bindings, best })))
+    }
+
+    /// The proof of the deterministic goal that has just succeeded.
+    pub fn take_proof(&mut self) -> Proof {
+        std::mem::take(&mut self.record.proof)
+    }
+
+    pub fn leave_proof(&mut self, proof: Proof) {
+        self.record.proof = proof;
+    }
+
+    /// Applies a rule, and then the rules that were waiting for its result.
+    pub fn conclude(&mut self, frame: &Frame, site: &'static Site, result: &dyn Data) -> Proof {
+        let Some(attempt) = &frame.0 else { return Proof::new() };
+        let last = attempt.deferred(site);
+        [&last].into_iter().chain(&attempt.pending.0).fold(Proof::new(), |proof, step| {
+            let premises = step.premises.iter().chain(&proof).cloned();
+            if let Some(coverage) = &self.record.coverage {
+                coverage.insert(step.site.rule);
+            }
+            let premises = match self.record.recording {
+                Recording::Off | Recording::Coverage => return proof,
+                _ if step.shape.judgment.origin == Origin::Generated => {
+                    return step.premises.iter().cloned().rfold(proof.clone(), |rest, first| List::cons(first, rest));
+                }
+                Recording::Derivations => premises.collect(),
+                Recording::Failures => Vec::new(),
+            };
+            let conclusion = step.shape.statement(&step.inputs, Some(result));
+            List::cons(Derivation::new(step.site.rule, conclusion, premises), List::new())
+        })
+    }
+
+    /// Sets a rule aside until its last premise has a result.
+    pub fn defer(&mut self, frame: &Frame, site: &'static Site) -> Pending {
+        let Some(attempt) = &frame.0 else { return Pending::default() };
+        let waiting = &attempt.pending.0;
+        let outer = match (self.record.recording, waiting.split_first()) {
+            (Recording::Coverage, _) if waiting.iter().any(|step| step.site.rule == site.rule) => {
+                return attempt.pending.clone();
+            }
+            (Recording::Failures, Some((_, outer))) if waiting.len() >= TURNS_KEPT => outer,
+            _ => waiting,
+        };
+        Pending(List::cons(attempt.deferred(site), outer.clone()))
+    }
+
+    /// Hands the waiting rules to the next goal that opens a frame.
+    #[inline]
+    pub fn resume(&mut self, pending: Pending) {
+        self.record.pending = pending;
+    }
+
+    /// Notes that no conclusion matches.
+    pub fn no_rule(&mut self, frame: &mut Frame) {
+        let Some(attempt) = frame.0.as_mut().filter(|attempt| attempt.keeps_values) else { return };
+        let goal = attempt.shape.statement(&attempt.inputs, None);
+        let failed =
+            FailedGoal { goal, rule: None, premise: None, values: Vec::new(), reason: Reason::NoRule, message: None };
+        self.keep_furthest(attempt, Blamed::alone(failed, attempt.bindings.clone()), 0);
+    }
+
+    /// Notes that a premise failed.
+    pub fn blame(&mut self, frame: &mut Frame, site: &'static Site, premise: usize, bound: usize, why: Why) {
+        let Some(attempt) = frame.0.as_mut().filter(|attempt| attempt.keeps_values) else { return };
+        let failed = attempt.failed(site, premise, bound, why);
+        let blamed = match self.record.blame.take().filter(|_| matches!(why, Why::Call)) {
+            Some(cause) => cause.needed_by(failed),
+            None => Blamed::alone(failed, attempt.bindings.clone()),
+        };
+        self.keep_furthest(attempt, blamed, premise + 1);
+    }
+
+    fn keep_furthest(&mut self, attempt: &mut Attempt, blamed: Blamed, progress: usize) {
+        let rank = |(blamed, progress): &(Blamed, usize)| (blamed.has_message, *progress, blamed.path.len());
+        let candidate = (blamed, progress);
+        let best = attempt.best.take().filter(|best| rank(best) >= rank(&candidate)).unwrap_or(candidate);
+        let whole = attempt.pending.0.iter().fold(best.0.clone(), |blamed, step| {
+            let (goal, rule) = (step.shape.statement(&step.inputs, None), step.site.rule);
+            let (premise, values, reason) = (rule.premises.last(), Vec::new(), Reason::NoDerivation);
+            blamed.needed_by(FailedGoal { goal, rule: Some(rule), premise, values, reason, message: None })
+        });
+        attempt.best = Some(best);
+        self.record.blame = Some(Box::new(whole));
+    }
+}

@@ -1,0 +1,171 @@
+//! Unification. The solved unknowns are a persistent value that rules pass along, so backtracking undoes nothing.
+
+use super::Cx;
+use crate::description::{Form, Sort};
+use crate::{Atom, Data, Limit, Map, Statement, Typed, Value, View};
+use hashbrown::{HashMap, HashSet};
+use rustc_hash::FxBuildHasher;
+use std::fmt;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Bindings {
+    count: u32,
+    solved: Map<u32, Value>,
+}
+
+impl Atom for Bindings {}
+
+impl fmt::Display for Bindings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.solved.fmt(f)
+    }
+}
+
+fn may_hold_unknowns(view: &View<'_>) -> bool {
+    !matches!(view, View::Node(constructor, _) if !constructor.sort.holds_unknowns)
+}
+
+impl Bindings {
+    /// Bindings in which the unknowns of these values are still open.
+    pub fn around(values: &[Value]) -> Bindings {
+        fn count(data: &dyn Data) -> u32 {
+            match data.view() {
+                View::Unknown(number) => number.saturating_add(1),
+                view if may_hold_unknowns(&view) => {
+                    crate::guard(|| view.into_parts().into_iter().map(count).max()).unwrap_or(0)
+                }
+                _ => 0,
+            }
+        }
+        Bindings { count: values.iter().map(|value| count(value)).max().unwrap_or(0), solved: Map::new() }
+    }
+
+    pub fn fresh(mut self) -> (u32, Bindings) {
+        self.count += 1;
+        (self.count - 1, self)
+    }
+
+    /// Follows solved unknowns to a constructor or an open unknown.
+    fn head(&self, mut value: Value) -> Value {
+        while let Some(solution) = unknown_of(&value).and_then(|number| self.solved.get(&number)) {
+            value = solution.clone();
+        }
+        value
+    }
+
+    pub fn unify(mut self, cx: &mut Cx, left: &dyn Data, right: &dyn Data) -> Option<Bindings> {
+        let mut pending = vec![(left.to_value(), right.to_value())];
+        let mut met: HashSet<(u32, u32), FxBuildHasher> = HashSet::default();
+        while let Some((left, right)) = pending.pop() {
+            cx.charge(1);
+            if unknown_of(&left).zip(unknown_of(&right)).is_some_and(|pair| !met.insert(pair)) {
+                continue;
+            }
+            let (left, right) = (self.head(left), self.head(right));
+            match (unknown_of(&left), unknown_of(&right)) {
+                (Some(a), Some(b)) if a == b => {}
+                // The newer unknown points at the older, which keeps chains short.
+                (Some(a), b) if b.is_none_or(|b| b < a) => self = self.solve(cx, a, right)?,
+                (_, Some(b)) => self = self.solve(cx, b, left)?,
+                _ => pending.extend(corresponding_parts(&left, &right)?.into_iter().rev()),
+            }
+        }
+        Some(self)
+    }
+
+    fn solve(mut self, cx: &mut Cx, unknown: u32, solution: Value) -> Option<Bindings> {
+        let mut pending: Vec<&dyn Data> = vec![&solution];
+        let mut seen: HashSet<u32, FxBuildHasher> = HashSet::default();
+        while let Some(data) = pending.pop() {
+            cx.charge(1);
+            match data.view() {
+                View::Unknown(number) if number == unknown => return None,
+                View::Unknown(number) if seen.insert(number) => {
+                    pending.extend(self.solved.get(&number).map(|solution| solution as &dyn Data));
+                }
+                view if may_hold_unknowns(&view) => pending.extend(view.into_parts()),
+                _ => {}
+            }
+        }
+        self.solved = self.solved.with(unknown, solution);
+        Some(self)
+    }
+
+    /// `value`, with each solved unknown replaced by its solution.
+    pub fn resolve<T: Typed>(&self, value: &T) -> T {
+        Resolver { renumbers: false, ..Resolver::new(self) }.value(value).get().unwrap_or_else(|| value.clone())
+    }
+
+    /// Whether two resolved values are equal, unless that depends on how their unknowns will be solved.
+    pub fn decide_equal<T: Typed>(&self, cx: &mut Cx, left: &T, right: &T) -> Option<bool> {
+        if left != right && self.clone().unify(cx, left, right).is_some() {
+            cx.cut(Limit::UnsolvedUnknown);
+            return None;
+        }
+        Some(left == right)
+    }
+}
+
+fn unknown_of(data: &dyn Data) -> Option<u32> {
+    if let View::Unknown(number) = data.view() { Some(number) } else { None }
+}
+
+/// The pairs that must unify for two values that are not unknowns to unify.
+fn corresponding_parts(left: &Value, right: &Value) -> Option<Vec<(Value, Value)>> {
+    let (a, b) = (left.view(), right.view());
+    match (&a, &b) {
+        (View::Node(a, _), View::Node(b, _)) if a != b => return None,
+        (View::Node(..) | View::Tuple(_) | View::List(_) | View::Option(_) | View::Map(_), _)
+            if may_hold_unknowns(&a) => {}
+        _ => return (left == right).then(Vec::new),
+    }
+    let (a, b) = (a.into_parts(), b.into_parts());
+    (a.len() == b.len()).then(|| a.iter().zip(&b).map(|(a, b)| (a.to_value(), b.to_value())).collect())
+}
+
+/// Replaces solved unknowns, and numbers the open ones in the order it meets them.
+pub(super) struct Resolver<'a> {
+    bindings: &'a Bindings,
+    renumbers: bool,
+    open: u32,
+    done: HashMap<u32, Value, FxBuildHasher>,
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn new(bindings: &'a Bindings) -> Self {
+        Resolver { bindings, renumbers: true, open: 0, done: HashMap::default() }
+    }
+
+    pub(super) fn value(&mut self, data: &dyn Data) -> Value {
+        let view = data.view();
+        let View::Unknown(number) = view else {
+            return if may_hold_unknowns(&view) {
+                Value::map_parts(data, |part| self.value(part))
+            } else {
+                data.to_value()
+            };
+        };
+        if let Some(done) = self.done.get(&number) {
+            return done.clone();
+        }
+        let resolved = match self.bindings.solved.get(&number) {
+            Some(solution) => crate::guard(|| self.value(solution)),
+            None => self.renumbered(data),
+        };
+        self.done.insert(number, resolved.clone());
+        resolved
+    }
+
+    fn renumbered(&mut self, unknown: &dyn Data) -> Value {
+        let is_unknown = |constructor: &&&crate::description::Constructor| matches!(constructor.form, Form::Unknown);
+        let constructor = unknown.sort().and_then(|sort: &Sort| sort.constructors.iter().find(is_unknown));
+        let Some(constructor) = constructor.filter(|_| self.renumbers) else { return unknown.to_value() };
+        self.open += 1;
+        Value::node(constructor, vec![Value::new(self.open - 1)])
+    }
+
+    pub(super) fn statement(&mut self, statement: &Statement) -> Statement {
+        let positions = statement.positions.iter().map(|position| position.as_ref().map(|value| self.value(value)));
+        Statement::new(statement.judgment, positions.collect())
+    }
+}

@@ -1,0 +1,136 @@
+//! A step relation, one configuration at a time.
+
+use super::{Outcome, Step};
+use crate::description::{Form, Role, Type};
+use crate::engine::{Cx, Recording, Settings, Solved, Want};
+use crate::{Data, Failure, Int, NoResult, Results, Semantics, Value, View};
+
+/// One way on from a configuration.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Transition {
+    /// The label, if the step relation has labels.
+    pub label: Option<Value>,
+    /// The next configuration.
+    pub target: Value,
+}
+
+impl Transition {
+    /// Whether it has no label, or the silent one.
+    pub fn is_silent(&self) -> bool {
+        let is_silent = |label: &Value| matches!(label.view(), View::Node(constructor, _) if matches!(constructor.form, Form::Silent));
+        self.label.as_ref().is_none_or(is_silent)
+    }
+
+    /// The integer it takes from the environment.
+    pub fn input(&self) -> Option<Int> {
+        self.field(Role::Input)?.get()
+    }
+
+    /// The value it writes.
+    pub fn output(&self) -> Option<Value> {
+        self.field(Role::Output)
+    }
+
+    fn field(&self, role: Role) -> Option<Value> {
+        let View::Node(constructor, fields) = self.label.as_ref()?.view() else { return None };
+        Some(fields[constructor.fields.iter().position(|field| field.role == role)?].to_value())
+    }
+}
+
+/// The step relation of a small-step semantics. Its limits hold for all its calls together.
+pub struct Machine {
+    pub(super) semantics: &'static Semantics,
+    pub(super) cx: Cx,
+}
+
+impl Machine {
+    pub(super) fn new(semantics: &'static Semantics, settings: &Settings) -> Machine {
+        Machine { semantics, cx: Cx::new(settings) }
+    }
+
+    /// The transitions from a configuration, each once. A final configuration has none.
+    pub fn transitions(&mut self, configuration: &Value) -> Results<Transition> {
+        self.transitions_for(configuration, Want::All)
+    }
+
+    pub(super) fn transitions_for(&mut self, configuration: &Value, want: Want<'_>) -> Results<Transition> {
+        let is_labelled = self.semantics.label().is_some();
+        self.step(configuration, Recording::Off, want).filter_map(|solved| transition(solved.result, is_labelled))
+    }
+
+    /// The transitions from a configuration, each with a derivation.
+    pub fn derivations(&mut self, configuration: &Value) -> Results<Step> {
+        self.derivations_for(configuration, Want::All)
+    }
+
+    pub(super) fn derivations_for(&mut self, configuration: &Value, want: Want<'_>) -> Results<Step> {
+        let is_labelled = self.semantics.label().is_some();
+        self.step(configuration, Recording::Derivations, want).filter_map(|solved| {
+            Some(Step { derivation: solved.derivation()?, transition: transition(solved.result, is_labelled)? })
+        })
+    }
+
+    fn step(&mut self, configuration: &Value, recording: Recording, want: Want<'_>) -> Results<Solved> {
+        let Some(step) = self.semantics.step else { return NoResult::IllFormed.into() };
+        if !self.semantics.final_when_irreducible {
+            match self.finish(configuration).first() {
+                Ok(_) => return NoResult::Stuck.into(),
+                Err(NoResult::Stuck) => {}
+                Err(undecided) => return undecided.into(),
+            }
+        }
+        if !self.cx.proceed_from_outside() {
+            return self.cx.stopped().map_or(NoResult::Stuck, NoResult::Limit).into();
+        }
+        self.cx.query(step, std::slice::from_ref(configuration), recording, want)
+    }
+
+    /// What a configuration shows if it is final; [`NoResult::Stuck`] if it is not.
+    pub fn outcome(&mut self, configuration: &Value) -> Result<Outcome, NoResult> {
+        if self.semantics.final_when_irreducible {
+            match self.step(configuration, Recording::Off, Want::First).first() {
+                Ok(_) => return Err(NoResult::Stuck),
+                Err(NoResult::Stuck) => {}
+                Err(undecided) => return Err(undecided),
+            }
+        }
+        self.finish(configuration).into_first()
+    }
+
+    pub(super) fn finish(&mut self, configuration: &Value) -> Results<Outcome> {
+        let writes = |sort: &crate::description::Sort| {
+            sort.constructors.iter().flat_map(|constructor| constructor.fields).any(|field| field.role == Role::Output)
+        };
+        let label = self.semantics.label();
+        let solved =
+            self.cx.query(self.semantics.finish, std::slice::from_ref(configuration), Recording::Off, Want::First);
+        solved.filter_map(|solved| {
+            let present = |part: &&dyn Data| match part.view() {
+                View::Option(part) => part.map(Data::to_value),
+                _ => None,
+            };
+            let parts = solved.result.view().into_parts();
+            let output = matches!(label, Some(Type::Sort(sort)) if writes(sort)).then(Vec::new);
+            Some(Outcome { value: parts.first().and_then(present), store: parts.get(1).and_then(present), output })
+        })
+    }
+
+    /// Why a configuration has no transition.
+    pub fn why_not(&mut self, configuration: &Value) -> Option<Failure> {
+        self.cx.explain(self.semantics.step?, std::slice::from_ref(configuration))
+    }
+
+    /// Replaces the integers that are tried where a rule leaves a value to the environment.
+    pub fn set_values(&mut self, values: impl IntoIterator<Item = Int>) {
+        self.cx.values = values.into_iter().collect();
+    }
+}
+
+fn transition(result: Value, is_labelled: bool) -> Option<Transition> {
+    if !is_labelled {
+        return Some(Transition { label: None, target: result });
+    }
+    let parts = result.view().into_parts();
+    Some(Transition { label: Some(parts.first()?.to_value()), target: parts.get(1)?.to_value() })
+}

@@ -1,0 +1,105 @@
+//! Replaying a run step by step.
+
+use super::search::FIRST_STEP_BUDGET;
+use super::{Machine, Run, Transition};
+use crate::engine::Want;
+use crate::{Derivation, Failure, Int, Limit, NoResult, Results, Value};
+use hashbrown::HashSet;
+use rustc_hash::FxBuildHasher;
+
+/// A transition with its derivation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// The label and the next configuration.
+    pub transition: Transition,
+    /// Why the transition exists.
+    pub derivation: Derivation,
+}
+
+/// The steps of a run, from [`Execution::steps`](crate::Execution::steps).
+pub struct Steps {
+    machine: Machine,
+    configuration: Value,
+    remaining: u64,
+    /// Last first.
+    choices: Vec<Transition>,
+    input: Vec<Int>,
+    inputs_read: usize,
+    /// For a run that diverges, where it has been.
+    visited: Option<HashSet<(Value, usize), FxBuildHasher>>,
+    limit: Option<Limit>,
+}
+
+impl Steps {
+    pub(super) fn new(machine: Machine, start: Value, run: &Run, input: Vec<Int>) -> Steps {
+        let diverges = run.outcome().err() == Some(NoResult::Diverges);
+        // The search stops at the last new configuration; one more step shows the repetition.
+        let remaining = run.steps.unwrap_or(0) + u64::from(diverges);
+        let (choices, visited) = (run.choices.iter().cloned().collect(), diverges.then(HashSet::default));
+        Steps { machine, configuration: start, remaining, choices, input, inputs_read: 0, visited, limit: None }
+    }
+
+    /// The configuration reached so far: at first, the initial one.
+    pub fn configuration(&self) -> &Value {
+        &self.configuration
+    }
+
+    /// The limit that ended the replay before the run's end, if one did.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    fn advance<T>(
+        &mut self,
+        options: impl Fn(&mut Machine, &Value, Want<'_>) -> Results<T>,
+        transition: impl Fn(&T) -> &Transition,
+    ) -> Option<T> {
+        self.remaining = self.remaining.checked_sub(1)?;
+        let place = || (self.configuration.clone(), self.inputs_read);
+        if self.visited.as_mut().is_some_and(|visited| !visited.insert(place())) {
+            self.remaining = 0;
+            return None;
+        }
+        self.offer_input();
+        let mut budget = FIRST_STEP_BUDGET;
+        let taken = loop {
+            let mut found = options(&mut self.machine, &self.configuration, Want::AllWithin(budget));
+            let is_choice = found.values.len() > 1 || found.limit.is_some();
+            let index = match self.choices.last().filter(|_| is_choice) {
+                Some(chosen) => found.values.iter().position(|option| transition(option) == chosen),
+                None => (!found.values.is_empty()).then_some(0),
+            };
+            if let Some(index) = index {
+                self.choices.truncate(self.choices.len().saturating_sub(is_choice.into()));
+                break found.values.swap_remove(index);
+            }
+            if !self.machine.cx.is_partial() || found.limit.is_none() {
+                (self.limit, self.remaining) = (found.limit, 0);
+                return None;
+            }
+            budget = budget.saturating_mul(16);
+        };
+        self.inputs_read += usize::from(transition(&taken).input().is_some());
+        self.configuration = transition(&taken).target.clone();
+        Some(taken)
+    }
+
+    fn offer_input(&mut self) {
+        self.machine.set_values(self.input.get(self.inputs_read).cloned());
+    }
+
+    pub(super) fn why_not(mut self) -> Option<Failure> {
+        while self.advance(Machine::transitions_for, |transition| transition).is_some() {}
+        self.offer_input();
+        self.limit.is_none().then(|| self.machine.why_not(&self.configuration))?
+    }
+}
+
+impl Iterator for Steps {
+    type Item = Step;
+
+    fn next(&mut self) -> Option<Step> {
+        self.advance(Machine::derivations_for, |step| &step.transition)
+    }
+}
