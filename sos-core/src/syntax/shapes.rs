@@ -1,0 +1,228 @@
+//! The shapes of a whole language, and what follows from seeing them together.
+
+use super::characters::is_word;
+use super::shape::{Look, Part, Shape, Usage, is_enumeration, tokens};
+use super::{Cache, HashMap, HashSet};
+use crate::description::{Constructor, Dialect, Language, Sort, Type};
+
+pub(super) struct Shapes {
+    pub language: &'static Language,
+    pub dialect: Option<&'static Dialect>,
+    pub sorts: Vec<SortShapes>,
+    /// The index of each sort, by its address.
+    indices: HashMap<usize, u16>,
+    pub closers: Vec<Closer>,
+    /// The tokens after which a sign is an operator.
+    operand_ends: HashSet<&'static str>,
+    /// Every two characters that are neighbours inside a symbol or the start of a comment.
+    pub fusing: HashSet<(char, char)>,
+}
+
+pub(super) struct SortShapes {
+    pub sort: &'static Sort,
+    /// The shapes of each constructor.
+    pub constructors: Vec<Vec<Shape>>,
+    /// The sorts of the phrases that a phrase of this sort can end in, itself included.
+    pub ends_in: Vec<u16>,
+    /// The closers with which one of those could go on.
+    pub continues: u32,
+}
+
+/// What may either go on with a phrase or belong to one around it: `else`, or the separator of a final list.
+#[derive(PartialEq)]
+pub(super) struct Closer {
+    sort: u16,
+    look: Look,
+    /// The loosest level of the phrase before it.
+    pub min: u8,
+}
+
+impl SortShapes {
+    pub fn readable(&self) -> impl Iterator<Item = &Shape> {
+        self.constructors.iter().flatten().filter(|shape| shape.usage != Usage::PrintOnly)
+    }
+
+    /// The tokens that can follow a phrase of this sort to make a longer one, with their levels.
+    fn operators(&self) -> Vec<(Look, u8)> {
+        let after_operand = |shape: &Shape| shape.slots().next()?.between().or(shape.looks().get(1).copied());
+        let infix = self.readable().filter(|shape| shape.left.is_some());
+        infix.filter_map(|shape| Some((after_operand(shape)?, shape.level))).collect()
+    }
+}
+
+impl Shapes {
+    /// The shapes of a language as it is usually written, or in the dialect with this index.
+    pub fn of(language: &'static Language, dialect: Option<usize>) -> &'static Shapes {
+        static CACHE: Cache<(usize, Option<usize>), Shapes> = Cache::new();
+        let build = || Shapes::new(language, dialect.map(|index| &language.dialects[index]));
+        CACHE.get((std::ptr::from_ref(language).addr(), dialect), build)
+    }
+
+    pub fn index(&self, sort: &Sort) -> Option<u16> {
+        self.indices.get(&std::ptr::from_ref(sort).addr()).copied()
+    }
+
+    pub fn sort(&self, index: u16) -> &SortShapes {
+        &self.sorts[usize::from(index)]
+    }
+
+    pub fn of_constructor(&self, constructor: &Constructor) -> &[Shape] {
+        self.index(constructor.sort).map_or(&[], |sort| &self.sort(sort).constructors[constructor.index])
+    }
+
+    pub fn ends_operand(&self, token: &str) -> bool {
+        self.operand_ends.contains(token)
+    }
+
+    fn new(language: &'static Language, dialect: Option<&'static Dialect>) -> Shapes {
+        let (sorts, closers, indices, operand_ends, fusing) = Default::default();
+        let mut shapes = Shapes { language, dialect, sorts, indices, closers, operand_ends, fusing };
+        language.sorts.iter().for_each(|sort| shapes.add_sorts(Type::Sort(sort)));
+        for sort in 0..shapes.sorts.len() {
+            shapes.link(sort);
+            shapes.find_closers(sort);
+        }
+        for sort in 0..shapes.sorts.len() {
+            shapes.find_endings(sort);
+        }
+        shapes.collect_tokens();
+        shapes
+    }
+
+    fn add_sorts(&mut self, ty: Type) {
+        match ty {
+            Type::Sort(sort) if self.index(sort).is_none() => {
+                self.indices.insert(std::ptr::from_ref(sort).addr(), self.sorts.len() as u16);
+                let constructors = sort.constructors.iter().map(|constructor| self.shapes_for(constructor)).collect();
+                self.sorts.push(SortShapes { sort, constructors, ends_in: Vec::new(), continues: 0 });
+                let fields = sort.constructors.iter().flat_map(|constructor| constructor.fields);
+                fields.for_each(|field| self.add_sorts(field.ty));
+            }
+            Type::List(inner) | Type::Set(inner) | Type::Option(inner) => self.add_sorts(*inner),
+            Type::Map(key, value) | Type::Total(key, value) => [key, value].iter().for_each(|ty| self.add_sorts(**ty)),
+            Type::Tuple(parts) => parts.iter().for_each(|part| self.add_sorts(*part)),
+            _ => {}
+        }
+    }
+
+    fn shapes_for(&self, constructor: &'static Constructor) -> Vec<Shape> {
+        let mut replaced = self.dialect.iter().flat_map(|dialect| dialect.notations);
+        match replaced.find(|(other, _)| *other == constructor) {
+            Some((_, notations)) => Shape::all(constructor, notations, None),
+            None => Shape::all(constructor, constructor.notations, constructor.precedence),
+        }
+    }
+
+    /// Fills in what the shapes of a sort must know of other shapes.
+    fn link(&mut self, sort: usize) {
+        let own_operators = self.sorts[sort].operators();
+        let mut constructors = self.sorts[sort].constructors.clone();
+        for shape in constructors.iter_mut().flatten() {
+            shape.sort = sort as u16;
+            let first = shape.looks().first().copied().filter(|look| matches!(look, Look::Token(_)));
+            shape.starts_like_infix = own_operators.iter().any(|(operator, _)| Some(*operator) == first);
+            for slot in shape.slots_mut() {
+                let Type::Sort(of_slot) = slot.ty else { continue };
+                slot.sort = self.index(of_slot).filter(|_| slot.operator.is_none());
+                // A separator that is also an operator separates: an element that uses it takes brackets.
+                let operators = slot.sort.map(|index| self.sort(index).operators()).unwrap_or_default();
+                let clashes = operators.into_iter().filter(|(operator, _)| Some(*operator) == slot.between());
+                if let (Some(level), Some(many)) = (clashes.map(|(_, level)| level).max(), &mut slot.many) {
+                    many.level = Some(level);
+                    slot.min = slot.declared_level.unwrap_or(slot.min.max(level + 1));
+                }
+            }
+            shape.right =
+                shape.slots().last().filter(|slot| slot.at_right).and_then(|slot| Some((slot.sort?, slot.min)));
+        }
+        self.sorts[sort].constructors = constructors;
+    }
+
+    fn closer(&mut self, closer: Closer) -> u32 {
+        let index = self.closers.iter().position(|known| *known == closer).unwrap_or(self.closers.len());
+        if index == self.closers.len() {
+            self.closers.push(closer);
+        }
+        // Past the last bit, such nesting is reported as ambiguous.
+        1u32.checked_shl(index as u32).unwrap_or(0)
+    }
+
+    fn find_closers(&mut self, sort: usize) {
+        let mut constructors = std::mem::take(&mut self.sorts[sort].constructors);
+        let mut shapes: Vec<&mut Shape> =
+            constructors.iter_mut().flatten().filter(|shape| shape.usage == Usage::Ordinary).collect();
+        let looks: Vec<Vec<Look>> = shapes.iter().map(|shape| shape.looks()).collect();
+        for short in 0..shapes.len() {
+            if shapes[short].right.is_none() {
+                continue;
+            }
+            self.close_final_list(shapes[short], &looks[short]);
+            let length = looks[short].len();
+            for long in (0..shapes.len()).filter(|&long| length > 1 && looks[long].starts_with(&looks[short])) {
+                let (Some(&look), Some(slot)) = (looks[long].get(length), shapes[long].slot_at(length - 1)) else {
+                    continue;
+                };
+                let bit = self.closer(Closer { sort: sort as u16, look, min: slot.min });
+                slot.closers |= bit;
+                shapes[short].continues |= bit;
+            }
+        }
+        self.sorts[sort].constructors = constructors;
+    }
+
+    fn close_final_list(&mut self, shape: &mut Shape, looks: &[Look]) {
+        let sort = shape.sort;
+        let Some(list) = shape.slot_at(looks.len() - 1) else { return };
+        let (Some(look), Some(many)) = (list.between(), &mut list.many) else { return };
+        let bit = self.closer(Closer { sort, look, min: u8::MAX });
+        many.closers |= bit;
+        shape.continues |= bit;
+        if let Some(first) = shape.slot_at(0).filter(|_| looks.get(1) == Some(&look)) {
+            first.closers |= bit;
+        }
+    }
+
+    fn find_endings(&mut self, sort: usize) {
+        let (mut ends_in, mut continues, mut visited) = (vec![sort as u16], 0, 0);
+        while let Some(&next) = ends_in.get(visited) {
+            for shape in self.sort(next).readable() {
+                continues |= shape.continues;
+                ends_in.extend(shape.right.map(|(last, _)| last).filter(|last| !ends_in.contains(last)));
+            }
+            visited += 1;
+        }
+        (self.sorts[sort].ends_in, self.sorts[sort].continues) = (ends_in, continues);
+    }
+
+    fn collect_tokens(&mut self) {
+        let lexicon = &self.language.lexicon;
+        let mut all = vec!["->"];
+        all.extend(lexicon.line_comments);
+        all.extend(lexicon.block_comments.iter().map(|(open, _)| open));
+        all.extend(lexicon.spellings.iter().map(|(_, spelling)| spelling));
+        self.operand_ends.extend([")", "]", "}", "true", "false", "None"]);
+        for sort in &self.sorts {
+            all.extend(sort.sort.brackets.iter().flat_map(|(open, close)| [open, close]));
+            self.operand_ends.extend(sort.sort.brackets.iter().map(|(_, close)| *close));
+            let is_operator = |token| {
+                let binds = sort.sort.constructors.iter().any(|constructor| constructor.precedence.is_some());
+                is_enumeration(sort.sort) && (binds || !is_word(token))
+            };
+            for shape in sort.readable() {
+                for part in &shape.parts {
+                    match part {
+                        Part::Token(token) => all.push(token),
+                        Part::Slot(slot) => all.extend(slot.many.iter().flat_map(|many| tokens(many.separator))),
+                        Part::Space => {}
+                    }
+                }
+                match shape.looks().last() {
+                    Some(Look::Token(";" | ",")) => {}
+                    Some(&Look::Token(last)) if !is_operator(last) => _ = self.operand_ends.insert(last),
+                    _ => {}
+                }
+            }
+        }
+        self.fusing = all.iter().flat_map(|token| token.chars().zip(token.chars().skip(1))).collect();
+    }
+}
