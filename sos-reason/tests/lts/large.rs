@@ -28,6 +28,35 @@ fn comb(length: State) -> Lts {
     builder.build(0)
 }
 
+/// Two equal states that each lead to every state of a chain.
+fn fans(length: State) -> Lts {
+    let mut builder = LtsBuilder::new();
+    let (a, b) = (builder.label("a"), builder.label("b"));
+    for state in 0..length {
+        builder.transition(state, a, state + 1).transition(length + 1, b, state).transition(length + 2, b, state);
+    }
+    builder.build(length + 1)
+}
+
+/// A silent chain beside a visible one, with a rung from each state to its neighbour.
+fn ladder(length: State) -> Lts {
+    let mut builder = LtsBuilder::new();
+    let (a, b) = (builder.label("a"), builder.label("b"));
+    for (silent, visible) in (0..length).zip(length + 1..) {
+        builder.transition(silent, Label::SILENT, silent + 1).transition(silent, b, visible);
+        builder.transition(visible, a, visible + 1);
+    }
+    builder.build(0)
+}
+
+#[test]
+fn what_depends_on_a_whole_chain_is_minimised() {
+    for kind in [Bisimilarity::Strong, Bisimilarity::Branching] {
+        assert_eq!(fans(LENGTH).minimise(kind, &mut budget()).unwrap().lts.states(), 0..LENGTH + 2);
+        assert_eq!(ladder(LENGTH).minimise(kind, &mut budget()).unwrap().lts.states(), 0..2 * LENGTH + 1);
+    }
+}
+
 #[test]
 fn chains_are_minimised() {
     let n = LENGTH as usize;

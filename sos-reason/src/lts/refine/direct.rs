@@ -44,6 +44,10 @@ impl<'a> Direct<'a> {
         }
     }
 
+    fn silently_before(&self, state: State) -> impl Iterator<Item = State> {
+        self.silent_predecessors.as_ref().map_or(&[][..], |rows| rows.row(state)).iter().copied()
+    }
+
     fn sign(&mut self, state: State, dirty: &Dirty, partition: &Partition) -> u32 {
         let (block, branching) = (partition.block(state), self.silent_predecessors.is_some());
         self.signature.clear();
@@ -76,6 +80,8 @@ impl<'a> Direct<'a> {
 }
 
 impl Signatures for Direct<'_> {
+    const CAN_WAIT: bool = true;
+
     fn group(
         &mut self,
         dirty: &Dirty,
@@ -93,14 +99,15 @@ impl Signatures for Direct<'_> {
 
     fn mark(&self, moved: &[State], partition: &Partition, dirty: &mut Dirty) {
         for &state in moved {
-            self.predecessors.row(state).iter().for_each(|&source| dirty.insert(source));
+            let silent =
+                self.silently_before(state).filter(|&source| partition.block(source) != partition.block(state));
+            self.predecessors.row(state).iter().copied().chain(silent).for_each(|source| dirty.insert(source));
         }
-        let Some(silent) = &self.silent_predecessors else { return };
-        let silently_before = |state, inside| {
-            let block = partition.block(state);
-            silent.row(state).iter().copied().filter(move |&source| (partition.block(source) == block) == inside)
-        };
-        moved.iter().flat_map(|&state| silently_before(state, false)).for_each(|source| dirty.insert(source));
-        dirty.close(|state| silently_before(state, true));
+    }
+
+    fn spread(&self, partition: &Partition, dirty: &mut Dirty) {
+        dirty.close(|state| {
+            self.silently_before(state).filter(move |&source| partition.block(source) == partition.block(state))
+        });
     }
 }

@@ -8,6 +8,7 @@
 mod cycles;
 mod direct;
 mod partition;
+mod postponed;
 mod saturated;
 mod sets;
 
@@ -18,6 +19,7 @@ use super::graph::{Graph, State};
 use super::kind::Bisimilarity;
 use super::meter::{Limit, Meter};
 use direct::Direct;
+use postponed::Postponed;
 use saturated::Saturated;
 
 /// The coarsest bisimulation. Unless it is the strong one, silent transitions must lead to lower numbers.
@@ -45,6 +47,9 @@ pub(super) fn by_depth(
 }
 
 trait Signatures {
+    /// Whether a block can be left for a later round, because no other depends on the signatures of its states.
+    const CAN_WAIT: bool;
+
     /// Lists each dirty state that may leave its block, with the number of its group. Groups count from 0 in order of
     /// appearance, and two states share one when they share both block and signature.
     fn group(
@@ -55,19 +60,22 @@ trait Signatures {
         meter: &mut Meter,
     ) -> Result<(), Limit>;
 
-    /// Marks the states whose signature mentions the block of a moved state.
+    /// Marks the states that see the block of a moved state without first taking a silent transition.
     fn mark(&self, moved: &[State], partition: &Partition, dirty: &mut Dirty);
+
+    /// Marks the states whose signature takes in that of a dirty one.
+    fn spread(&self, partition: &Partition, dirty: &mut Dirty);
 }
 
-fn refine(
+fn refine<S: Signatures>(
     graph: &Graph,
-    mut signatures: impl Signatures,
+    mut signatures: S,
     pair: Option<[State; 2]>,
     meter: &mut Meter,
 ) -> Result<Partition, Limit> {
     let mut partition = Partition::new(graph.len());
     let mut dirty = Dirty { bits: vec![0; graph.len().div_ceil(64)], states: Vec::new() };
-    let (mut grouped, mut moved) = (Vec::new(), Vec::new());
+    let (mut grouped, mut moved, mut postponed) = (Vec::new(), Vec::new(), Postponed::default());
     graph.states().for_each(|state| dirty.insert(state));
     while !dirty.states.is_empty() {
         grouped.clear();
@@ -79,6 +87,11 @@ fn refine(
         }
         dirty.clear();
         signatures.mark(&moved, &partition, &mut dirty);
+        if S::CAN_WAIT && pair.is_none() {
+            postponed.review(graph, &partition, &grouped, moved.len());
+            postponed.hold_back(&partition, &mut dirty);
+        }
+        signatures.spread(&partition, &mut dirty);
         dirty.sort();
     }
     Ok(partition)
@@ -110,6 +123,13 @@ impl Dirty {
         while let Some(&state) = self.states.get(done) {
             next(state).for_each(|other| self.insert(other));
             done += 1;
+        }
+    }
+
+    fn take_out(&mut self, unwanted: impl Fn(State) -> bool, taken: &mut Vec<State>) {
+        for state in self.states.extract_if(.., |state| unwanted(*state)) {
+            self.bits[state as usize / 64] &= !(1 << (state % 64));
+            taken.push(state);
         }
     }
 

@@ -83,6 +83,8 @@ impl<'a> Saturated<'a> {
 }
 
 impl Signatures for Saturated<'_> {
+    const CAN_WAIT: bool = false;
+
     fn group(
         &mut self,
         dirty: &Dirty,
@@ -100,15 +102,17 @@ impl Signatures for Saturated<'_> {
         Ok(())
     }
 
-    fn mark(&self, moved: &[State], _: &Partition, dirty: &mut Dirty) {
-        let silently_before = |state| self.silent_predecessors.row(state).iter().copied();
+    fn mark(&self, moved: &[State], partition: &Partition, dirty: &mut Dirty) {
         moved.iter().for_each(|&state| dirty.insert(state));
         if self.reach.is_some() {
-            dirty.close(silently_before);
+            self.spread(partition, dirty);
         }
         for index in 0..dirty.states.len() {
             self.visible_predecessors.row(dirty.states[index]).iter().for_each(|&source| dirty.insert(source));
         }
-        dirty.close(silently_before);
+    }
+
+    fn spread(&self, _: &Partition, dirty: &mut Dirty) {
+        dirty.close(|state| self.silent_predecessors.row(state).iter().copied());
     }
 }
