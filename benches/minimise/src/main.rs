@@ -8,7 +8,8 @@ use std::process::ExitCode;
 use cpu_time::ThreadTime;
 use merc_lts::{LTS, LabelledTransitionSystem};
 use merc_reduction::reduce_lts;
-use sos_reason::lts::{AutStyle, Bisimilarity, Budget, Lts, State};
+use sos_core::{Limits, Meter};
+use sos_reason::lts::{AutStyle, Bisimilarity, Lts, State};
 
 const RUNS: usize = 3;
 
@@ -22,9 +23,13 @@ fn timed<I, O>(input: impl Fn() -> I, work: impl Fn(I) -> O) -> (f64, O) {
     runs.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a run")
 }
 
+fn unlimited() -> Meter {
+    Meter::new(&Limits::default().with_timeout(None).with_max_memory(u64::MAX))
+}
+
 fn ours(lts: &Lts, kind: Bisimilarity) -> (f64, (usize, usize)) {
     let (time, quotient) =
-        timed(Budget::default, |mut budget| lts.minimise(kind, &mut budget).expect("no limit is set"));
+        timed(unlimited, |mut meter| lts.minimise(kind, &mut meter).expect("no limit is set"));
     (time, (quotient.lts.state_count(), quotient.lts.transition_count()))
 }
 

@@ -27,7 +27,7 @@ pub(crate) struct Settings {
 type GoalKey = (&'static Judgment, Vec<Value>);
 
 pub struct Cx {
-    pub(super) spent: u64,
+    pub(crate) spent: u64,
     /// The smaller of `next_poll` and `share_end`.
     check_at: u64,
     stack_floor: usize,

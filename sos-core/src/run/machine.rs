@@ -54,6 +54,13 @@ impl Machine {
         self.transitions_for(configuration, Want::All)
     }
 
+    /// The transitions that a search with about this much fuel finds, and whether more fuel might find more.
+    /// It is for callers that must not be held up by a configuration with endlessly many.
+    pub fn transitions_within(&mut self, configuration: &Value, fuel: u64) -> (Results<Transition>, bool) {
+        let transitions = self.transitions_for(configuration, Want::AllWithin(fuel));
+        (transitions, self.cx.is_partial())
+    }
+
     pub(super) fn transitions_for(&mut self, configuration: &Value, want: Want<'_>) -> Results<Transition> {
         let is_labelled = self.semantics.label().is_some();
         self.step(configuration, Recording::Off, want).filter_map(|solved| transition(solved.result, is_labelled))
@@ -119,6 +126,16 @@ impl Machine {
     /// Why a configuration has no transition.
     pub fn why_not(&mut self, configuration: &Value) -> Option<Failure> {
         self.cx.explain(self.semantics.step?, std::slice::from_ref(configuration))
+    }
+
+    /// The fuel that all calls have used.
+    pub fn fuel_spent(&self) -> u64 {
+        self.cx.spent
+    }
+
+    /// Whether any call has left a value to the environment, and so tried only the integers that were set.
+    pub fn has_drawn_values(&self) -> bool {
+        self.cx.asked_for_input
     }
 
     /// Replaces the integers that are tried where a rule leaves a value to the environment.

@@ -1,7 +1,9 @@
 //! Merges equivalent states.
 
+use sos_core::{Limit, Meter};
+
 use super::graph::{Graph, NONE, Rows, State, Transition};
-use super::meter::{Budget, Limit, Meter};
+use super::pace::Pace;
 use super::refine::{coarsest, silent_components};
 use super::{Bisimilarity, Label, Lts};
 
@@ -26,14 +28,14 @@ impl Lts {
     ///
     /// ```
     /// use sos_reason::lts::{Bisimilarity, Lts};
-    /// # use sos_reason::lts::Budget;
+    /// # use sos_core::{Limits, Meter};
     ///
     /// let lts = Lts::from_aut("des (0,2,2)\n(0,a,1)\n(1,tau,0)")?;
-    /// assert_eq!(lts.minimise(Bisimilarity::Weak, &mut Budget::default())?.lts.state_count(), 1);
+    /// assert_eq!(lts.minimise(Bisimilarity::Weak, &mut Meter::new(&Limits::default()))?.lts.state_count(), 1);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn minimise(&self, kind: Bisimilarity, budget: &mut Budget) -> Result<Quotient, Limit> {
-        let Reduction { graph: reduced, mut class_of } = Reduction::new(&self.graph, kind, &mut Meter::new(budget))?;
+    pub fn minimise(&self, kind: Bisimilarity, meter: &mut Meter) -> Result<Quotient, Limit> {
+        let Reduction { graph: reduced, mut class_of } = Reduction::new(&self.graph, kind, &mut Pace::new(meter))?;
         let old_class_of = class_of.clone();
         let representatives = renumber(&mut class_of, reduced.len());
         let mut renamed = vec![NONE; reduced.len()];
@@ -60,17 +62,17 @@ pub(super) struct Reduction {
 }
 
 impl Reduction {
-    pub fn new(graph: &Graph, kind: Bisimilarity, meter: &mut Meter) -> Result<Self, Limit> {
+    pub fn new(graph: &Graph, kind: Bisimilarity, pace: &mut Pace) -> Result<Self, Limit> {
         if kind == Bisimilarity::Strong || !graph.has_silent() {
-            return Self::refined(graph, Bisimilarity::Strong, meter);
+            return Self::refined(graph, Bisimilarity::Strong, pace);
         }
         let (components, count) = silent_components(graph);
         let acyclic = Self::merged(graph, components, count);
-        meter.spend(graph.items().len())?;
+        pace.spend(graph.items().len())?;
         // Branching bisimilarity is cheaper and finer than weak, and often leaves it nothing to do.
-        let branching = acyclic.then(Bisimilarity::Branching, meter)?;
+        let branching = acyclic.then(Bisimilarity::Branching, pace)?;
         match kind == Bisimilarity::Weak && branching.graph.has_silent() {
-            true => branching.then(Bisimilarity::Weak, meter),
+            true => branching.then(Bisimilarity::Weak, pace),
             false => Ok(branching),
         }
     }
@@ -79,14 +81,14 @@ impl Reduction {
         self.class_of[state as usize]
     }
 
-    fn then(mut self, kind: Bisimilarity, meter: &mut Meter) -> Result<Self, Limit> {
-        let next = Self::refined(&self.graph, kind, meter)?;
+    fn then(mut self, kind: Bisimilarity, pace: &mut Pace) -> Result<Self, Limit> {
+        let next = Self::refined(&self.graph, kind, pace)?;
         self.class_of.iter_mut().for_each(|class| *class = next.class(*class));
         Ok(Reduction { graph: next.graph, class_of: self.class_of })
     }
 
-    fn refined(graph: &Graph, kind: Bisimilarity, meter: &mut Meter) -> Result<Self, Limit> {
-        let partition = coarsest(graph, kind, meter)?;
+    fn refined(graph: &Graph, kind: Bisimilarity, pace: &mut Pace) -> Result<Self, Limit> {
+        let partition = coarsest(graph, kind, pace)?;
         let (count, mut class_of) = (partition.len(), partition.into_blocks());
         let firsts = renumber(&mut class_of, count);
         if kind == Bisimilarity::Weak {

@@ -177,6 +177,11 @@ impl LtsBuilder {
         self.alphabet.add_visible(text)
     }
 
+    /// Whether a visible action with this text has a label yet.
+    pub(crate) fn has_label(&self, text: &str) -> bool {
+        self.alphabet.find(&Action::visible(text)).is_some()
+    }
+
     /// Adds a transition, whose label must come from this builder.
     pub fn transition(&mut self, source: State, label: Label, target: State) -> &mut Self {
         assert!((label.0 as usize) < self.alphabet.actions().len(), "the label belongs to another system");
@@ -214,7 +219,7 @@ impl LtsBuilder {
         self
     }
 
-    fn mention(&mut self, state: State) {
+    pub(crate) fn mention(&mut self, state: State) {
         if state as usize >= self.finals.len() {
             assert!((state as usize) < Lts::CAPACITY, "too many states");
             self.finals.resize(state as usize + 1, false);

@@ -8,7 +8,7 @@ use sos_reason::lts::{
 };
 
 use crate::naive::{Model, is_trace, models};
-use crate::{budget, holds, seeded, system};
+use crate::{holds, meter, seeded, system};
 
 /// The evidence as a formula that holds on the left, after a round trip through its text.
 fn as_formula(difference: &Difference, kind: Equivalence) -> Formula {
@@ -51,9 +51,9 @@ fn sparse_masks() -> impl Strategy<Value = u32> {
 
 fn check_evidence(model: &Model, kind: Equivalence, related: &BTreeSet<(State, State)>, s: State, t: State) {
     let (left, right) = (model.lts(s), model.lts(t));
-    let verdict = compare(&left, &right, kind, &mut budget());
+    let verdict = compare(&left, &right, kind, &mut meter());
     assert_eq!(decided(&verdict), Some(related.contains(&(s, t))), "{kind} {s} {t}");
-    assert_eq!(decided(&verdict), equivalent(&left, &right, kind, &mut budget()).unwrap());
+    assert_eq!(decided(&verdict), equivalent(&left, &right, kind, &mut meter()).unwrap());
     match verdict {
         Verdict::Different(difference) => {
             let formula = as_formula(&difference.unwrap(), kind);
@@ -94,12 +94,12 @@ proptest! {
     fn classes_are_those_of_the_definition(model in models()) {
         for &kind in Bisimilarity::ALL {
             let (lts, related) = (model.lts(0), model.equivalent_pairs(kind.into()));
-            let quotient = lts.minimise(kind, &mut budget()).unwrap();
+            let quotient = lts.minimise(kind, &mut meter()).unwrap();
             for (s, t) in lts.states().flat_map(|s| lts.states().map(move |t| (s, t))) {
                 let merged = quotient.class_of[s as usize] == quotient.class_of[t as usize];
                 prop_assert_eq!(merged, related.contains(&(s, t)), "{} {} {}", kind, s, t);
             }
-            prop_assert_eq!(equivalent(&lts, &quotient.lts, kind.into(), &mut budget()), Ok(Some(true)));
+            prop_assert_eq!(equivalent(&lts, &quotient.lts, kind.into(), &mut meter()), Ok(Some(true)));
         }
     }
 
@@ -117,7 +117,7 @@ proptest! {
         for &kind in Equivalence::ALL {
             let related = model.equivalent_pairs(kind);
             for (s, t) in (1..model.size).map(|t| (t / 3, t)) {
-                let verdict = compare_states(&part, s, t, kind, &mut budget());
+                let verdict = compare_states(&part, s, t, kind, &mut meter());
                 prop_assert_ne!(decided(&verdict), Some(!related.contains(&(s, t))), "{} {} {}", kind, s, t);
                 if let Verdict::Different(difference) = verdict {
                     let formula = as_formula(&difference.unwrap(), kind);
@@ -132,11 +132,11 @@ proptest! {
         let (whole, part) = (model.lts(0), cut(&model, open, dropped, 0));
         for &kind in Equivalence::ALL {
             for (s, t) in (1..model.size).map(|t| (t / 3, t)) {
-                let Verdict::Different(difference) = compare_states(&whole, s, t, kind, &mut budget()) else { continue };
+                let Verdict::Different(difference) = compare_states(&whole, s, t, kind, &mut meter()) else { continue };
                 let formula = as_formula(&difference.unwrap(), kind);
                 if holds(&formula, &part, s).is_some() && holds(&formula, &part, t).is_some() {
                     let (left, right) = (cut(&model, open, dropped, s), cut(&model, open, dropped, t));
-                    prop_assert_eq!(equivalent(&left, &right, kind, &mut budget()), Ok(Some(false)), "{} {}", kind, formula);
+                    prop_assert_eq!(equivalent(&left, &right, kind, &mut meter()), Ok(Some(false)), "{} {}", kind, formula);
                 }
             }
         }
@@ -147,7 +147,7 @@ proptest! {
         let part = cut(&model, open, dropped, 0);
         for &kind in Bisimilarity::ALL {
             let related = model.equivalent_pairs(kind.into());
-            let quotient = part.minimise(kind, &mut budget()).unwrap();
+            let quotient = part.minimise(kind, &mut meter()).unwrap();
             prop_assert_eq!(quotient.lts.is_complete(), part.is_complete());
             for (state, &class) in part.states().zip(&quotient.class_of) {
                 prop_assert!(related.contains(&(state, quotient.representatives[class as usize])));
@@ -157,7 +157,7 @@ proptest! {
 }
 
 fn evidence(left: &str, right: &str, kind: Equivalence) -> String {
-    match compare(&system(left), &system(right), kind, &mut budget()) {
+    match compare(&system(left), &system(right), kind, &mut meter()) {
         Verdict::Different(difference) => difference.unwrap().to_string(),
         Verdict::Equivalent(_) => "equivalent".to_owned(),
         Verdict::Unknown(_) => "unknown".to_owned(),
@@ -185,8 +185,8 @@ fn textbook_pairs_get_short_evidence() {
 fn systems_that_agree_as_far_as_they_are_known_are_unknown() {
     let (part, _) = system("0 a 1, 1 a 2, 2 b 3").truncated(2);
     for &kind in Equivalence::ALL {
-        assert!(matches!(compare(&part, &part, kind, &mut budget()), Verdict::Unknown(None)));
-        assert!(matches!(compare(&part, &system("0 a 0"), kind, &mut budget()), Verdict::Unknown(None)));
+        assert!(matches!(compare(&part, &part, kind, &mut meter()), Verdict::Unknown(None)));
+        assert!(matches!(compare(&part, &system("0 a 0"), kind, &mut meter()), Verdict::Unknown(None)));
     }
 }
 
@@ -198,6 +198,6 @@ fn the_nearest_deadlock_is_reported_and_final_states_are_not_deadlocks() {
     let path = lts.path_to_deadlock().unwrap();
     let shown: Vec<_> = path.iter().map(|step| format!("{} {}", lts.action(step.label), step.target)).collect();
     assert_eq!(shown, ["a 1", "b 3"]);
-    assert_eq!(lts.minimise(Bisimilarity::Strong, &mut budget()).unwrap().lts.deadlocks().count(), 1);
+    assert_eq!(lts.minimise(Bisimilarity::Strong, &mut meter()).unwrap().lts.deadlocks().count(), 1);
     assert_eq!(lts.truncated(3).0.path_to_deadlock(), None);
 }

@@ -5,12 +5,13 @@
 //! `<<tau>>(F and <a>G)`, where `<tau>G` must also allow staying put: equivalent states agree on formulas of that shape.
 
 use rustc_hash::FxHashMap;
+use sos_core::Limit;
 
 use super::moves::{Move, MoveFinder, Moves};
 use crate::lts::formula::{Checker, Formulas, Modality, Part, Truth};
 use crate::lts::graph::{Graph, State};
 use crate::lts::label::Alphabet;
-use crate::lts::meter::{Limit, Meter};
+use crate::lts::pace::Pace;
 use crate::lts::refine::Partition;
 use crate::lts::{Action, Bisimilarity, Formula, Label};
 
@@ -45,12 +46,12 @@ pub(super) fn formula(
     logic: Bisimilarity,
     apartness: &dyn Apartness,
     pair: [State; 2],
-    meter: &mut Meter,
+    pace: &mut Pace,
 ) -> Result<Formula, Limit> {
     let (finder, checker) = (MoveFinder::new(graph, logic), Checker::new(graph, alphabet));
     let (formulas, solved) = Default::default();
     let mut explainer = Explainer { alphabet, logic, apartness, finder, checker, formulas, solved };
-    let root = explainer.solve(Goal { pair, depth: apartness.depth(pair[0], pair[1]).expect("they differ") }, meter)?;
+    let root = explainer.solve(Goal { pair, depth: apartness.depth(pair[0], pair[1]).expect("they differ") }, pace)?;
     Ok(explainer.formulas.finish(root))
 }
 
@@ -91,8 +92,8 @@ struct Explainer<'a> {
 }
 
 impl Explainer<'_> {
-    fn solve(&mut self, goal: Goal, meter: &mut Meter) -> Result<Part, Limit> {
-        let mut plans = vec![self.plan(goal, meter)?];
+    fn solve(&mut self, goal: Goal, pace: &mut Pace) -> Result<Part, Limit> {
+        let mut plans = vec![self.plan(goal, pace)?];
         while let Some(mut plan) = plans.pop() {
             let Some(next) = plan.pending.last().map(|refutation| refutation.goal) else {
                 let (key, part) = (self.key(plan.goal), self.assemble(plan));
@@ -100,10 +101,10 @@ impl Explainer<'_> {
                 continue;
             };
             if let Some(&conjunct) = self.solved.get(&self.key(next)) {
-                self.add_conjunct(&mut plan, conjunct, meter)?;
+                self.add_conjunct(&mut plan, conjunct, pace)?;
                 plans.push(plan);
             } else {
-                plans.extend([plan, self.plan(next, meter)?]);
+                plans.extend([plan, self.plan(next, pace)?]);
             }
         }
         Ok(self.solved[&self.key(goal)])
@@ -114,11 +115,11 @@ impl Explainer<'_> {
     }
 
     /// Chooses the winning move with the fewest answers.
-    fn plan(&mut self, goal: Goal, meter: &mut Meter) -> Result<Plan, Limit> {
+    fn plan(&mut self, goal: Goal, pace: &mut Pace) -> Result<Plan, Limit> {
         let apartness = self.apartness;
         let looks = |step: &Move| (step.label, step.places.map(|state| apartness.class(state, goal.depth - 1)));
         let mut distinct = |state| -> Result<Moves, Limit> {
-            let mut moves = self.finder.moves(state, meter)?;
+            let mut moves = self.finder.moves(state, pace)?;
             moves.all.sort_by_key(looks);
             moves.all.dedup_by_key(|step| looks(step));
             Ok(moves)
@@ -131,7 +132,7 @@ impl Explainer<'_> {
         hopeful.retain(|(_, step, answers)| answers.binary_search_by_key(&looks(step), looks).is_err());
         hopeful.sort_by_key(|(_, _, answers)| answers.len());
         for (negated, step, answers) in hopeful {
-            meter.spend(1 + answers.len())?;
+            pace.spend(1 + answers.len())?;
             let refutations = answers.iter().map(|answer| self.refute(step, answer, goal.depth));
             if let Some(mut pending) = refutations.collect::<Option<Vec<_>>>() {
                 pending.shrink_to_fit();
@@ -153,19 +154,19 @@ impl Explainer<'_> {
     }
 
     /// Settles the last pending answer, and drops the others that its conjunct rules out.
-    fn add_conjunct(&mut self, plan: &mut Plan, conjunct: Part, meter: &mut Meter) -> Result<(), Limit> {
+    fn add_conjunct(&mut self, plan: &mut Plan, conjunct: Part, pace: &mut Pace) -> Result<(), Limit> {
         let Some(Refutation { place, goal, .. }) = plan.pending.pop() else { return Ok(()) };
         plan.conjuncts[place].push(conjunct);
         let before = plan.pending.len();
         if before == 0 || plan.checks_in_vain == CHECKS_IN_VAIN {
             return Ok(());
         }
-        meter.spend(before)?;
+        pace.spend(before)?;
         let class = |state| self.apartness.class(state, goal.depth);
         plan.pending.retain(|other| class(other.answer.places[place]) != class(goal.pair[1]));
         if goal.depth <= CHECKED_DEPTH {
             let states: Vec<State> = plan.pending.iter().map(|other| other.answer.places[place]).collect();
-            let mut truths = self.checker.check(self.formulas.nodes(), conjunct, &states, meter)?.into_iter();
+            let mut truths = self.checker.check(self.formulas.nodes(), conjunct, &states, pace)?.into_iter();
             plan.pending.retain(|_| truths.next() != Some(Truth::False));
         }
         plan.checks_in_vain += u32::from(plan.pending.len() == before);

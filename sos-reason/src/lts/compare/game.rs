@@ -4,12 +4,13 @@
 //! pairs of states, nearest first. A pair is won by a known move whose answers are all known, and all lead to won pairs.
 
 use rustc_hash::FxHashMap;
+use sos_core::Limit;
 
 use super::explain::Apartness;
 use super::moves::{Move, MoveFinder};
 use crate::lts::Bisimilarity;
 use crate::lts::graph::{Graph, NONE, State};
-use crate::lts::meter::{Limit, Meter};
+use crate::lts::pace::Pace;
 
 pub(super) struct Game {
     pub logic: Bisimilarity,
@@ -47,21 +48,16 @@ fn ordered(s: State, t: State) -> [State; 2] {
 
 impl Game {
     /// The game as it stands when the pair is won, if it can be.
-    pub fn win(
-        graph: &Graph,
-        logic: Bisimilarity,
-        [s, t]: [State; 2],
-        meter: &mut Meter,
-    ) -> Result<Option<Game>, Limit> {
+    pub fn win(graph: &Graph, logic: Bisimilarity, [s, t]: [State; 2], pace: &mut Pace) -> Result<Option<Game>, Limit> {
         let (pairs, challenges, answers, watches) = Default::default();
         let mut game = Game { logic, numbers: FxHashMap::default(), pairs, challenges, answers, watches };
         let mut finder = MoveFinder::new(graph, logic);
-        let mut next = if s == t { return Ok(None) } else { game.number(s, t) };
+        let mut next = game.number(s, t);
         while game.pairs[0].depth.is_none() {
             if next as usize == game.pairs.len() {
                 return Ok(None);
             }
-            game.expand(next, &mut finder, meter)?;
+            game.expand(next, &mut finder, pace)?;
             next += 1;
         }
         Ok(Some(game))
@@ -74,9 +70,9 @@ impl Game {
         })
     }
 
-    fn expand(&mut self, pair: u32, finder: &mut MoveFinder, meter: &mut Meter) -> Result<(), Limit> {
+    fn expand(&mut self, pair: u32, finder: &mut MoveFinder, pace: &mut Pace) -> Result<(), Limit> {
         let [s, t] = self.pairs[pair as usize].states;
-        let (left, right) = (finder.moves(s, meter)?, finder.moves(t, meter)?);
+        let (left, right) = (finder.moves(s, pace)?, finder.moves(t, pace)?);
         let mut hopeful: Vec<(&Move, &[Move])> = [(&left, &right), (&right, &left)]
             .into_iter()
             .flat_map(|(mine, theirs)| mine.all.iter().filter_map(|step| Some((step, theirs.answers(step.label)?))))
@@ -87,7 +83,7 @@ impl Game {
             if self.pairs[pair as usize].depth.is_some() {
                 break;
             }
-            meter.spend(4 * answers.len())?;
+            pace.spend(4 * answers.len())?;
             self.challenge(pair, step, answers);
         }
         Ok(())

@@ -8,12 +8,14 @@ mod traces;
 
 use std::fmt;
 
+use sos_core::{Limit, Meter};
+
 pub use relation::{Group, Relation};
 
 use super::formula::{Formulas, Modality, Truth};
 use super::graph::{Graph, State, Transition};
-use super::meter::{Budget, Limit, Meter};
 use super::minimise::Reduction;
+use super::pace::Pace;
 use super::{Action, Bisimilarity, Equivalence, Formula, Label, Lts, refine};
 use game::Game;
 use traces::Traces;
@@ -43,7 +45,7 @@ pub enum Side {
 pub enum Difference {
     /// A formula that holds on the left and not on the right, and on which equivalent states always agree.
     Formula(Formula),
-    /// A shortest sequence of actions that only one side can do.
+    /// A sequence of actions that only one side can do; a shortest one, unless open states hide that.
     Trace {
         /// The actions; for weak traces, the visible ones.
         actions: Vec<Action>,
@@ -76,22 +78,29 @@ impl fmt::Display for Difference {
 }
 
 /// Compares the initial states of two systems, and gives the evidence.
-pub fn compare(left: &Lts, right: &Lts, kind: Equivalence, budget: &mut Budget) -> Verdict {
+pub fn compare(left: &Lts, right: &Lts, kind: Equivalence, meter: &mut Meter) -> Verdict {
     let (both, offset) = (left.beside(right), left.state_count() as State);
     let question = Question { lts: &both, pair: [left.initial(), right.initial() + offset], kind };
-    question.answer(offset, &mut Meter::new(budget))
+    question.answer(offset, &mut Pace::new(meter))
 }
 
 /// Compares two states of one system. Where both come to the same open state, they are known to go on alike.
-pub fn compare_states(lts: &Lts, left: State, right: State, kind: Equivalence, budget: &mut Budget) -> Verdict {
-    Question { lts, pair: [left, right], kind }.answer(0, &mut Meter::new(budget))
+pub fn compare_states(lts: &Lts, left: State, right: State, kind: Equivalence, meter: &mut Meter) -> Verdict {
+    Question { lts, pair: [left, right], kind }.answer(0, &mut Pace::new(meter))
+}
+
+/// Like [`compare_states`], but gives up with [`Limit::Fuel`] if the verdict takes more than so much work.
+pub(crate) fn compare_briefly(lts: &Lts, pair: [State; 2], kind: Equivalence, work: u64, meter: &mut Meter) -> Verdict {
+    let mut pace = Pace::new(meter);
+    pace.allowance = work;
+    Question { lts, pair, kind }.answer(0, &mut pace)
 }
 
 /// The verdict of [`compare`] without the cost of evidence; `None` if it depends on what open states do not list.
-pub fn equivalent(left: &Lts, right: &Lts, kind: Equivalence, budget: &mut Budget) -> Result<Option<bool>, Limit> {
+pub fn equivalent(left: &Lts, right: &Lts, kind: Equivalence, meter: &mut Meter) -> Result<Option<bool>, Limit> {
     let (both, offset) = (left.beside(right), left.state_count() as State);
     let question = Question { lts: &both, pair: [left.initial(), right.initial() + offset], kind };
-    Ok(match question.decide(&mut Meter::new(budget))? {
+    Ok(match question.decide(&mut Pace::new(meter))? {
         Decision::Alike(..) => Some(true),
         Decision::Apart(_) => Some(false),
         Decision::Open => None,
@@ -119,12 +128,14 @@ enum Reason {
 }
 
 impl Question<'_> {
-    fn answer(&self, right_offset: State, meter: &mut Meter) -> Verdict {
-        match self.decide(meter) {
+    fn answer(&self, right_offset: State, pace: &mut Pace) -> Verdict {
+        let decision = self.decide(pace);
+        pace.allowance = u64::MAX;
+        match decision {
             Ok(Decision::Alike(reduction, traces)) => {
                 Verdict::Equivalent(Relation::new(&self.lts.graph, self.pair, right_offset, &reduction, traces))
             }
-            Ok(Decision::Apart(reason)) => Verdict::Different(self.difference(reason, meter)),
+            Ok(Decision::Apart(reason)) => Verdict::Different(self.difference(reason, pace)),
             Ok(Decision::Open) => Verdict::Unknown(None),
             Err(limit) => Verdict::Unknown(Some(limit)),
         }
@@ -143,69 +154,73 @@ impl Question<'_> {
         }
     }
 
-    fn decide(&self, meter: &mut Meter) -> Result<Decision, Limit> {
+    fn decide(&self, pace: &mut Pace) -> Result<Decision, Limit> {
         let bisimilarity = match self.kind {
             Equivalence::Strong | Equivalence::Trace => Bisimilarity::Strong,
             Equivalence::Branching | Equivalence::WeakTrace => Bisimilarity::Branching,
             Equivalence::Weak => Bisimilarity::Weak,
         };
-        let reduction = Reduction::new(&self.lts.graph, bisimilarity, meter)?;
-        let classes = self.classes(&reduction);
-        if classes[0] == classes[1] {
-            return Ok(Decision::Alike(reduction, None));
+        let is_cut_off = self.trace_modality().is_none() && !self.lts.is_complete();
+        if is_cut_off && let Some(decision) = self.play(bisimilarity, pace)? {
+            return Ok(decision);
         }
-        if let Some(modality) = self.trace_modality() {
-            return Ok(match traces::search(&reduction.graph, classes, modality, meter)? {
+        let reduction = Reduction::new(&self.lts.graph, bisimilarity, pace)?;
+        let classes = self.classes(&reduction);
+        Ok(match self.trace_modality() {
+            _ if classes[0] == classes[1] => Decision::Alike(reduction, None),
+            Some(modality) => match traces::search(&reduction.graph, classes, modality, pace)? {
                 traces::Outcome::Same(traces) => Decision::Alike(reduction, Some(traces)),
                 traces::Outcome::Only(labels, side) => Decision::Apart(Reason::Trace(labels, side)),
                 traces::Outcome::Open => Decision::Open,
-            });
-        }
-        if self.lts.is_complete() {
-            return Ok(Decision::Apart(Reason::Classes(reduction, bisimilarity)));
-        }
-        drop(reduction);
-        self.play(bisimilarity, meter)
+            },
+            None if is_cut_off => Decision::Open,
+            None => Decision::Apart(Reason::Classes(reduction, bisimilarity)),
+        })
     }
 
-    /// Looks for a difference that rests on no open state. To a formula all of those look the same.
-    fn play(&self, kind: Bisimilarity, meter: &mut Meter) -> Result<Decision, Limit> {
+    /// Looks for a difference that rests on no open state. To a formula all of those look the same, so they get one
+    /// mark. `None` if that makes the two states equivalent: only then can they be so with the marks kept apart.
+    fn play(&self, kind: Bisimilarity, pace: &mut Pace) -> Result<Option<Decision>, Limit> {
         let graph = Graph::from_fn(self.lts.state_count(), |state, row| {
             let steps = self.lts.graph.row(state).iter();
             row.extend(steps.map(|step| Transition { label: step.label.min(Label::OPEN), ..*step }));
         });
-        let reduction = Reduction::new(&graph, kind, meter)?;
+        let reduction = Reduction::new(&graph, kind, pace)?;
+        let classes = self.classes(&reduction);
+        if classes[0] == classes[1] {
+            return Ok(None);
+        }
         for &logic in logics(kind) {
-            if let Some(game) = Game::win(&reduction.graph, logic, self.classes(&reduction), meter)? {
-                return Ok(Decision::Apart(Reason::Won(reduction, game)));
+            if let Some(game) = Game::win(&reduction.graph, logic, classes, pace)? {
+                return Ok(Some(Decision::Apart(Reason::Won(reduction, game))));
             }
         }
-        Ok(Decision::Open)
+        Ok(Some(Decision::Open))
     }
 
-    fn difference(&self, reason: Reason, meter: &mut Meter) -> Result<Difference, Limit> {
+    fn difference(&self, reason: Reason, pace: &mut Pace) -> Result<Difference, Limit> {
         let alphabet = &self.lts.alphabet;
         let formula = match reason {
-            Reason::Classes(reduction, kind) => self.shallowest(&reduction, kind, meter)?,
+            Reason::Classes(reduction, kind) => self.shallowest(&reduction, kind, pace)?,
             Reason::Won(reduction, game) => {
-                explain::formula(&reduction.graph, alphabet, game.logic, &game, self.classes(&reduction), meter)?
+                explain::formula(&reduction.graph, alphabet, game.logic, &game, self.classes(&reduction), pace)?
             }
             Reason::Trace(labels, side) => {
                 let actions: Vec<Action> = labels.iter().map(|&label| alphabet.action(label).clone()).collect();
-                self.confirm(&self.trace_formula(&actions, side), meter)?;
+                self.confirm(&self.trace_formula(&actions, side), pace)?;
                 return Ok(Difference::Trace { actions, side });
             }
         };
-        self.confirm(&formula, meter)?;
+        self.confirm(&formula, pace)?;
         Ok(Difference::Formula(formula))
     }
 
-    fn shallowest(&self, reduction: &Reduction, kind: Bisimilarity, meter: &mut Meter) -> Result<Formula, Limit> {
+    fn shallowest(&self, reduction: &Reduction, kind: Bisimilarity, pace: &mut Pace) -> Result<Formula, Limit> {
         let pair = self.classes(reduction);
         for &logic in logics(kind) {
-            let partition = refine::by_depth(&reduction.graph, logic, pair, meter)?;
+            let partition = refine::by_depth(&reduction.graph, logic, pair, pace)?;
             if partition.parted_in(pair[0], pair[1]).is_some() {
-                return explain::formula(&reduction.graph, &self.lts.alphabet, logic, &partition, pair, meter);
+                return explain::formula(&reduction.graph, &self.lts.alphabet, logic, &partition, pair, pace);
             }
         }
         unreachable!("some formula tells any two classes apart")
@@ -219,8 +234,8 @@ impl Question<'_> {
     }
 
     /// Checks the evidence on the system as it was given, so that a fault in finding it cannot pass for an answer.
-    fn confirm(&self, formula: &Formula, meter: &mut Meter) -> Result<(), Limit> {
-        let truths = formula.truths(self.lts, &self.pair, meter)?;
+    fn confirm(&self, formula: &Formula, pace: &mut Pace) -> Result<(), Limit> {
+        let truths = formula.truths(self.lts, &self.pair, pace)?;
         assert_eq!(truths, [Truth::True, Truth::False], "a bug in sos: the evidence does not tell the sides apart");
         Ok(())
     }

@@ -1,7 +1,9 @@
 //! The moves of the bisimulation game: one side makes a move, and the other must answer it with the same label.
 
+use sos_core::Limit;
+
 use crate::lts::graph::{Graph, SilentClosure, State, Transition};
-use crate::lts::meter::{Limit, Meter};
+use crate::lts::pace::Pace;
 use crate::lts::{Bisimilarity, Label};
 
 /// An answer fails if either of its places is told apart from the same place of the move.
@@ -42,7 +44,7 @@ impl<'a> MoveFinder<'a> {
         MoveFinder { graph, logic, closure: SilentClosure::new(graph) }
     }
 
-    pub fn moves(&mut self, state: State, meter: &mut Meter) -> Result<Moves, Limit> {
+    pub fn moves(&mut self, state: State, pace: &mut Pace) -> Result<Moves, Limit> {
         let mut sources = vec![state];
         if self.logic != Bisimilarity::Strong {
             self.closure.close(self.graph, &mut sources);
@@ -55,20 +57,20 @@ impl<'a> MoveFinder<'a> {
             let steps = self.graph.known(source).iter().chain(&stay);
             moves.all.extend(steps.map(|step| Move { label: step.label, places: [before, step.target] }));
         }
-        meter.spend(1 + moves.all.len())?;
+        pace.spend(1 + moves.all.len())?;
         moves.all.sort_unstable();
         if self.logic == Bisimilarity::Weak {
-            self.go_on_silently(&mut moves, meter)?;
+            self.go_on_silently(&mut moves, pace)?;
         }
         Ok(moves)
     }
 
-    fn go_on_silently(&mut self, moves: &mut Moves, meter: &mut Meter) -> Result<(), Limit> {
+    fn go_on_silently(&mut self, moves: &mut Moves, pace: &mut Pace) -> Result<(), Limit> {
         for same_label in std::mem::take(&mut moves.all).chunk_by(|a, b| a.label == b.label) {
             let label = same_label[0].label;
             let mut targets = same_label.iter().map(|step| step.places[1]).collect();
             self.closure.close(self.graph, &mut targets);
-            meter.spend(targets.len())?;
+            pace.spend(targets.len())?;
             moves.open_labels.extend(self.any_open(&targets).then_some(label));
             moves.all.extend(targets.into_iter().map(|target| Move { label, places: [0, target] }));
         }

@@ -1,13 +1,14 @@
 //! Trace equivalence: follows both sides at once, each as the set of states that it may be in, shortest traces first.
 
 use rustc_hash::FxHashSet;
+use sos_core::Limit;
 
 use super::Side;
 use crate::lts::Label;
 use crate::lts::formula::Modality;
 use crate::lts::graph::{Graph, NONE, SilentClosure, State, Transition};
 use crate::lts::interner::Interner;
-use crate::lts::meter::{Limit, Meter};
+use crate::lts::pace::Pace;
 
 /// A member of every set that an open state was left on the way to: it stands for the states that are not known.
 const UNLISTED: State = NONE;
@@ -25,7 +26,7 @@ pub(super) struct Traces {
     pub pairs: Vec<[u32; 2]>,
 }
 
-pub(super) fn search(graph: &Graph, pair: [State; 2], modality: Modality, meter: &mut Meter) -> Result<Outcome, Limit> {
+pub(super) fn search(graph: &Graph, pair: [State; 2], modality: Modality, pace: &mut Pace) -> Result<Outcome, Limit> {
     let mut search = Search {
         graph,
         closure: (modality == Modality::Weak).then(|| SilentClosure::new(graph)),
@@ -40,7 +41,7 @@ pub(super) fn search(graph: &Graph, pair: [State; 2], modality: Modality, meter:
         if sets[0] != sets[1] || search.traces.sets.get(sets[0]).last() == Some(&UNLISTED) {
             let fronts = sets.map(|set| search.front(set));
             met_open |= fronts[0].open || fronts[1].open;
-            if let Some((label, side)) = search.expand(next, &fronts, meter)? {
+            if let Some((label, side)) = search.expand(next, &fronts, pace)? {
                 return Ok(Outcome::Only(search.trace(next, label), side));
             }
         }
@@ -118,8 +119,8 @@ impl Search<'_> {
     }
 
     /// Visits what follows a pair, unless there is a label that just one side can do.
-    fn expand(&mut self, pair: u32, fronts: &[Front; 2], meter: &mut Meter) -> Result<Option<(Label, Side)>, Limit> {
-        meter.spend(1 + fronts[0].steps.len() + fronts[1].steps.len())?;
+    fn expand(&mut self, pair: u32, fronts: &[Front; 2], pace: &mut Pace) -> Result<Option<(Label, Side)>, Limit> {
+        pace.spend(1 + fronts[0].steps.len() + fronts[1].steps.len())?;
         if fronts[0].open && fronts[1].open {
             return Ok(None);
         }
@@ -135,7 +136,7 @@ impl Search<'_> {
                 (true, _) if !fronts[0].open => return Ok(Some((label, Side::Right))),
                 (false, false) => {
                     let sets = [self.set(left, fronts[0].open), self.set(right, fronts[1].open)];
-                    meter.spend(sets.iter().map(|&set| self.traces.sets.get(set).len()).sum())?;
+                    pace.spend(sets.iter().map(|&set| self.traces.sets.get(set).len()).sum())?;
                     self.visit(sets, (pair, label));
                 }
                 _ => {}

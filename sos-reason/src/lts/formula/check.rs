@@ -6,11 +6,12 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use sos_core::Limit;
 
 use super::{Modality, Node, Part};
 use crate::lts::graph::{Graph, Rows, SilentClosure, State};
 use crate::lts::label::Alphabet;
-use crate::lts::meter::{Limit, Meter};
+use crate::lts::pace::Pace;
 use crate::lts::{Action, Label};
 
 /// Ordered so that `and` is the minimum and `or` the maximum.
@@ -74,7 +75,7 @@ impl<'a> Checker<'a> {
         nodes: &[Node],
         root: Part,
         states: &[State],
-        meter: &mut Meter,
+        pace: &mut Pace,
     ) -> Result<Vec<Truth>, Limit> {
         let (mut wanted, mut needs) = (BTreeMap::from([(root.index(), states.to_vec())]), Vec::new());
         while let Some((index, mut here)) = wanted.pop_last() {
@@ -82,7 +83,7 @@ impl<'a> Checker<'a> {
             here.dedup();
             let next = self.next_states(&nodes[index], here.clone());
             for part in nodes[index].parts() {
-                meter.spend(here.len() + next.len())?;
+                pace.spend(here.len() + next.len())?;
                 wanted.entry(part.index()).or_default().extend(&next);
             }
             needs.push((index, here));
@@ -90,7 +91,7 @@ impl<'a> Checker<'a> {
         let mut tables = Tables::default();
         while let Some((index, here)) = needs.pop() {
             let table = self.decide(&nodes[index], here, &tables);
-            meter.spend(table.states.len() * (1 + nodes[index].parts().len()))?;
+            pace.spend(table.states.len() * (1 + nodes[index].parts().len()))?;
             tables.insert(index, table);
         }
         Ok(states.iter().map(|&state| lookup(&tables, root, state)).collect())

@@ -7,10 +7,11 @@ mod print;
 use std::str::FromStr;
 
 use rustc_hash::FxHashMap;
+use sos_core::{Limit, Meter};
 
 pub(super) use check::{Checker, Truth};
 
-use super::meter::{Budget, Limit, Meter};
+use super::pace::Pace;
 use super::{Action, Lts, ReadError, State};
 
 /// A Hennessy-Milner formula. Equal parts are stored once, and printed once if they are large.
@@ -28,11 +29,11 @@ use super::{Action, Lts, ReadError, State};
 ///
 /// ```
 /// use sos_reason::lts::{Formula, Lts};
-/// # use sos_reason::lts::Budget;
+/// # use sos_core::{Limits, Meter};
 ///
 /// let lts = Lts::from_aut("des (0,2,3)\n(0,tau,1)\n(1,\"put(1)\",2)")?;
 /// let formula: Formula = "<<put(1)>>tt and not <put(1)>tt".parse()?;
-/// assert_eq!(formula.holds(&lts, lts.initial(), &mut Budget::default())?, Some(true));
+/// assert_eq!(formula.holds(&lts, lts.initial(), &mut Meter::new(&Limits::default()))?, Some(true));
 /// assert_eq!(formula.to_string(), "<<put(1)>>tt and [put(1)]ff");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -45,8 +46,8 @@ pub struct Formula {
 
 impl Formula {
     /// Whether the formula holds in a state; `None` if that depends on transitions that open states do not list.
-    pub fn holds(&self, lts: &Lts, state: State, budget: &mut Budget) -> Result<Option<bool>, Limit> {
-        Ok(match self.truths(lts, &[state], &mut Meter::new(budget))?[0] {
+    pub fn holds(&self, lts: &Lts, state: State, meter: &mut Meter) -> Result<Option<bool>, Limit> {
+        Ok(match self.truths(lts, &[state], &mut Pace::new(meter))?[0] {
             Truth::False => Some(false),
             Truth::Unknown => None,
             Truth::True => Some(true),
@@ -63,8 +64,8 @@ impl Formula {
         depths[self.root.index()]
     }
 
-    pub(super) fn truths(&self, lts: &Lts, states: &[State], meter: &mut Meter) -> Result<Vec<Truth>, Limit> {
-        Checker::new(&lts.graph, &lts.alphabet).check(&self.nodes, self.root, states, meter)
+    pub(super) fn truths(&self, lts: &Lts, states: &[State], pace: &mut Pace) -> Result<Vec<Truth>, Limit> {
+        Checker::new(&lts.graph, &lts.alphabet).check(&self.nodes, self.root, states, pace)
     }
 }
 

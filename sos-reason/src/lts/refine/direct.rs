@@ -4,11 +4,13 @@
 //! that the target can do. A state that offers nothing beyond such a target joins the target's group. So a signature
 //! is never longer than the state's list of transitions, however long the silent paths are.
 
+use sos_core::Limit;
+
 use super::{Dirty, Partition, Signatures};
 use crate::lts::Label;
 use crate::lts::graph::{Graph, Rows, State};
 use crate::lts::interner::Interner;
-use crate::lts::meter::{Limit, Meter};
+use crate::lts::pace::Pace;
 
 /// In place of a label: a silent transition to a clean state of the same block. Group g is `INSIDE + 1 + g`.
 const INSIDE: u64 = (u32::MAX as u64) << 32;
@@ -87,11 +89,11 @@ impl Signatures for Direct<'_> {
         dirty: &Dirty,
         partition: &Partition,
         grouped: &mut Vec<(State, u32)>,
-        meter: &mut Meter,
+        pace: &mut Pace,
     ) -> Result<(), Limit> {
         self.signatures.clear();
         for &state in dirty.states.iter().filter(|&&state| !partition.is_alone(state)) {
-            meter.spend(self.graph.row(state).len())?;
+            pace.spend(self.graph.row(state).len())?;
             grouped.push((state, self.sign(state, dirty, partition)));
         }
         Ok(())

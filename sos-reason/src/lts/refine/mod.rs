@@ -15,19 +15,21 @@ mod sets;
 pub(super) use cycles::silent_components;
 pub(super) use partition::Partition;
 
+use sos_core::Limit;
+
 use super::graph::{Graph, State};
 use super::kind::Bisimilarity;
-use super::meter::{Limit, Meter};
+use super::pace::Pace;
 use direct::Direct;
 use postponed::Postponed;
 use saturated::Saturated;
 
 /// The coarsest bisimulation. Unless it is the strong one, silent transitions must lead to lower numbers.
-pub(super) fn coarsest(graph: &Graph, kind: Bisimilarity, meter: &mut Meter) -> Result<Partition, Limit> {
+pub(super) fn coarsest(graph: &Graph, kind: Bisimilarity, pace: &mut Pace) -> Result<Partition, Limit> {
     match kind {
-        Bisimilarity::Strong => refine(graph, Direct::strong(graph), None, meter),
-        Bisimilarity::Branching => refine(graph, Direct::branching(graph), None, meter),
-        Bisimilarity::Weak => refine(graph, Saturated::weak(graph), None, meter),
+        Bisimilarity::Strong => refine(graph, Direct::strong(graph), None, pace),
+        Bisimilarity::Branching => refine(graph, Direct::branching(graph), None, pace),
+        Bisimilarity::Weak => refine(graph, Saturated::weak(graph), None, pace),
     }
 }
 
@@ -37,12 +39,12 @@ pub(super) fn by_depth(
     graph: &Graph,
     kind: Bisimilarity,
     pair: [State; 2],
-    meter: &mut Meter,
+    pace: &mut Pace,
 ) -> Result<Partition, Limit> {
     match kind {
-        Bisimilarity::Strong => refine(graph, Direct::strong(graph), Some(pair), meter),
-        Bisimilarity::Branching => refine(graph, Saturated::branching(graph), Some(pair), meter),
-        Bisimilarity::Weak => refine(graph, Saturated::weak(graph), Some(pair), meter),
+        Bisimilarity::Strong => refine(graph, Direct::strong(graph), Some(pair), pace),
+        Bisimilarity::Branching => refine(graph, Saturated::branching(graph), Some(pair), pace),
+        Bisimilarity::Weak => refine(graph, Saturated::weak(graph), Some(pair), pace),
     }
 }
 
@@ -57,7 +59,7 @@ trait Signatures {
         dirty: &Dirty,
         partition: &Partition,
         grouped: &mut Vec<(State, u32)>,
-        meter: &mut Meter,
+        pace: &mut Pace,
     ) -> Result<(), Limit>;
 
     /// Marks the states that see the block of a moved state without first taking a silent transition.
@@ -71,7 +73,7 @@ fn refine<S: Signatures>(
     graph: &Graph,
     mut signatures: S,
     pair: Option<[State; 2]>,
-    meter: &mut Meter,
+    pace: &mut Pace,
 ) -> Result<Partition, Limit> {
     let mut partition = Partition::new(graph.len());
     let mut dirty = Dirty { bits: vec![0; graph.len().div_ceil(64)], states: Vec::new() };
@@ -79,8 +81,8 @@ fn refine<S: Signatures>(
     graph.states().for_each(|state| dirty.insert(state));
     while !dirty.states.is_empty() {
         grouped.clear();
-        meter.spend(dirty.states.len())?;
-        signatures.group(&dirty, &partition, &mut grouped, meter)?;
+        pace.spend(dirty.states.len())?;
+        signatures.group(&dirty, &partition, &mut grouped, pace)?;
         partition.split(&grouped, |state| dirty.contains(state), &mut moved);
         if partition.len() == graph.len() || pair.is_some_and(|[s, t]| partition.block(s) != partition.block(t)) {
             break;

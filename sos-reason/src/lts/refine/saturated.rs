@@ -3,12 +3,14 @@
 //! Written out, these would take quadratic space along a silent path. As shared [`Sets`], each costs only what it adds
 //! to those of the state's silent successors.
 
+use sos_core::Limit;
+
 use super::sets::{Set, Sets};
 use super::{Dirty, Partition, Signatures};
 use crate::lts::Label;
 use crate::lts::graph::{Graph, Rows, State};
 use crate::lts::interner::Interner;
-use crate::lts::meter::{Limit, Meter};
+use crate::lts::pace::Pace;
 
 pub(super) struct Saturated<'a> {
     graph: &'a Graph,
@@ -39,13 +41,13 @@ impl<'a> Saturated<'a> {
         Saturated { reach: Some(vec![Set::EMPTY; graph.len()]), ..Self::branching(graph) }
     }
 
-    fn update_reach(&mut self, dirty: &Dirty, partition: &Partition, meter: &mut Meter) -> Result<(), Limit> {
+    fn update_reach(&mut self, dirty: &Dirty, partition: &Partition, pace: &mut Pace) -> Result<(), Limit> {
         let Some(reach) = &mut self.reach else { return Ok(()) };
         for &state in &dirty.states {
             let mut blocks = self.sets.prefixed(partition.block(state), Set::UNIT);
             for next in self.graph.silent(state) {
                 blocks = self.sets.union(blocks, reach[next as usize]);
-                meter.spend(1 + std::mem::take(&mut self.sets.work))?;
+                pace.spend(1 + std::mem::take(&mut self.sets.work))?;
             }
             reach[state as usize] = blocks;
         }
@@ -64,7 +66,7 @@ impl<'a> Saturated<'a> {
         self.sets.prefixed(label.0, rest)
     }
 
-    fn sign(&mut self, state: State, partition: &Partition, meter: &mut Meter) -> Result<Set, Limit> {
+    fn sign(&mut self, state: State, partition: &Partition, pace: &mut Pace) -> Result<Set, Limit> {
         // Staying put counts as a silent transition.
         let mut signature = self.entry(state, Label::SILENT, state, partition);
         for step in self.graph.row(state) {
@@ -72,11 +74,11 @@ impl<'a> Saturated<'a> {
                 let entry = self.entry(state, step.label, step.target, partition);
                 signature = self.sets.union(signature, entry);
             }
-            meter.spend(1 + std::mem::take(&mut self.sets.work))?;
+            pace.spend(1 + std::mem::take(&mut self.sets.work))?;
         }
         for next in self.graph.silent(state) {
             signature = self.sets.union(signature, self.signature[next as usize]);
-            meter.spend(std::mem::take(&mut self.sets.work))?;
+            pace.spend(std::mem::take(&mut self.sets.work))?;
         }
         Ok(signature)
     }
@@ -90,12 +92,12 @@ impl Signatures for Saturated<'_> {
         dirty: &Dirty,
         partition: &Partition,
         grouped: &mut Vec<(State, u32)>,
-        meter: &mut Meter,
+        pace: &mut Pace,
     ) -> Result<(), Limit> {
         self.groups.clear();
-        self.update_reach(dirty, partition, meter)?;
+        self.update_reach(dirty, partition, pace)?;
         for &state in &dirty.states {
-            let signature = self.sign(state, partition, meter)?;
+            let signature = self.sign(state, partition, pace)?;
             self.signature[state as usize] = signature;
             grouped.push((state, self.groups.intern(&[partition.block(state), signature.0])));
         }

@@ -1,0 +1,171 @@
+//! The state space of a program under any small-step semantics, and comparison of two programs by theirs.
+
+mod search;
+mod sharing;
+mod values;
+
+use std::fmt;
+
+use sos_core::{Data, Int, Limit, Limits, Meter, NoResult, Program, Semantics, Value};
+
+pub use values::default_values;
+
+use crate::lts::{Equivalence, Lts, State, Verdict, compare_briefly, compare_states};
+use search::Search;
+
+/// The fuel spent on exploring before two programs are first compared. It doubles for each later attempt.
+const FIRST_ATTEMPT: u64 = 1 << 17;
+/// The work that an attempt may take, for each unit of fuel spent so far.
+const ATTEMPT_WORK: u64 = 4;
+/// The fuel between two reports of progress.
+const REPORT_INTERVAL: u64 = 1 << 14;
+
+/// Explores programs. The limits hold for each call as a whole.
+#[must_use = "an explorer does nothing until it is given a program"]
+pub struct Explorer<'a> {
+    semantics: &'static Semantics,
+    limits: Limits,
+    store: Option<Value>,
+    values: Option<Vec<Int>>,
+    on_progress: Box<dyn FnMut(Progress) + 'a>,
+}
+
+/// How far an exploration has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The states found.
+    pub states: usize,
+    /// The transitions found.
+    pub transitions: usize,
+    /// The states whose transitions are still to be found.
+    pub waiting: usize,
+}
+
+/// The configurations that can be reached, and the transitions between them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StateSpace {
+    /// The system, its states numbered as they were found. A transition without a label is silent.
+    pub lts: Lts,
+    /// The configuration of each state.
+    pub configurations: Vec<Value>,
+    /// The limit that left some states open, if one did.
+    pub limit: Option<Limit>,
+    /// The integers that were tried, if any rule asked the environment for one. With others there may be more states.
+    pub values: Option<Vec<Int>>,
+    /// Whether a transition takes an integer from the environment. A rule may ask for one in vain, as under a
+    /// restriction: then there are `values`, but no such transition.
+    pub takes_input: bool,
+}
+
+/// What came of comparing two programs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The verdict, which holds for the [`values`](StateSpace::values) that were tried. Unknown always names a limit.
+    pub verdict: Verdict,
+    /// The states of both programs, as far as the verdict needed them. A relation uses these numbers on both sides.
+    pub space: StateSpace,
+    /// The state that the first program starts in.
+    pub left: State,
+    /// The state that the second program starts in.
+    pub right: State,
+}
+
+impl<'a> Explorer<'a> {
+    /// An explorer with the default limits, that starts programs from the empty store.
+    pub fn new(semantics: &'static Semantics) -> Self {
+        Explorer { semantics, limits: Limits::default(), store: None, values: None, on_progress: Box::new(|_| {}) }
+    }
+
+    /// Replaces the default limits. In a comparison, each program may bring [`Limits::max_states`] states.
+    pub fn limits(self, limits: Limits) -> Self {
+        Explorer { limits, ..self }
+    }
+
+    /// Sets the initial store. A semantics without a store ignores it.
+    pub fn store(self, store: impl Data) -> Self {
+        Explorer { store: Some(Value::new(store)), ..self }
+    }
+
+    /// The integers to try where a rule leaves one to the environment, in place of the [`default_values`].
+    pub fn values(self, values: impl IntoIterator<Item = Int>) -> Self {
+        Explorer { values: Some(values::distinct(values)), ..self }
+    }
+
+    /// Calls `report` about once a millisecond during long work.
+    pub fn on_progress(self, report: impl FnMut(Progress) + 'a) -> Self {
+        Explorer { on_progress: Box::new(report), ..self }
+    }
+
+    /// Visits each configuration that the program can reach, once, nearest first. At a limit it gives what it has.
+    ///
+    /// It is an error if there is no first configuration: [`NoResult::IllFormed`] for a big-step semantics.
+    pub fn explore(&mut self, program: &Program) -> Result<StateSpace, NoResult> {
+        let (mut search, _) = self.start([program])?;
+        self.advance(&mut search, u64::MAX);
+        Ok(search.finish())
+    }
+
+    /// Compares two programs by their labels, exploring no further than it takes to tell.
+    ///
+    /// So a difference between infinite systems is found if it lies within the limits, and so is an equivalence
+    /// when both programs come to the same configurations.
+    pub fn compare(&mut self, left: &Program, right: &Program, kind: Equivalence) -> Result<Comparison, NoResult> {
+        let mut meter = Meter::new(&self.limits);
+        let (mut search, pair @ [left, right]) = self.start([left, right])?;
+        let mut fuel = FIRST_ATTEMPT;
+        while self.advance(&mut search, fuel) {
+            let work = search.fuel_spent().saturating_mul(ATTEMPT_WORK);
+            match compare_briefly(&search.so_far(), pair, kind, work, &mut meter) {
+                Verdict::Unknown(_) => fuel = search.fuel_spent().saturating_mul(2),
+                verdict => return Ok(Comparison { verdict, space: search.finish(), left, right }),
+            }
+        }
+        let space = search.finish();
+        let verdict = match compare_states(&space.lts, left, right, kind, &mut meter) {
+            Verdict::Unknown(limit) => Verdict::Unknown(limit.or(space.limit)),
+            verdict => verdict,
+        };
+        Ok(Comparison { verdict, space, left, right })
+    }
+
+    fn start<const N: usize>(&self, programs: [&Program; N]) -> Result<(Search, [State; N]), NoResult> {
+        let values = self.values.clone().unwrap_or_else(|| default_values(programs));
+        let (mut search, mut roots) = (Search::new(&self.limits, values.clone()), [0; N]);
+        for (program, root) in programs.into_iter().zip(&mut roots) {
+            let mut execution = self.semantics.start(program).limits(self.limits.clone()).values(values.clone());
+            if let Some(store) = &self.store {
+                execution = execution.store(store.clone());
+            }
+            let (machine, start) = execution.machine()?;
+            *root = search.add_program(machine, &program.definitions, start);
+        }
+        Ok((search, roots))
+    }
+
+    /// Explores until so much fuel is spent in all, and says whether there is more to do.
+    fn advance(&mut self, search: &mut Search, fuel: u64) -> bool {
+        let mut next_report = search.fuel_spent() + REPORT_INTERVAL;
+        while search.take_turn() {
+            let spent = search.fuel_spent();
+            if spent >= fuel {
+                return true;
+            } else if spent >= next_report {
+                (self.on_progress)(search.progress());
+                next_report = spent + REPORT_INTERVAL;
+            }
+        }
+        false
+    }
+}
+
+impl fmt::Debug for Explorer<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Explorer")
+            .field("semantics", self.semantics)
+            .field("limits", &self.limits)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,192 @@
+//! Breadth-first search from the first configurations of one or more programs, which take turns.
+
+use std::collections::VecDeque;
+
+use hashbrown::HashTable;
+use rustc_hash::FxHashMap;
+use sos_core::{Int, Limit, Limits, Machine, NoResult, Transition, Value};
+
+use super::sharing::{Sharing, hash};
+use super::{Progress, StateSpace};
+use crate::lts::{Label, Lts, LtsBuilder, State};
+
+/// A state whose transitions take more than 2 to this power in fuel goes to the back of the queue, to be tried with
+/// more. So one with endlessly many holds up neither the other states nor the limit on their number.
+const FIRST_EFFORT: u8 = 18;
+
+pub(super) struct Search {
+    max_states: usize,
+    values: Vec<Int>,
+    worlds: Vec<World>,
+    frontiers: Vec<Frontier>,
+    configurations: Vec<Value>,
+    sharing: Sharing,
+    labels: FxHashMap<Value, Label>,
+    builder: LtsBuilder,
+    transitions: usize,
+    takes_input: bool,
+    limit: Option<Limit>,
+    is_stopped: bool,
+}
+
+/// Equal configurations are the same state only under the same definitions.
+struct World {
+    definitions: Option<Value>,
+    machine: Machine,
+    /// Each state with 32 bits of its hash, so that growing the table reads no configuration.
+    states: HashTable<(State, u32)>,
+}
+
+/// The states that one program was the first to find.
+struct Frontier {
+    world: usize,
+    found: usize,
+    waiting: VecDeque<(State, u8)>,
+}
+
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Search {
+    pub fn new(limits: &Limits, values: Vec<Int>) -> Self {
+        Search {
+            max_states: limits.max_states.clamp(1, Lts::CAPACITY / 2),
+            values,
+            worlds: Vec::new(),
+            frontiers: Vec::new(),
+            configurations: Vec::new(),
+            sharing: Sharing::default(),
+            labels: FxHashMap::default(),
+            builder: LtsBuilder::new(),
+            transitions: 0,
+            takes_input: false,
+            limit: None,
+            is_stopped: false,
+        }
+    }
+
+    pub fn add_program(&mut self, machine: Machine, definitions: &Option<Value>, start: Value) -> State {
+        let world = self.worlds.iter().position(|world| world.definitions == *definitions).unwrap_or_else(|| {
+            self.worlds.push(World { definitions: definitions.clone(), machine, states: HashTable::new() });
+            self.worlds.len() - 1
+        });
+        self.frontiers.push(Frontier { world, found: 0, waiting: VecDeque::new() });
+        self.state(self.frontiers.len() - 1, &start).expect("there is room for one state")
+    }
+
+    /// Expands a state of each program, and says whether there is more to do.
+    pub fn take_turn(&mut self) -> bool {
+        for side in 0..self.frontiers.len() {
+            if let Some((state, effort)) = self.frontiers[side].waiting.pop_front() {
+                self.expand(side, state, effort);
+            }
+        }
+        !self.is_stopped && self.frontiers.iter().any(|frontier| !frontier.waiting.is_empty())
+    }
+
+    fn expand(&mut self, side: usize, source: State, effort: u8) {
+        let machine = &mut self.worlds[self.frontiers[side].world].machine;
+        let configuration = &self.configurations[source as usize];
+        let (found, is_partial) = machine.transitions_within(configuration, 1 << effort);
+        let mut limit = found.limit.filter(|_| !is_partial);
+        if found.values.is_empty() && found.is_complete() {
+            match machine.outcome(configuration) {
+                Ok(_) => drop(self.builder.mark_final(source)),
+                Err(NoResult::Limit(reached)) => limit = Some(reached),
+                Err(_) => {}
+            }
+        }
+        for transition in &found.values {
+            limit = limit.or(self.add_transition(side, source, transition).err());
+        }
+        match limit {
+            Some(limit) => self.leave_open(source, limit),
+            None if is_partial => self.frontiers[side].waiting.push_back((source, (effort + 2).min(62))),
+            None => {}
+        }
+    }
+
+    fn add_transition(&mut self, side: usize, source: State, transition: &Transition) -> Result<(), Limit> {
+        if self.transitions == Lts::CAPACITY / 2 {
+            return Err(Limit::Memory);
+        }
+        let target = self.state(side, &transition.target).ok_or(Limit::States)?;
+        let label = self.label(transition);
+        self.builder.transition(source, label, target);
+        self.transitions += 1;
+        Ok(())
+    }
+
+    fn leave_open(&mut self, state: State, limit: Limit) {
+        self.builder.mark_open(state);
+        // The other limits end one branch or keep out one state, and the rest can still be explored.
+        if matches!(limit, Limit::Fuel | Limit::Timeout | Limit::Memory | Limit::Interrupted) {
+            (self.is_stopped, self.limit) = (true, Some(limit));
+        }
+        self.limit.get_or_insert(limit);
+    }
+
+    /// The state of a configuration, unless it is new and there is no room.
+    fn state(&mut self, side: usize, configuration: &Value) -> Option<State> {
+        let (frontier, hash) = (&mut self.frontiers[side], hash(configuration) as u32);
+        let states = &mut self.worlds[frontier.world].states;
+        let same =
+            |&(state, other): &(State, u32)| other == hash && self.configurations[state as usize] == *configuration;
+        if let Some(&(state, _)) = states.find(widen(hash), same) {
+            return Some(state);
+        } else if frontier.found == self.max_states {
+            return None;
+        }
+        let state = self.configurations.len() as State;
+        states.insert_unique(widen(hash), (state, hash), |&(_, hash)| widen(hash));
+        self.configurations.push(self.sharing.shared(configuration));
+        frontier.found += 1;
+        frontier.waiting.push_back((state, FIRST_EFFORT));
+        Some(state)
+    }
+
+    fn label(&mut self, transition: &Transition) -> Label {
+        let Some(value) = transition.label.as_ref().filter(|_| !transition.is_silent()) else { return Label::SILENT };
+        if let Some(&label) = self.labels.get(value) {
+            return label;
+        }
+        // Labels that differ must stay different, even if an ambiguous notation prints them alike.
+        let mut text = value.to_string();
+        while self.builder.has_label(&text) {
+            text = format!("{text} #{}", self.labels.len());
+        }
+        let label = self.builder.label(&text);
+        self.labels.insert(value.clone(), label);
+        self.takes_input |= transition.input().is_some();
+        label
+    }
+
+    pub fn fuel_spent(&self) -> u64 {
+        self.worlds.iter().map(|world| world.machine.fuel_spent()).sum()
+    }
+
+    pub fn progress(&self) -> Progress {
+        let waiting = self.frontiers.iter().map(|frontier| frontier.waiting.len()).sum();
+        Progress { states: self.configurations.len(), transitions: self.transitions, waiting }
+    }
+
+    pub fn so_far(&self) -> Lts {
+        build(self.builder.clone(), &self.frontiers, self.configurations.len())
+    }
+
+    pub fn finish(self) -> StateSpace {
+        let Search { worlds, frontiers, configurations, sharing, builder, limit, values, takes_input, .. } = self;
+        let values = worlds.iter().any(|world| world.machine.has_drawn_values()).then_some(values);
+        drop((worlds, sharing));
+        StateSpace { lts: build(builder, &frontiers, configurations.len()), configurations, limit, values, takes_input }
+    }
+}
+
+fn build(mut builder: LtsBuilder, frontiers: &[Frontier], states: usize) -> Lts {
+    for &(state, _) in frontiers.iter().flat_map(|frontier| &frontier.waiting) {
+        builder.mark_open(state);
+    }
+    builder.mention(states as State - 1);
+    builder.build(0)
+}
