@@ -1,0 +1,320 @@
+//! Running rules backwards: a random derivation is grown from its conclusion, and unification fills in the terms.
+//!
+//! This is a guess, not a proof. Negative premises, Rust code and substitution are passed over, so every caller
+//! confirms what it gets by running the judgment forwards.
+
+mod expressions;
+mod terms;
+
+use super::Generator;
+use super::sketch::Sketch;
+use expressions::{Demand, element_type};
+use sos_core::Value;
+use sos_core::description::{Expr, Field, Judgment, Origin, Premise, Rule, Type};
+use terms::{Open, Shape, Variables};
+
+/// How many rules deep a derivation may go on after its size is used up.
+const OVERSHOOT: isize = 6;
+/// The size of the derivation of a function's value.
+const SIDE_GOAL_SIZE: isize = 4;
+/// How many rules may be applied for each unit of size before the attempt is given up.
+const EFFORT: usize = 30;
+
+/// The metavariables of one use of a rule.
+#[derive(Default)]
+struct Metavariables {
+    names: Vec<(&'static str, Open)>,
+    demands: Vec<Demand>,
+}
+
+impl Metavariables {
+    fn get(&self, name: &str) -> Option<Open> {
+        self.names.iter().find(|entry| entry.0 == name).map(|entry| entry.1.clone())
+    }
+}
+
+struct Solver<'a> {
+    generator: &'a mut Generator,
+    variables: Variables,
+    effort: usize,
+}
+
+pub(crate) fn position_types(judgment: &Judgment) -> impl Iterator<Item = Type> + use<> {
+    judgment.inputs.iter().map(|input| input.ty).chain(judgment.label).chain(judgment.outputs.iter().copied())
+}
+
+impl Generator {
+    /// Values for all positions of the judgment that probably satisfy it, and agree with those given.
+    pub(super) fn guess_statement(
+        &mut self,
+        judgment: &'static Judgment,
+        given: &[Option<Value>],
+        size: usize,
+    ) -> Option<Vec<Value>> {
+        let mut solver = Solver::new(self, size);
+        let position = |(index, ty)| match given.get(index) {
+            Some(Some(value)) => Open::Known(Value::clone(value)),
+            _ => solver.variables.fresh(Some(ty)),
+        };
+        let goal: Vec<Open> = position_types(judgment).enumerate().map(position).collect();
+        solver.solve(judgment, &goal, size as isize).then_some(())?;
+        goal.iter().zip(position_types(judgment)).map(|(term, ty)| solver.settle(term, Some(ty))).collect()
+    }
+
+    /// Values that probably satisfy the premises, for those of the metavariables that they say anything about.
+    pub(crate) fn guess_inputs(
+        &mut self,
+        inputs: &[Field],
+        premises: &'static [Premise],
+        size: usize,
+    ) -> Option<Vec<Option<Value>>> {
+        self.sample(|generator| {
+            let mut solver = Solver::new(generator, size);
+            let names: Vec<_> =
+                inputs.iter().map(|input| (input.name, solver.variables.fresh(Some(input.ty)))).collect();
+            let mut known = Metavariables { names: names.clone(), demands: Vec::new() };
+            solver.premises(premises, &mut known, size as isize + 1).then_some(())?;
+            let value = |((_, term), input): (&(&str, Open), &Field)| match solver.variables.head(term) {
+                Open::Variable(_) => Some(None),
+                _ => solver.settle(term, Some(input.ty)).map(Some),
+            };
+            names.iter().zip(inputs).map(value).collect()
+        })
+    }
+}
+
+fn judgments_among(premises: &[Premise]) -> usize {
+    let count = |premise: &Premise| match premise {
+        Premise::Holds(..) => 1,
+        Premise::Each(_, _, inner) => judgments_among(inner),
+        _ => 0,
+    };
+    premises.iter().map(count).sum()
+}
+
+fn recursions(rule: &Rule) -> usize {
+    rule.premises
+        .iter()
+        .filter(|premise| matches!(premise, Premise::Holds(other, _) if *other == rule.judgment))
+        .count()
+}
+
+impl<'a> Solver<'a> {
+    fn new(generator: &'a mut Generator, size: usize) -> Self {
+        Solver { generator, variables: Variables::default(), effort: EFFORT.saturating_mul(size.saturating_add(4)) }
+    }
+
+    /// Keeps the first derivation it finds: a later failure does not come back for another.
+    fn solve(&mut self, judgment: &'static Judgment, goal: &[Open], size: isize) -> bool {
+        if size < -OVERSHOOT {
+            return false;
+        }
+        let weights = judgment.rules.iter().map(|rule| self.weight(rule, size)).collect();
+        self.generator.random.order(weights).into_iter().any(|index| {
+            let mark = self.variables.mark();
+            let is_derived = self.effort > 0
+                && sos_core::guard(|| self.apply(judgment.rules[index], goal, size))
+                && !(judgment.origin == Origin::Equations && self.is_shadowed(&judgment.rules[..index], goal));
+            if !is_derived {
+                self.variables.undo(mark);
+            }
+            is_derived
+        })
+    }
+
+    fn weight(&self, rule: &'static Rule, size: isize) -> usize {
+        let is_excluded =
+            |expr: &Expr| matches!(expr, Expr::Node(constructor, _) if self.generator.grammar.excludes(constructor));
+        // A rule that fits every goal, such as that for a conditional, would crowd out the others.
+        let is_specific = !matches!(rule.conclusion.last(), Some(Expr::Var(_)));
+        let urge = match recursions(rule) as isize {
+            _ if rule.conclusion.iter().any(is_excluded) => 0,
+            0 if size > 2 => 8,
+            0 if is_specific => 256,
+            0 => 768,
+            1 if size <= 1 => 1 + 7 * usize::from(is_specific),
+            premises if premises >= size => 0,
+            _ => 16 * size.min(8) as usize,
+        };
+        urge * self.generator.style.liking(rule.name)
+    }
+
+    fn apply(&mut self, rule: &'static Rule, goal: &[Open], size: isize) -> bool {
+        let mut known = Metavariables::default();
+        let conclusion = self.positions(rule.judgment, rule.conclusion, &mut known);
+        if !conclusion.iter().zip(goal).all(|(position, wanted)| self.variables.unify(position, wanted)) {
+            return false;
+        }
+        self.effort = self.effort.saturating_sub(1);
+        // What the conclusion computes from the premises waits for them.
+        let (now, later) =
+            known.demands.drain(..).partition(|demand| matches!(demand, Demand::Chosen(_) | Demand::Among(..)));
+        known.demands = now;
+        let size = size + isize::from(rule.judgment.origin == Origin::Generated);
+        self.meet_demands(&mut known, size) && self.premises(rule.premises, &mut known, size) && {
+            known.demands = later;
+            self.meet_demands(&mut known, size)
+        }
+    }
+
+    /// Whether one of the earlier equations of a function applies, whatever the open variables become.
+    fn is_shadowed(&mut self, earlier: &[&'static Rule], goal: &[Open]) -> bool {
+        earlier.iter().filter(|equation| equation.premises.is_empty()).any(|equation| {
+            let (mark, mut known) = (self.variables.mark(), Metavariables::default());
+            let function = equation.judgment;
+            let inputs = self.positions(function, &equation.conclusion[..function.inputs.len()], &mut known);
+            let applies = inputs.iter().zip(goal).all(|(input, given)| self.variables.unify(input, given))
+                && !self.variables.has_narrowed(mark)
+                && known.demands.iter().all(|demand| matches!(demand, Demand::Chosen(_)));
+            self.variables.undo(mark);
+            applies
+        })
+    }
+
+    fn premises(&mut self, premises: &'static [Premise], known: &mut Metavariables, size: isize) -> bool {
+        let weights: Vec<usize> =
+            premises.iter().map(|premise| judgments_among(std::slice::from_ref(premise))).collect();
+        let spare = (size - 1 - weights.iter().sum::<usize>() as isize).max(0);
+        let shares = self.generator.random.split(spare as usize, &weights);
+        let share = |extra: usize| (size - 1).min(1 + extra as isize);
+        premises.iter().zip(shares).all(|(premise, extra)| self.premise(premise, known, share(extra)))
+            && premises
+                .iter()
+                .all(|premise| !matches!(premise, Premise::If(test) if self.truth(test, known) == Some(false)))
+    }
+
+    fn premise(&mut self, premise: &'static Premise, known: &mut Metavariables, size: isize) -> bool {
+        match premise {
+            Premise::Holds(judgment, positions) => {
+                let goal = self.positions(judgment, positions, known);
+                self.meet_demands(known, size) && self.solve(judgment, &goal, size)
+            }
+            Premise::Let(left, right) | &Premise::If(Expr::Binary(left, "==", right)) => {
+                let right = self.term(right, None, known);
+                let left = self.term(left, self.variables.type_of(&right), known);
+                self.variables.unify(&left, &right) && self.meet_demands(known, size)
+            }
+            Premise::Member(element, collection) | &Premise::If(Expr::Binary(element, "in", collection)) => {
+                self.member(element, collection, known) && self.meet_demands(known, size)
+            }
+            Premise::If(condition) => self.truth(condition, known) != Some(false),
+            Premise::Each(pattern, lists, premises) => self.each(pattern, lists, premises, known, size),
+            _ => true,
+        }
+    }
+
+    fn member(&mut self, element: &'static Expr, collection: &'static Expr, known: &mut Metavariables) -> bool {
+        let collection = self.term(collection, None, known);
+        let ty = self.variables.type_of(&collection);
+        match (ty, element) {
+            (Some(Type::Map(key_type, value_type)), Expr::Tuple([key, value])) => {
+                let (key, value) = (self.term(key, Some(*key_type), known), self.term(value, Some(*value_type), known));
+                self.entry(&collection, &key, &value)
+            }
+            (Some(Type::List(_)), _) => {
+                let (element, length) =
+                    (self.term(element, element_type(ty), known), 1 + self.generator.random.below(2));
+                let elements = self.closed_list(&collection, length);
+                self.any_of(elements.len(), |solver, index| solver.variables.unify(&element, &elements[index]))
+            }
+            _ => true,
+        }
+    }
+
+    fn each(
+        &mut self,
+        pattern: &'static Expr,
+        lists: &'static Expr,
+        premises: &'static [Premise],
+        known: &mut Metavariables,
+        size: isize,
+    ) -> bool {
+        let (patterns, lists) = match (pattern, lists) {
+            (Expr::Tuple(patterns), Expr::Tuple(lists)) => (*patterns, *lists),
+            _ => (std::slice::from_ref(pattern), std::slice::from_ref(lists)),
+        };
+        let lists: Vec<Open> = lists.iter().map(|list| self.term(list, None, known)).collect();
+        let lengths = lists.iter().map(|list| self.variables.elements(list));
+        let length =
+            lengths.filter(|(_, rest)| matches!(rest, Open::Compound(Shape::Nil, _))).map(|(all, _)| all.len()).next();
+        let length = length.unwrap_or_else(|| self.generator.length(Type::Int, 0, 0).min(size.max(0) as usize));
+        let columns: Vec<Vec<Open>> = lists.iter().map(|list| self.closed_list(list, length)).collect();
+        (0..length).all(|row| {
+            let mut inner = Metavariables { names: known.names.clone(), demands: Vec::new() };
+            let matches = patterns.iter().zip(&columns).all(|(pattern, column)| {
+                let Some(element) = column.get(row) else { return true };
+                let pattern = self.term(pattern, self.variables.type_of(element), &mut inner);
+                self.variables.unify(&pattern, element)
+            });
+            matches
+                && self.meet_demands(&mut inner, size)
+                && self.premises(premises, &mut inner, size / length as isize + 1)
+        })
+    }
+
+    fn any_of(&mut self, count: usize, mut attempt: impl FnMut(&mut Self, usize) -> bool) -> bool {
+        self.generator.random.order(vec![1; count]).into_iter().any(|index| {
+            let mark = self.variables.mark();
+            attempt(self, index) || {
+                self.variables.undo(mark);
+                false
+            }
+        })
+    }
+
+    fn meet_demands(&mut self, known: &mut Metavariables, size: isize) -> bool {
+        std::mem::take(&mut known.demands).into_iter().all(|demand| match demand {
+            Demand::Chosen(name) => self.settle(&name, None).is_some() || self.variables.type_of(&name).is_none(),
+            Demand::Entry(map, key, value) => self.entry(&map, &key, &value),
+            Demand::Applies(function, goal) => self.solve(function, &goal, SIDE_GOAL_SIZE),
+            Demand::Among(phrase, alternatives) => self.any_of(alternatives.len(), |solver, index| {
+                let mut inner = Metavariables::default();
+                let alternative = solver.term(&alternatives[index], None, &mut inner);
+                solver.effort = solver.effort.saturating_sub(1);
+                size >= -OVERSHOOT
+                    && solver.effort > 0
+                    && solver.variables.unify(&phrase, &alternative)
+                    && solver.meet_demands(&mut inner, size.min(2) - 1)
+            }),
+        })
+    }
+
+    /// The value of a term, after generating one for each variable that is still open.
+    fn settle(&mut self, term: &Open, ty: Option<Type>) -> Option<Value> {
+        self.close(term, ty)?;
+        self.variables.value(term)
+    }
+
+    fn close(&mut self, term: &Open, ty: Option<Type>) -> Option<()> {
+        let ty = ty.or(self.variables.type_of(term));
+        match self.variables.head(term) {
+            Open::Known(_) => Some(()),
+            Open::Compound(shape, parts) => parts
+                .iter()
+                .enumerate()
+                .try_for_each(|(index, part)| sos_core::guard(|| self.close(part, part_type(shape, index, ty)))),
+            open => {
+                let value = match ty.or(self.variables.type_of(&open))? {
+                    Type::Name(kind) => Value::new(self.generator.name(kind)?),
+                    ty => {
+                        let size = 1 + self.generator.random.below(3);
+                        self.generator.fill(Sketch::Hole, ty, size)?
+                    }
+                };
+                self.variables.unify(&open, &Open::Known(value)).then_some(())
+            }
+        }
+    }
+}
+
+fn part_type(shape: Shape, index: usize, whole: Option<Type>) -> Option<Type> {
+    match (shape, index, whole) {
+        (Shape::Node(constructor), ..) => Some(constructor.fields.get(index)?.ty),
+        (Shape::Tuple, _, Some(Type::Tuple(types))) => types.get(index).copied(),
+        (Shape::Cons, 1, _) | (Shape::Update, 0, _) => whole,
+        (Shape::Update, _, Some(Type::Map(key, value) | Type::Total(key, value))) => {
+            Some(*if index == 1 { key } else { value })
+        }
+        _ => element_type(whole),
+    }
+}

@@ -1,0 +1,318 @@
+//! Phrases, programs and stores of any language: at random, from a judgment, or all the small ones; and shrinking.
+
+mod atoms;
+mod backwards;
+mod enumerate;
+mod fill;
+mod grammar;
+mod inspect;
+mod random;
+mod shrink;
+mod sketch;
+
+pub use enumerate::enumerate;
+pub use inspect::size;
+pub use shrink::shrink;
+
+use grammar::{Grammar, Kinds};
+use random::{Random, seed_for};
+use sketch::Sketch;
+use sos_core::description::{Constructor, Expr, Judgment, Type};
+use sos_core::{AnyName, Data, Int, Language, Limits, Program, Sorted, Term, Value, View};
+use std::fmt;
+use std::sync::Arc;
+
+/// How often a sample is begun again before the generator gives up.
+const ATTEMPTS: usize = 30;
+/// The fuel for confirming that a judgment holds, for each unit of size.
+const CONFIRMATION_FUEL: u64 = 1000;
+
+type Replacement = Arc<dyn Fn(&mut Generator, usize) -> Option<Value> + Send + Sync>;
+
+/// Random values of a language. The same seed and the same calls give the same values.
+///
+/// A `size` is roughly the number of constructors wanted. A method gives `None` if it finds no value: the type has
+/// no closed phrase, say, or needs a Rust type for which no generator was [given](Self::replace_type).
+#[derive(Clone)]
+pub struct Generator {
+    language: &'static Language,
+    grammar: Grammar,
+    random: Random,
+    pools: Arc<[Vec<AnyName>]>,
+    idioms: Arc<[&'static Expr]>,
+    replacements: Vec<(Type, Replacement)>,
+    /// The kinds of name that must not be free.
+    closed: Kinds,
+    /// The names that are defined, then those bound around the phrase being made.
+    scope: Vec<AnyName>,
+    style: Style,
+    is_sampling: bool,
+}
+
+/// The bias of one sample. Samples that each lean their own way reach more cases than samples that are all alike.
+#[derive(Clone, Copy)]
+struct Style {
+    names: usize,
+    length: usize,
+    idiom_rarity: usize,
+    has_large_integers: bool,
+    /// Decides which constructors and rules are favoured.
+    taste: Option<u64>,
+}
+
+impl Style {
+    fn new(random: &mut Random) -> Style {
+        Style {
+            names: [1, 2, 2, 2, 3, 3, atoms::NAMES_PER_KIND][random.below(7)],
+            length: [0, 1, 1, 2, 2, 2, 3][random.below(7)],
+            idiom_rarity: [2, 4, 8, 64][random.below(4)],
+            has_large_integers: random.one_in(4),
+            taste: (!random.one_in(3)).then(|| random.bits()),
+        }
+    }
+
+    fn liking(&self, name: &str) -> usize {
+        self.taste.map_or(1, |taste| [1, 1, 16, 48][(seed_for(taste, name) % 4) as usize])
+    }
+}
+
+impl Generator {
+    /// The generator that the language's grammar and rules give.
+    pub fn new(language: &'static Language, seed: u64) -> Generator {
+        let mut random = Random::new(seed);
+        Generator {
+            language,
+            grammar: Grammar::new(language),
+            style: Style::new(&mut random),
+            random,
+            pools: atoms::name_pools(language).into(),
+            idioms: sketch::idioms(language).into(),
+            replacements: Vec::new(),
+            closed: grammar::always_closed(language),
+            scope: Vec::new(),
+            is_sampling: false,
+        }
+    }
+
+    /// This generator, starting again from another seed.
+    #[must_use]
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.random = Random::new(seed);
+        self.style = Style::new(&mut self.random);
+        self
+    }
+
+    /// Leaves no name free that some binder of the language could bind.
+    #[must_use]
+    pub fn closed(mut self) -> Self {
+        self.closed = grammar::closed_on_request(self.language);
+        self
+    }
+
+    /// Never uses this constructor.
+    #[must_use]
+    pub fn without(mut self, constructor: &'static Constructor) -> Self {
+        self.grammar.exclude(constructor);
+        self
+    }
+
+    /// Makes every phrase of the sort `S`, at any depth, with your function of the size.
+    #[must_use]
+    pub fn replace<S: Sorted, P: Into<Term<S>>>(
+        self,
+        generate: impl Fn(&mut Generator, usize) -> Option<P> + Send + Sync + 'static,
+    ) -> Self {
+        let untyped =
+            move |generator: &mut Generator, size| generate(generator, size).map(|phrase| Value::new(phrase.into()));
+        self.replace_type(Type::Sort(S::description()), untyped)
+    }
+
+    /// Makes every value of a type with your function of the size: `Type::Int`, say, or `Type::Rust("Colour")`.
+    #[must_use]
+    pub fn replace_type(
+        mut self,
+        ty: Type,
+        generate: impl Fn(&mut Generator, usize) -> Option<Value> + Send + Sync + 'static,
+    ) -> Self {
+        self.grammar.supply(ty);
+        self.replacements.push((ty, Arc::new(generate)));
+        self
+    }
+
+    /// The language.
+    pub fn language(&self) -> &'static Language {
+        self.language
+    }
+
+    /// A number below `bound`, or 0 if there is none.
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.random.below(bound)
+    }
+
+    /// An integer near 0, or now and then near a power of two at which machine integers overflow.
+    pub fn integer(&mut self) -> Int {
+        let is_large = if self.is_sampling {
+            self.style.has_large_integers && self.random.one_in(2)
+        } else {
+            self.random.one_in(8)
+        };
+        if is_large { atoms::boundary_integer(&mut self.random) } else { atoms::small_integer(&mut self.random) }
+    }
+
+    /// One of a few names of the kind with this index.
+    pub fn name(&mut self, kind: u8) -> Option<AnyName> {
+        self.random.pick(&self.pools.get(usize::from(kind))?[..self.style.names]).copied()
+    }
+
+    /// The names that are defined, or bound around the phrase that a replacement is asked for.
+    pub fn scope(&self) -> &[AnyName] {
+        &self.scope
+    }
+
+    /// A value of any type.
+    pub fn value(&mut self, ty: Type, size: usize) -> Option<Value> {
+        self.sample(|generator| generator.fill(Sketch::Hole, ty, size))
+    }
+
+    /// A phrase of the sort `S`.
+    pub fn phrase<S: Sorted>(&mut self, size: usize) -> Option<Term<S>> {
+        self.value(Type::Sort(S::description()), size)?.get()
+    }
+
+    /// A phrase whose outermost constructor comes from the grammar, even if `S` has a replacement.
+    pub fn default_phrase<S: Sorted>(&mut self, size: usize) -> Option<Term<S>> {
+        self.sample(|generator| generator.fill_from_grammar(Type::Sort(S::description()), size))?.get()
+    }
+
+    /// The value with one part generated anew, or put inside a new phrase.
+    pub fn mutation(&mut self, value: &Value, ty: Type) -> Option<Value> {
+        self.sample(|generator| {
+            let (sketch, room) = (generator.opened(value), 1 + generator.below(size(value).min(12) + 6));
+            generator.fill(sketch, ty, room)
+        })
+    }
+
+    /// A program, with the definitions it uses.
+    pub fn program(&mut self, size: usize) -> Option<Program> {
+        let ty = self.language.program?;
+        let (phrase, definitions) = self.with_definitions(size, |generator| generator.value(ty, size))?;
+        Some(Program::new(phrase).with_definitions(definitions))
+    }
+
+    /// A program that has a type, found by running the rules of the language's `typing` backwards.
+    pub fn typed_program(&mut self, size: usize) -> Option<Program> {
+        let typing = self.language.typing?;
+        Some(Program::new(self.inputs_for(typing, &[], size)?.into_iter().next()?))
+    }
+
+    /// Generates definitions, if the language has any, and lets what `generate` makes refer to them.
+    pub fn with_definitions<T>(
+        &mut self,
+        size: usize,
+        mut generate: impl FnMut(&mut Generator) -> Option<T>,
+    ) -> Option<(T, Option<Value>)> {
+        self.sample(|generator| {
+            let Some(definitions) = &generator.language.definitions else { return Some((generate(generator)?, None)) };
+            let names = generator.pools[usize::from(definitions.kind)][..generator.random.below(3)].to_vec();
+            generator.within(&names, |generator| {
+                let entry = |name: &AnyName| {
+                    let constructor =
+                        generator.random.pick(&generator.grammar.choices(definitions.sort, 0))?.constructor;
+                    let mut sketch = Sketch::blank(constructor);
+                    *sketch.parts_mut().first_mut()? = Sketch::Known(Value::new(*name));
+                    Some((Value::new(*name), generator.fill(sketch, Type::Sort(definitions.sort), 2 + size / 3)?))
+                };
+                let entries = names.iter().map(entry).collect::<Option<Vec<_>>>()?;
+                Some((generate(generator)?, Some(Value::map(entries))))
+            })
+        })
+    }
+
+    /// A value of the type `ty` to run these phrases in. A map from names sets all their names, except now and then.
+    pub fn store(&mut self, ty: Type, phrases: &[Value]) -> Option<Value> {
+        self.sample(|generator| generator.completed_store(ty, &Value::map([]), phrases))
+    }
+
+    /// Inputs for which the judgment has a derivation, found by running its rules backwards and confirmed by running
+    /// them forwards. `given` fixes positions, counted over the inputs, the label and the outputs.
+    pub fn inputs_for(
+        &mut self,
+        judgment: &'static Judgment,
+        given: &[Option<Value>],
+        size: usize,
+    ) -> Option<Vec<Value>> {
+        let fuel = CONFIRMATION_FUEL.saturating_mul(size as u64 + 4);
+        let limits = Limits::default().with_fuel(fuel).with_timeout(None).with_max_integer_bits(1 << 12);
+        let wanted = given.get(judgment.inputs.len()..).unwrap_or_default();
+        self.sample(|generator| {
+            let mut inputs = generator.guess_statement(judgment, given, size)?;
+            inputs.truncate(judgment.inputs.len());
+            let goal = judgment.goal(inputs.clone()).limits(limits.clone());
+            let is_derived = match wanted.iter().any(Option::is_some) {
+                true => goal.all().values.iter().any(|result| inspect::fits(judgment, result, wanted)),
+                false => goal.result().is_ok(),
+            };
+            (is_derived && generator.admits(&inputs)).then_some(inputs)
+        })
+    }
+
+    /// Whether the values are closed as asked, use no constructor that was left out, and can be written down.
+    pub(crate) fn admits(&self, values: &[Value]) -> bool {
+        let is_excluded =
+            |part: &dyn Data| matches!(part.view(), View::Node(constructor, _) if self.grammar.excludes(constructor));
+        inspect::unbound(self.language, values, self.closed).iter().all(|name| self.scope.contains(name))
+            && values.iter().all(|value| {
+                inspect::is_writable(self.language, value) && !inspect::parts_within(value).any(is_excluded)
+            })
+    }
+
+    pub(crate) fn completed_store(&mut self, ty: Type, store: &Value, phrases: &[Value]) -> Option<Value> {
+        let (Type::Map(&Type::Name(kind), entry) | Type::Total(&Type::Name(kind), entry)) = ty else {
+            return self.value(ty, 4);
+        };
+        if self.has_replacement(ty) {
+            return self.value(ty, 4);
+        }
+        let View::Map(given) = store.view() else { return None };
+        let has_gaps = self.random.one_in(8);
+        let mut entries = Vec::new();
+        for name in inspect::names_in(phrases).into_iter().filter(|name| name.kind() == kind) {
+            if !(has_gaps && self.random.one_in(2)) {
+                let size = 1 + self.random.below(3);
+                entries.extend(self.fill(Sketch::Hole, *entry, size).map(|value| (Value::new(name), value)));
+            }
+        }
+        Some(Value::map(entries.into_iter().chain(given.iter().map(|(key, value)| (key.to_value(), value.to_value())))))
+    }
+
+    pub(crate) fn has_replacement(&self, ty: Type) -> bool {
+        self.replacements.iter().any(|(replaced, _)| *replaced == ty)
+    }
+
+    pub(crate) fn within<T>(&mut self, names: &[AnyName], generate: impl FnOnce(&mut Generator) -> T) -> T {
+        let outer = self.scope.len();
+        self.scope.extend(names);
+        let made = generate(self);
+        self.scope.truncate(outer);
+        made
+    }
+
+    /// Makes one sample in a style of its own. Calls from inside it share the style, and are not repeated.
+    pub(crate) fn sample<T>(&mut self, mut generate: impl FnMut(&mut Generator) -> Option<T>) -> Option<T> {
+        if std::mem::replace(&mut self.is_sampling, true) {
+            return generate(self);
+        }
+        let made = (0..ATTEMPTS).find_map(|_| {
+            self.style = Style::new(&mut self.random);
+            generate(self)
+        });
+        self.is_sampling = false;
+        made
+    }
+}
+
+impl fmt::Debug for Generator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Generator").field("language", &self.language).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,145 @@
+//! Making a counterexample small.
+
+use super::enumerate::enumerate_with;
+use super::grammar::always_closed;
+use super::inspect::{is_writable, names_in, parts_within, size, unbound};
+use hashbrown::{HashMap, HashSet};
+use rustc_hash::FxBuildHasher;
+use sos_core::description::{Language, Sort, Type};
+use sos_core::{AnyName, Binding, Data, Int, Value, View};
+
+/// Any phrase may be replaced by one of its sort up to this size.
+const SMALL_SIZE: usize = 3;
+const SMALL_PHRASES: usize = 200;
+/// How many of those are tried for a variable whose binder is taken away.
+const STAND_INS: usize = 12;
+
+/// Makes values smaller while `keeps` accepts them, until no single change does.
+///
+/// A change replaces a phrase by one inside it or by a small one, drops an element, brings an integer nearer to 0 or
+/// replaces a name; at one place, or at every place where the same part stands. No change frees a name of a
+/// `#[closed]` kind or drops a definition that is in use: give a program's definitions as one of the values.
+pub fn shrink(language: &'static Language, values: Vec<Value>, mut keeps: impl FnMut(&[Value]) -> bool) -> Vec<Value> {
+    let closed = always_closed(language);
+    let open_at_first = unbound(language, &values, closed);
+    let mut tried = HashSet::with_hasher(FxBuildHasher);
+    let mut accepts = |candidate: &Value| {
+        let values = parts_of(candidate);
+        tried.insert((candidate.clone(), names_in(&values)))
+            && is_writable(language, candidate)
+            && unbound(language, &values, closed).iter().all(|name| open_at_first.contains(name))
+            && keeps(&values)
+    };
+    let mut shrinker = Shrinker { names: names_in(&values), small: HashMap::default() };
+    let mut best = Value::tuple(values);
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) {
+        let mut place = 1;
+        while place < parts_within(&best).count() {
+            match shrinker.improve(&best, place, &mut accepts) {
+                Some(better) => (best, has_changed) = (better, true),
+                None => place += 1,
+            }
+        }
+    }
+    parts_of(&best)
+}
+
+fn parts_of(data: &dyn Data) -> Vec<Value> {
+    data.view().into_parts().iter().map(|part| part.to_value()).collect()
+}
+
+struct Shrinker {
+    names: Vec<AnyName>,
+    small: HashMap<&'static Sort, Vec<Value>, FxBuildHasher>,
+}
+
+impl Shrinker {
+    /// Changes the part with this number, counting each part before those inside it.
+    fn improve(&mut self, whole: &Value, place: usize, accepts: &mut dyn FnMut(&Value) -> bool) -> Option<Value> {
+        let part = parts_within(whole).nth(place)?.to_value();
+        let is_repeated = parts_within(whole).filter(|other| other.to_value() == part).count() > 1;
+        let (before, part_before) = (self.measure(whole), self.measure(&part));
+        let mut candidates: Vec<_> = self.candidates(&part).into_iter().map(|new| (self.measure(&new), new)).collect();
+        candidates.retain(|(measure, _)| *measure < part_before);
+        candidates.sort_by(|a, b| a.0.cmp(&b.0));
+        candidates.iter().find_map(|(_, new)| {
+            let everywhere =
+                is_repeated.then(|| replace(whole, &mut |other| (other.to_value() == part).then(|| new.clone())));
+            let mut places = 0..;
+            let here = replace(whole, &mut |_| (places.next() == Some(place)).then(|| new.clone()));
+            everywhere.into_iter().chain([here]).find(|changed| self.measure(changed) < before && accepts(changed))
+        })
+    }
+
+    /// Every change lowers this, so shrinking ends.
+    fn measure(&self, value: &Value) -> (usize, usize, Int) {
+        let (mut rank, mut magnitude) = (0, Int::ZERO);
+        for part in parts_within(value) {
+            match part.view() {
+                View::Node(constructor, _) => rank += constructor.index,
+                View::Name(name) => {
+                    rank += self.names.iter().position(|known| *known == name).unwrap_or(self.names.len())
+                }
+                View::Bool(truth) => rank += usize::from(truth),
+                View::Option(part) => rank += usize::from(part.is_some()),
+                View::Text(text) => rank += text.len(),
+                View::Int(n) => magnitude = magnitude + n.abs() * 2 + i64::from(*n < 0),
+                _ => {}
+            }
+        }
+        (size(value), rank, magnitude)
+    }
+
+    fn candidates(&mut self, part: &Value) -> Vec<Value> {
+        let parts = parts_of(part);
+        let without = |width: usize| {
+            let rest = move |index: usize| [&parts[..index], &parts[index + width..]].concat();
+            (0..part.view().into_parts().len()).step_by(width).map(rest)
+        };
+        match part.view() {
+            View::Int(n) => nearer_zero(n).into_iter().map(Value::new).collect(),
+            View::Bool(_) => vec![Value::new(false)],
+            View::Text(text) => [String::new(), text.chars().skip(1).collect()].map(Value::new).into(),
+            View::Name(name) => {
+                self.names.iter().filter(|other| other.kind() == name.kind()).map(|other| Value::new(*other)).collect()
+            }
+            View::Option(_) => vec![Value::new(None::<Value>)],
+            View::List(_) => without(1).map(Value::list).collect(),
+            View::Set(_) => without(1).map(Value::set).collect(),
+            View::Map(_) => without(2)
+                .map(|flat| Value::map(flat.chunks_exact(2).map(|entry| (entry[0].clone(), entry[1].clone()))))
+                .collect(),
+            View::Node(constructor, _) => self.phrases(part, constructor.sort),
+            _ => Vec::new(),
+        }
+    }
+
+    fn phrases(&mut self, phrase: &Value, sort: &'static Sort) -> Vec<Value> {
+        let names = &self.names;
+        let small = self.small.entry(sort).or_insert_with(|| {
+            enumerate_with(names.clone(), Type::Sort(sort), SMALL_SIZE).take(SMALL_PHRASES).collect()
+        });
+        let mut stand_ins = parts_of(phrase);
+        stand_ins.retain(|field| field.sort() == Some(sort));
+        stand_ins.extend(small.iter().take(STAND_INS).cloned());
+        let mut found = small.clone();
+        for inner in parts_within(phrase).skip(1).filter(|inner| inner.sort() == Some(sort)).map(Data::to_value) {
+            for freed in inner.all_free_names().into_iter().filter(|name| !phrase.has_free(*name)) {
+                found.extend(stand_ins.iter().map(|stand_in| inner.substitute(freed, stand_in)));
+            }
+            found.push(inner);
+        }
+        found
+    }
+}
+
+/// 0, the small numbers, and then ever shorter steps from `n` toward 0.
+fn nearer_zero(n: &Int) -> Vec<Int> {
+    let steps = std::iter::successors(Some(n / 2), |step| Some(step / 2)).take_while(|step| *step != 0);
+    [0, 1, -1, 2].map(Int::new).into_iter().chain([n.abs()]).chain(steps.map(|step| n - step)).collect()
+}
+
+fn replace(data: &dyn Data, change: &mut dyn FnMut(&dyn Data) -> Option<Value>) -> Value {
+    change(data).unwrap_or_else(|| Value::map_parts(data, |part| replace(part, change)))
+}
