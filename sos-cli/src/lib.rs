@@ -1,1 +1,46 @@
 //! The command line and the renderers of sos, for any language.
+//!
+//! One line gives a language of your own every command that `sos` has:
+//!
+//! ```no_run
+//! # use sos_core as sos;
+//! sos::language! {
+//!     pub mod mine;
+//!
+//!     sort Nat { Zero = "z", Next(n: Nat) = "s({n})" }
+//! }
+//!
+//! fn main() -> std::process::ExitCode {
+//!     sos_cli::main(&mine::LANGUAGE)
+//! }
+//! ```
+//!
+//! The figures that the commands draw are in [`render`].
+
+mod arguments;
+mod commands;
+mod console;
+mod ending;
+mod error;
+mod input;
+mod job;
+mod progress;
+pub mod render;
+mod repl;
+mod request;
+mod store;
+mod values;
+
+use arguments::Interface;
+use sos_core::Language;
+use std::process::ExitCode;
+
+/// Runs the command line for one language. Its commands take no `LANG` argument.
+pub fn main(language: &'static Language) -> ExitCode {
+    commands::main(&Interface::for_one(language))
+}
+
+/// Runs the command line for several languages. Each command names one of them.
+pub fn main_for_all(languages: &[&'static Language]) -> ExitCode {
+    commands::main(&Interface::for_all(languages))
+}

@@ -1,0 +1,108 @@
+//! `bisim`.
+
+use super::explore::{System, explorer, no_start};
+use crate::error::{Bound, Exit, Result};
+use crate::job::Job;
+use crate::progress::{Progress, while_showing};
+use crate::render::Drawn;
+use crate::render::json::{Json, Object};
+use crate::render::page::Page;
+use crate::render::text::{BAD, FAINT, GOOD, UNSURE};
+use sos_core::Meter;
+use sos_reason::lts::{Difference, Equivalence, Group, Side, State, Verdict, compare};
+
+pub(super) fn bisim(job: &Job<'_>) -> Result {
+    let kind = job.request.kind;
+    if job.is_aut() {
+        let [left, right] = job.sources()?;
+        let (left, right) = (System::read(job, left)?, System::read(job, right)?);
+        let mut meter = Meter::new(&job.request.limits);
+        let verdict = match while_showing("comparing", || compare(&left.lts, &right.lts, kind, &mut meter)) {
+            Verdict::Unknown(limit) => Verdict::Unknown(limit.or(left.limit).or(right.limit)),
+            verdict => verdict,
+        };
+        return report(job, &verdict, [&left, &right], None);
+    }
+    let (semantics, [left, right]) = (job.small_step_semantics()?, job.programs(false)?);
+    let progress = Progress::start("comparing");
+    let comparison = explorer(job, semantics, &progress)?.compare(&left, &right, kind).map_err(no_start)?;
+    drop(progress);
+    let note = "these transitions have no labels, so all are silent: results and stores are not compared";
+    let system = System::from(comparison.space);
+    report(job, &comparison.verdict, [&system, &system], semantics.label().is_none().then_some(note))
+}
+
+fn report(job: &Job<'_>, verdict: &Verdict, systems: [&System; 2], note: Option<&str>) -> Result {
+    let (word, style, exit, limit) = match verdict {
+        Verdict::Equivalent(_) => ("equivalent", GOOD, Exit::Yes, None),
+        Verdict::Different(evidence) => ("different", BAD, Exit::No, evidence.as_ref().err().copied()),
+        Verdict::Unknown(limit) => ("unknown", UNSURE, Exit::Undecided, *limit),
+    };
+    let difference = if let Verdict::Different(Ok(difference)) = verdict { Some(difference) } else { None };
+    let groups = match verdict {
+        Verdict::Equivalent(relation) if job.request.show_relation => Some(relation.groups()),
+        _ => None,
+    };
+    if job.is_json() {
+        let object = Object::new().with("verdict", word).with("kind", job.request.kind.name());
+        let object = object
+            .with_some("limit", limit.map(|limit| limit.name()))
+            .and(difference.map(evidence_json).unwrap_or_default());
+        let relation = groups.map(|groups| Json::list(groups.map(|group| group_json(&group, systems))));
+        job.json(
+            object
+                .with_some("values", systems[0].values_json())
+                .with_some("relation", relation)
+                .with_some("note", note),
+        )?;
+        return Ok(exit);
+    }
+    job.print(|page| {
+        page.styled(style, word)?;
+        writeln!(page, " by {}", full_name(job.request.kind))?;
+        difference.map_or(Ok(()), |difference| evidence(page, difference))?;
+        groups.into_iter().flatten().try_for_each(|group| write_group(page, &group, systems))?;
+        if let Some(limit) = limit {
+            let during = if exit == Exit::No { " while looking for the reason" } else { "" };
+            writeln!(page, "{}{during}", Bound::from(limit).explained(job.request))?;
+        }
+        systems[0].write_values(page)?;
+        note.map_or(Ok(()), |note| page.styled(FAINT, note).and_then(|()| page.push("\n")))
+    })?;
+    Ok(exit)
+}
+
+fn full_name(kind: Equivalence) -> String {
+    match kind {
+        Equivalence::Trace => "traces".to_owned(),
+        Equivalence::WeakTrace => "weak traces".to_owned(),
+        _ => format!("{kind} bisimilarity"),
+    }
+}
+
+pub(super) fn evidence_json(difference: &Difference) -> Object {
+    let object = match difference {
+        Difference::Formula(formula) => Object::new().with("formula", Json::Shown(Box::new(formula.clone()))),
+        Difference::Trace { actions, .. } => Object::new().with("trace", Json::list(actions.iter().map(Json::shown))),
+    };
+    object.with("side", if difference.side() == Side::Left { "left" } else { "right" })
+}
+
+pub(super) fn evidence(page: &mut Page, difference: &Difference) -> Drawn {
+    let which = if difference.side() == Side::Left { "first" } else { "second" };
+    match difference {
+        Difference::Formula(_) => writeln!(page, "only the {which} satisfies {difference}"),
+        Difference::Trace { .. } => writeln!(page, "only the {which} has the trace {difference}"),
+    }
+}
+
+fn group_json(group: &Group, [left, right]: [&System; 2]) -> Object {
+    let states = |system: &System, states: &[State]| Json::list(states.iter().map(|&state| system.json(state)));
+    Object::new().with("left", states(left, &group.left)).with("right", states(right, &group.right))
+}
+
+fn write_group(page: &mut Page, group: &Group, [left, right]: [&System; 2]) -> Drawn {
+    let clip = page.options.clip;
+    group.left.iter().try_for_each(|&state| writeln!(page, "  {}", left.caption(state, clip)))?;
+    group.right.iter().try_for_each(|&state| writeln!(page, "    ~ {}", right.caption(state, clip)))
+}

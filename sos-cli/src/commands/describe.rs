@@ -1,0 +1,123 @@
+//! `list`, `rules` and `parse`.
+
+use crate::error::{Exit, Result};
+use crate::job::Job;
+use crate::render::book::{self, Inference};
+use crate::render::json::{Json, Object};
+use crate::render::page::Page;
+use crate::render::text::{FAINT, STRONG};
+use crate::render::{Drawn, Figure};
+use crate::request::Format;
+use sos_core::description::{Constructor, Form, Judgment, Rule, Sort, Subset};
+use sos_core::syntax::Printer;
+use sos_core::{Language, Semantics};
+use unicode_width::UnicodeWidthStr;
+
+pub(super) fn list(job: &Job<'_>) -> Result {
+    if job.is_json() {
+        job.json(Object::new().with("languages", Json::list(job.languages.iter().map(|language| overview(language)))))?;
+    } else {
+        let indent = job.languages.iter().map(|language| language.name.width()).max().unwrap_or(0) + 2;
+        job.print(|page| job.languages.iter().try_for_each(|language| entry(page, language, indent)))?;
+    }
+    Ok(Exit::Yes)
+}
+
+fn supported(language: &Language) -> Vec<&'static str> {
+    let verbs = super::ALL.iter().filter(|verb| !["list", "repl"].contains(&verb.name) && (verb.suits)(language));
+    verbs.map(|verb| verb.name).collect()
+}
+
+fn entry(page: &mut Page, language: &Language, indent: usize) -> Drawn {
+    page.styled(STRONG, language.name)?;
+    page.repeat(" ", indent - language.name.width())?;
+    let summary = book::summary(language.doc);
+    writeln!(page, "{}", summary.split_inclusive(". ").next().unwrap_or_default().trim_end())?;
+    let semantics: Vec<&str> = language.semantics.iter().map(|semantics| semantics.name).collect();
+    for (heading, names) in [("--by ", semantics), ("with ", supported(language))] {
+        if !names.is_empty() {
+            page.repeat(" ", indent)?;
+            page.styled(FAINT, format_args!("{heading}{}", names.join(", ")))?;
+            page.push("\n")?;
+        }
+    }
+    Ok(())
+}
+
+fn overview(language: &Language) -> Object {
+    let semantics = |semantics: &&Semantics| {
+        let style = if semantics.is_small_step() { "small-step" } else { "big-step" };
+        let object = described(semantics.name, semantics.doc).with("style", style);
+        object.with("store", semantics.store.is_some()).with("labels", semantics.label().is_some())
+    };
+    let object =
+        described(language.name, language.doc).with("semantics", Json::list(language.semantics.iter().map(semantics)));
+    object.with("commands", Json::list(supported(language)))
+}
+
+fn described(name: &str, doc: &str) -> Object {
+    Object::new().with("name", name).with("doc", book::paragraphs(doc).join("\n"))
+}
+
+pub(super) fn rules(job: &Job<'_>) -> Result {
+    let language = job.language()?;
+    if job.is_json() {
+        let object = described(language.name, language.doc)
+            .with("sorts", Json::list(language.sorts.iter().copied().map(sort)))
+            .with("subsets", Json::list(language.subsets.iter().copied().map(subset)))
+            .with("judgments", Json::list(language.judgments.iter().copied().map(judgment)))
+            .with("functions", Json::list(language.functions.iter().copied().map(judgment)));
+        job.json(object)?;
+    } else {
+        job.figure(Figure::Rules(language))?;
+    }
+    Ok(Exit::Yes)
+}
+
+fn sort(sort: &Sort) -> Object {
+    described(sort.name, sort.doc).with("constructors", Json::list(book::constructors(sort).map(constructor)))
+}
+
+fn constructor(constructor: &'static Constructor) -> Object {
+    let fields = constructor
+        .fields
+        .iter()
+        .map(|field| Object::new().with("name", field.name).with("type", Json::shown(field.ty)));
+    let meaning = if let Form::Derived(meaning) = constructor.form { Some(Json::shown(meaning)) } else { None };
+    described(constructor.name, constructor.doc)
+        .with("production", Json::shown(book::production(constructor)))
+        .with("fields", Json::list(fields))
+        .with("notations", Json::list(constructor.notations.iter().map(|notation| notation.source)))
+        .with_some("precedence", constructor.precedence.map(|precedence| u64::from(precedence.level)))
+        .with_some("means", meaning)
+}
+
+fn subset(subset: &Subset) -> Object {
+    let alternatives = subset.alternatives.iter().map(|pattern| Json::shown(Printer::expr(pattern)));
+    described(subset.name, subset.doc).with("sort", subset.sort.name).with("alternatives", Json::list(alternatives))
+}
+
+fn judgment(judgment: &Judgment) -> Object {
+    let object = described(judgment.name, judgment.doc).with("form", Json::shown(book::form(judgment)));
+    object
+        .with("deterministic", judgment.deterministic)
+        .with("rules", Json::list(judgment.rules.iter().copied().map(rule)))
+}
+
+fn rule(rule: &'static Rule) -> Object {
+    let Inference { premises, conditions, conclusion, .. } = Inference::of(rule);
+    described(rule.name, rule.doc)
+        .with("premises", Json::list(premises.iter().map(Json::shown)))
+        .with("conditions", Json::list(conditions.iter().map(Json::shown)))
+        .with("conclusion", Json::shown(conclusion))
+}
+
+pub(super) fn parse(job: &Job<'_>) -> Result {
+    let [program] = job.programs(false)?;
+    match job.request.format {
+        Format::Json => job.json(Object::new().with("term", program)),
+        Format::Text => job.print(|page| writeln!(page, "{program}")),
+        _ => job.figure(Figure::Term(&program.phrase)),
+    }?;
+    Ok(Exit::Yes)
+}

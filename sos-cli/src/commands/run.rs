@@ -1,0 +1,153 @@
+//! `run`.
+
+use crate::ending::{Ending, QUOTED};
+use crate::error::{Bound, Exit, Result};
+use crate::job::Job;
+use crate::progress::Progress;
+use crate::render::json::{Json, Object};
+use crate::render::page::{Page, clipped};
+use crate::render::text::FAINT;
+use crate::render::{Drawn, counted};
+use crate::store;
+use sos_core::description::{Role, Type};
+use sos_core::{Execution, NoResult, Outcome, Run, Semantics, Value};
+use std::cell::Cell;
+
+pub(super) fn run(job: &Job<'_>) -> Result {
+    let (semantics, request) = (job.semantics()?, job.request);
+    let [program] = job.programs(false)?;
+    // What the program writes is then the whole of standard output, so that runs can be piped.
+    let is_filter = has_field(semantics, Role::Output) && !job.is_json() && !request.all;
+    let (streamed, renderer) = (Cell::new(0), job.renderer());
+    let write = |value: &Value| {
+        let room = request.renderer.max_bytes.saturating_sub(job.console.written());
+        job.print_on(Page::new(&renderer.clone().with_max_bytes(room)), |page| writeln!(page, "{value}"))
+    };
+    let mut execution = job.execution(semantics, &program)?;
+    if is_filter {
+        execution = execution.on_output(|value| {
+            streamed.set(streamed.get() + 1);
+            write(value).unwrap_or_else(|fault| job.abandon(fault));
+        });
+    }
+    let progress = (!is_filter).then(|| progress(job, semantics));
+    let run = if request.all { execution.run_all() } else { execution.run() };
+    drop(progress);
+    job.check()?;
+
+    let fields =
+        Object::new().with("results", Json::list(run.results.values.iter().map(|outcome| outcome_json(job, outcome))));
+    let fields = match request.all {
+        true => fields.with("complete", run.results.is_complete()).with("diverges", run.results.diverges),
+        false => fields.with_some("steps", run.steps),
+    };
+    let outcome = match run.outcome() {
+        Ok(outcome) => outcome,
+        Err(absence) if is_filter => {
+            let ending = explain(job, execution, &run, absence)?;
+            return job.remark(|page| ending.write(page)).map(|()| ending.exit());
+        }
+        Err(absence) => return explain(job, execution, &run, absence)?.report(job, fields),
+    };
+    let bound = run.results.limit.filter(|_| request.all).map(Bound::from);
+    if job.is_json() {
+        job.json(Object::new().with("status", "done").with_some("limit", bound.map(Bound::name)).and(fields))?;
+    } else if request.all {
+        job.print(|page| every_result(page, &run, bound.map(|bound| Ending::reached(bound, request))))?;
+    } else if is_filter {
+        outcome.output.iter().flatten().skip(streamed.get()).try_for_each(write)?;
+        job.remark(|page| result(page, outcome))?;
+    } else {
+        job.print(|page| if is_blank(outcome) { page.push("done\n") } else { result(page, outcome) })?;
+    }
+    Ok(if bound.is_some() { Exit::Undecided } else { Exit::Yes })
+}
+
+/// Whether the labels of a semantics read, or write.
+pub(crate) fn has_field(semantics: &Semantics, role: Role) -> bool {
+    let Some(Type::Sort(labels)) = semantics.label() else { return false };
+    labels.constructors.iter().flat_map(|constructor| constructor.fields).any(|field| field.role == role)
+}
+
+/// A line of progress would overwrite a prompt for input.
+pub(super) fn progress(job: &Job<'_>, semantics: &Semantics) -> Option<Progress> {
+    (job.request.input.is_some() || !has_field(semantics, Role::Input)).then(|| Progress::start("running"))
+}
+
+pub(super) fn explain(job: &Job<'_>, execution: Execution<'_>, run: &Run, absence: NoResult) -> Result<Ending> {
+    if let Some(unfinished) = run.unfinished.as_ref().filter(|_| absence == NoResult::Stuck) {
+        return Ok(Ending::new(
+            "stuck",
+            format!("the program ends in {}, which is not final", clipped(unfinished, QUOTED)),
+        ));
+    }
+    Ending::of(job, absence, |limits| execution.limits(limits).why_not(run))
+}
+
+pub(super) fn store_json(job: &Job<'_>, store: &Value) -> Json {
+    match store::entries(store, job.request.renderer.max_bytes) {
+        Some(entries) => entries.into_iter().fold(Object::new(), |store, (name, value)| store.with(name, value)).into(),
+        None => store.into(),
+    }
+}
+
+pub(super) fn outcome_json(job: &Job<'_>, outcome: &Outcome) -> Object {
+    Object::new()
+        .with_some("value", outcome.value.as_ref())
+        .with_some("store", outcome.store.as_ref().map(|store| store_json(job, store)))
+        .with_some("output", outcome.output.as_ref().map(Json::list))
+}
+
+fn is_blank(outcome: &Outcome) -> bool {
+    outcome.value.is_none()
+        && outcome.store.as_ref().is_none_or(|store| store::entries(store, 0).is_some_and(|all| all.is_empty()))
+}
+
+/// The value, then a line for each entry of the store.
+fn result(page: &mut Page, outcome: &Outcome) -> Drawn {
+    outcome.value.iter().try_for_each(|value| writeln!(page, "{value}"))?;
+    let Some(store) = &outcome.store else { return Ok(()) };
+    match store::entries(store, page.room()) {
+        Some(entries) => entries.iter().try_for_each(|(name, value)| writeln!(page, "{name} = {value}")),
+        None => writeln!(page, "{store}"),
+    }
+}
+
+/// An outcome on one line.
+pub(crate) fn brief_result(page: &mut Page, outcome: &Outcome) -> Drawn {
+    let mut separator = "";
+    let mut start = |page: &mut Page| page.push(std::mem::replace(&mut separator, "; "));
+    if let Some(value) = &outcome.value {
+        start(page)?;
+        write!(page, "{value}")?;
+    }
+    match outcome.store.as_ref().map(|store| (store, store::entries(store, page.room()))) {
+        Some((_, Some(entries))) if !entries.is_empty() => {
+            start(page)?;
+            page.separated(entries, ", ", |page, (name, value)| write!(page, "{name} = {value}"))?;
+        }
+        Some((store, entries)) if entries.is_none() || outcome.value.is_none() => {
+            start(page)?;
+            write!(page, "{store}")?;
+        }
+        _ => {}
+    }
+    if let Some(output) = outcome.output.as_ref().filter(|output| !output.is_empty()) {
+        start(page)?;
+        page.push("output ")?;
+        page.separated(output, ", ", |page, value| write!(page, "{value}"))?;
+    }
+    page.push(if separator.is_empty() { "done" } else { "" })
+}
+
+fn every_result(page: &mut Page, run: &Run, cut_short: Option<Ending>) -> Drawn {
+    for outcome in &run.results.values {
+        brief_result(page, outcome)?;
+        page.push("\n")?;
+    }
+    let so_far = if cut_short.is_some() { " so far" } else { "" };
+    let diverges = if run.results.diverges { "; some branch diverges" } else { "" };
+    page.styled(FAINT, format_args!("{}{so_far}{diverges}", counted(run.results.values.len() as u64, "result")))?;
+    page.push("\n")?;
+    cut_short.map_or(Ok(()), |ending| ending.write(page))
+}

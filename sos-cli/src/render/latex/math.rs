@@ -1,0 +1,127 @@
+//! Phrases as mathematics.
+
+use super::symbols::{self, text};
+use crate::render::phrase::{Kind, Phrase, Word, subscripted};
+use sos_core::Language;
+use sos_core::description::{Constructor, Piece};
+use std::collections::BTreeMap;
+
+#[derive(Default)]
+pub(super) struct Math {
+    /// The symbols that the language also reads in a typeset spelling, such as `λ` for `\`.
+    typeset: BTreeMap<&'static str, &'static str>,
+}
+
+impl Math {
+    pub fn of(language: &Language) -> Math {
+        let constructors = language.sorts.iter().flat_map(|sort| sort.constructors);
+        let mut agreed: BTreeMap<&str, Option<&str>> = BTreeMap::new();
+        for (token, other) in constructors.flat_map(|constructor| respellings(constructor)) {
+            agreed.entry(token).and_modify(|agreed| *agreed = agreed.filter(|_| *agreed == other)).or_insert(other);
+        }
+        let mut typeset: BTreeMap<_, _> =
+            agreed.into_iter().filter_map(|(token, other)| Some((token, other?))).collect();
+        for (token, other) in language.lexicon.spellings.iter().filter(|(_, other)| !other.is_ascii()) {
+            typeset.entry(token).or_insert(other);
+        }
+        Math { typeset }
+    }
+
+    /// On one line.
+    pub fn inline(&self, phrase: &Phrase) -> String {
+        self.write(phrase, false)
+    }
+
+    /// With places where TeX may break the line.
+    pub fn flowing(&self, phrase: &Phrase) -> String {
+        self.write(phrase, phrase.width() > 60)
+    }
+
+    /// On one line, or in a box of several if it is wider than `width`.
+    pub fn boxed(&self, phrase: &Phrase, width: usize) -> String {
+        if phrase.width() > width { format!("\\soslong{{{}}}", self.flowing(phrase)) } else { self.inline(phrase) }
+    }
+
+    fn write(&self, phrase: &Phrase, may_break: bool) -> String {
+        let words: Vec<Word<'_>> = phrase.words().collect();
+        let (mut out, mut is_marking, mut unbroken) = (String::new(), false, 0);
+        for (index, word) in words.iter().enumerate() {
+            if word.marked != is_marking {
+                out += if word.marked { "\\sosmark{" } else { "}" };
+                is_marking = word.marked;
+            }
+            let neighbours = [index.checked_sub(1), Some(index + 1)].map(|at| at.and_then(|at| words.get(at)));
+            out += &self.word(word, neighbours);
+            unbroken += word.text.len();
+            if may_break && (word.kind == Kind::Blank && unbroken > 8 || unbroken > 40) {
+                out += if is_marking { "}\\allowbreak\n\\sosmark{" } else { "\\allowbreak\n" };
+                unbroken = 0;
+            }
+        }
+        out + if is_marking { "}" } else { "" }
+    }
+
+    fn word(&self, word: &Word<'_>, [before, after]: [Option<&Word<'_>>; 2]) -> String {
+        let is_wordy =
+            |word: Option<&Word<'_>>| word.is_some_and(|word| matches!(word.kind, Kind::Keyword | Kind::Prose));
+        match word.kind {
+            Kind::Blank if is_wordy(before) || is_wordy(after) => "\\ ".to_owned(),
+            Kind::Blank if before.is_some_and(|word| word.text == ",") => "\\,".to_owned(),
+            Kind::Blank => "\\;".to_owned(),
+            Kind::Keyword => match symbols::lone_letter(word.text).filter(|_| !word.text.is_ascii()) {
+                Some(letter) => letter,
+                None => in_pieces("\\soskeyword", word.text),
+            },
+            Kind::Name => name(word.text),
+            Kind::Metavariable => match subscripted(word.text) {
+                (stem, "") => name(stem),
+                (stem, index) if index.bytes().all(|byte| byte.is_ascii_digit()) => {
+                    format!("{}_{{{index}}}", name(stem))
+                }
+                (stem, index) => format!("{}_{{{}}}", name(stem), name(index)),
+            },
+            Kind::Number if word.text.len() > PIECE => in_pieces("\\text", word.text),
+            Kind::Number => symbols::operator(word.text),
+            Kind::Symbol => symbols::operator(self.typeset.get(word.text).unwrap_or(&word.text)),
+            Kind::Text => in_pieces("\\texttt", word.text),
+            Kind::Sort => in_pieces("\\sossort", word.text),
+            Kind::Prose => in_pieces("\\textnormal", word.text),
+        }
+    }
+}
+
+/// The most characters of one word that are kept together.
+const PIECE: usize = 40;
+
+fn in_pieces(command: &str, word: &str) -> String {
+    let characters: Vec<char> = word.chars().collect();
+    let pieces = characters.chunks(PIECE).map(|piece| format!("{command}{{{}}}", text(&String::from_iter(piece))));
+    pieces.collect::<Vec<_>>().join("\\allowbreak\n")
+}
+
+fn name(name: &str) -> String {
+    let stem = name.trim_end_matches('\'');
+    let primes = &name[stem.len()..];
+    let stem = symbols::lone_letter(stem).unwrap_or_else(|| in_pieces("\\sosname", stem));
+    if primes.is_empty() { stem } else { format!("{{{stem}{primes}}}") }
+}
+
+/// Each token of a constructor's first notation, with what a later notation of the same shape has in its place,
+/// if that is not ASCII.
+fn respellings(constructor: &Constructor) -> Vec<(&'static str, Option<&'static str>)> {
+    let Some((first, others)) = constructor.notations.split_first() else { return Vec::new() };
+    let respelled = |index: usize| {
+        others.iter().filter(|other| other.pieces.len() == first.pieces.len()).find_map(|other| {
+            match other.pieces[index] {
+                Piece::Token(token) if !token.is_ascii() => Some(token),
+                _ => None,
+            }
+        })
+    };
+    let tokens = first.pieces.iter().enumerate();
+    tokens
+        .filter_map(
+            |(index, piece)| if let Piece::Token(token) = piece { Some((*token, respelled(index))) } else { None },
+        )
+        .collect()
+}

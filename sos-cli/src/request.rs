@@ -1,0 +1,219 @@
+//! What the flags ask for.
+
+use crate::render::Renderer;
+use clap::ArgMatches;
+use sos_core::{Int, Limits};
+use sos_reason::lts::{AutStyle, Bisimilarity, Equivalence};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Text,
+    Json,
+    Latex,
+    Html,
+    Svg,
+    Dot,
+    Aut,
+}
+
+impl Format {
+    /// Each format with its name and the extensions of its files.
+    pub const ALL: [(Format, &str, &[&str]); 7] = [
+        (Format::Text, "text", &["txt"]),
+        (Format::Json, "json", &["json"]),
+        (Format::Latex, "latex", &["tex"]),
+        (Format::Html, "html", &["html", "htm"]),
+        (Format::Svg, "svg", &["svg"]),
+        (Format::Dot, "dot", &["dot", "gv"]),
+        (Format::Aut, "aut", &["aut"]),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Format::ALL[self as usize].1
+    }
+
+    fn named(name: &str) -> Option<Format> {
+        Format::ALL.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
+    }
+
+    fn of_file(path: &Path) -> Option<Format> {
+        let extension = path.extension()?.to_str()?.to_lowercase();
+        Format::ALL.iter().find(|entry| entry.2.contains(&&*extension)).map(|entry| entry.0)
+    }
+}
+
+/// Where a program comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Source {
+    File(PathBuf),
+    StandardInput,
+    Text(String),
+}
+
+impl Source {
+    pub fn path(path: &Path) -> Source {
+        if path == Path::new("-") { Source::StandardInput } else { Source::File(path.to_owned()) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Request {
+    pub programs: Vec<Source>,
+    pub definitions: Option<Source>,
+    pub by: Option<String>,
+    /// Each as `name=value`; the last for a name counts.
+    pub assignments: Vec<String>,
+    pub input: Option<Vec<Int>>,
+    pub values: Option<Vec<Int>>,
+    pub limits: Limits,
+    /// `limits.fuel`, if it was given.
+    pub fuel: Option<u64>,
+    pub max_input: u64,
+    pub max_steps: u64,
+    pub format: Format,
+    pub output: Option<PathBuf>,
+    pub renderer: Renderer,
+    /// `None` leaves it to the terminal and the environment.
+    pub colour: Option<bool>,
+    pub all: bool,
+    pub step: u64,
+    pub show_derivation: bool,
+    pub show_states: bool,
+    pub show_relation: bool,
+    pub reduce: Option<Bisimilarity>,
+    pub kind: Equivalence,
+    pub aut_style: AutStyle,
+    pub seed: u64,
+    pub tests: Option<usize>,
+}
+
+impl Default for Request {
+    fn default() -> Request {
+        Request {
+            programs: Vec::new(),
+            definitions: None,
+            by: None,
+            assignments: Vec::new(),
+            input: None,
+            values: None,
+            limits: Limits::default().with_interrupt(Some(Arc::new(AtomicBool::new(false)))),
+            fuel: None,
+            max_input: 256 << 20,
+            max_steps: 100_000,
+            format: Format::Text,
+            output: None,
+            renderer: Renderer::default(),
+            colour: None,
+            all: false,
+            step: 1,
+            show_derivation: false,
+            show_states: false,
+            show_relation: false,
+            reduce: None,
+            kind: Equivalence::Weak,
+            aut_style: AutStyle::default(),
+            seed: 0,
+            tests: None,
+        }
+    }
+}
+
+/// The flags of one command. One that the command lacks counts as not given.
+struct Flags<'a>(&'a ArgMatches);
+
+impl Flags<'_> {
+    fn get<T: Clone + Send + Sync + 'static>(&self, flag: &str) -> Option<T> {
+        self.0.try_get_one(flag).ok().flatten().cloned()
+    }
+
+    fn count(&self, flag: &str) -> Option<usize> {
+        self.get::<u64>(flag).map(|count| count.try_into().unwrap_or(usize::MAX))
+    }
+
+    /// Each value with its place on the command line.
+    fn placed<T: Clone + Send + Sync + 'static>(&self, flag: &str) -> impl Iterator<Item = (usize, &T)> {
+        let values = self.0.try_get_many::<T>(flag).ok().flatten();
+        values.and_then(|values| Some(self.0.indices_of(flag)?.zip(values))).into_iter().flatten()
+    }
+
+    fn is_set(&self, flag: &str) -> bool {
+        self.get(flag) == Some(true)
+    }
+}
+
+fn replace<T>(setting: &mut T, given: Option<T>) {
+    if let Some(given) = given {
+        *setting = given;
+    }
+}
+
+impl Request {
+    /// Takes over the flags that were given.
+    pub fn update(&mut self, matches: &ArgMatches) {
+        let flags = Flags(matches);
+        self.update_programs(&flags);
+        self.update_limits(&flags);
+        self.update_output(&flags);
+        self.all |= flags.is_set("all");
+        self.show_derivation |= flags.is_set("derivation");
+        self.show_states |= flags.is_set("states");
+        self.show_relation |= flags.is_set("relation");
+        replace(&mut self.step, flags.get("step"));
+        replace(&mut self.reduce, flags.get("reduce").map(Some));
+        replace(&mut self.kind, flags.get("kind"));
+        replace(&mut self.seed, flags.get("seed"));
+        replace(&mut self.tests, flags.count("tests").map(Some));
+    }
+
+    fn update_programs(&mut self, flags: &Flags<'_>) {
+        let files = flags.placed::<PathBuf>("program").map(|(place, path)| (place, Source::path(path)));
+        let texts = flags.placed::<String>("text").map(|(place, text)| (place, Source::Text(text.clone())));
+        let programs: std::collections::BTreeMap<_, _> = files.chain(texts).collect();
+        self.programs.extend(programs.into_values());
+        self.assignments.extend(flags.placed::<String>("set").map(|(_, assignment)| assignment.clone()));
+        replace(&mut self.definitions, flags.get::<PathBuf>("defs").map(|path| Some(Source::path(&path))));
+        replace(&mut self.by, flags.get("by").map(Some));
+        replace(&mut self.input, flags.get("input").map(Some));
+        replace(&mut self.values, flags.get("values").map(Some));
+    }
+
+    fn update_limits(&mut self, flags: &Flags<'_>) {
+        let limits = &mut self.limits;
+        replace(&mut self.fuel, flags.get("fuel").map(Some));
+        replace(&mut limits.fuel, self.fuel);
+        replace(&mut limits.timeout, flags.get("timeout"));
+        replace(&mut limits.max_depth, flags.count("max-depth").map(|depth| depth.try_into().unwrap_or(u32::MAX)));
+        replace(&mut limits.max_integer_bits, flags.get("max-integer-bits"));
+        replace(&mut limits.max_memory, flags.get("max-memory"));
+        replace(&mut limits.max_states, flags.count("max-states"));
+        replace(&mut self.max_input, flags.get("max-input"));
+        replace(&mut self.renderer.max_bytes, flags.count("max-output"));
+        replace(&mut self.max_steps, flags.get("max-steps"));
+    }
+
+    fn update_output(&mut self, flags: &Flags<'_>) {
+        replace(&mut self.output, flags.get::<PathBuf>("output").map(|path| (path != Path::new("-")).then_some(path)));
+        let named = flags.get::<String>("format").and_then(|name| Format::named(&name));
+        replace(&mut self.format, named.or_else(|| Format::of_file(self.output.as_ref()?)));
+        let is_forced = |when: String| (when != "auto").then_some(when == "always");
+        replace(&mut self.colour, flags.get("color").map(is_forced));
+        let style = |name: String| if name == "cadp" { AutStyle::Cadp } else { AutStyle::Mcrl2 };
+        replace(&mut self.aut_style, flags.get("aut-style").map(style));
+        self.renderer.standalone |= flags.is_set("standalone");
+        replace(&mut self.renderer.width, flags.count("width"));
+        replace(&mut self.renderer.clip, flags.count("clip"));
+        replace(&mut self.renderer.max_drawn, flags.count("max-drawn"));
+    }
+
+    /// The flag that stops the work.
+    pub fn interrupt(&self) -> Arc<AtomicBool> {
+        self.limits.interrupt.clone().unwrap_or_default()
+    }
+
+    pub fn is_interrupted(&self) -> bool {
+        self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+}
