@@ -6,6 +6,7 @@ use crate::values::{self, Size};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
 use sos_core::Language;
+use sos_reason::check::Checker;
 use sos_reason::lts::{Bisimilarity, Equivalence};
 use std::path::PathBuf;
 
@@ -94,7 +95,7 @@ pub(crate) fn flags_of(verb: &Verb) -> Command {
     let own = verb.flags.iter().map(|name| own_flag(name));
     let command = Command::new(verb.name).about(verb.about).args_override_self(true).args(own);
     let command = command.next_help_heading("Output").args(output_flags(verb.formats));
-    command.next_help_heading("Limits").args(limit_flags()).next_help_heading(None)
+    command.next_help_heading("Limits").args(limit_flags(verb)).next_help_heading(None)
 }
 
 fn option(name: &'static str, value: &'static str, help: impl Into<String>) -> Arg {
@@ -144,6 +145,7 @@ fn own_flag(name: &'static str) -> Arg {
                 .try_map(|name| name.parse::<Equivalence>()),
         ),
         "seed" => count(name, "The seed of what is generated", default.seed),
+        "tests" => count(name, "The trials of each property that must hold", Checker::DEFAULT_TESTS),
         _ => unreachable!("no command has the flag {name}"),
     }
 }
@@ -168,11 +170,14 @@ fn output_flags(formats: &[Format]) -> Vec<Arg> {
     ]
 }
 
-fn limit_flags() -> Vec<Arg> {
+fn limit_flags(verb: &Verb) -> Vec<Arg> {
     let Request { limits, max_input, renderer, .. } = Request::default();
     let seconds = limits.timeout.unwrap_or_default().as_secs();
     vec![
-        count("fuel", "The work allowed: about one unit for a goal or transition", limits.fuel),
+        match verb.name {
+            "check" => count("fuel", "The work allowed for each run of a trial", Checker::DEFAULT_FUEL),
+            _ => count("fuel", "The work allowed: about one unit for a goal or transition", limits.fuel),
+        },
         option(
             "timeout",
             "SECONDS",

@@ -104,7 +104,7 @@ fn cause(failure: &Failure) -> String {
     }
 }
 
-fn failure_json(failure: &Failure) -> Object {
+pub(crate) fn failure_json(failure: &Failure) -> Object {
     let quoted = |shown: &dyn std::fmt::Display| clipped(shown, QUOTED);
     let failed = failure.innermost();
     let values = failed.values.iter().fold(Object::new(), |values, (name, value)| values.with(*name, quoted(value)));

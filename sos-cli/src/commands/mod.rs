@@ -1,6 +1,7 @@
 //! The commands, each written once for every language.
 
 mod bisim;
+mod check;
 mod derive;
 mod describe;
 mod explore;
@@ -151,6 +152,14 @@ pub(crate) const ALL: &[Verb] = &[
         suits: |language| language.semantics.iter().any(|semantics| semantics.label().is_some()),
         work: bisim::bisim,
         undecided: unknown,
+        ..PLAIN
+    },
+    Verb {
+        name: "check",
+        about: "Tests the language's properties and laws on generated programs",
+        examples: &["", "--seed 7 --tests 10000 --timeout none"],
+        flags: &["seed", "tests"],
+        work: check::check,
         ..PLAIN
     },
     Verb {

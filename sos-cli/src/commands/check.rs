@@ -1,0 +1,72 @@
+//! `check`.
+
+use crate::ending::Ending;
+use crate::error::{Exit, Result, bad_input};
+use crate::job::Job;
+use crate::progress::while_showing;
+use crate::render::json::{Json, Object};
+use crate::render::text::{BAD, GOOD};
+use sos_reason::check::{Checker, Counterexample, Evidence, Kind, PropertyReport};
+
+pub(super) fn check(job: &Job<'_>) -> Result {
+    let request = job.request;
+    let tests = request.tests.unwrap_or(Checker::DEFAULT_TESTS);
+    if tests == 0 {
+        return Err(bad_input!("--tests 0 would test nothing"));
+    }
+    let checker = Checker::new(job.language()?).seed(request.seed).tests(tests).limits(request.limits.clone());
+    let report = while_showing("checking", || checker.fuel(request.fuel.unwrap_or(Checker::DEFAULT_FUEL)).run());
+    let (status, exit) = match (report.passed(), report.failed()) {
+        (true, _) => ("passed", Exit::Yes),
+        (_, true) => ("failed", Exit::No),
+        _ => ("limit", Exit::Undecided),
+    };
+    if job.is_json() {
+        let uncovered = report.uncovered.iter().map(|rule| format!("{}::{}", rule.judgment.name, rule.name));
+        let object = Object::new()
+            .with("status", status)
+            .with_some("limit", report.limit().map(|limit| limit.name()))
+            .with("seed", report.seed)
+            .with("properties", Json::list(report.properties.iter().map(property)))
+            .with("rules", report.rules)
+            .with("uncovered", Json::list(uncovered));
+        return job.json(object).map(|()| exit);
+    }
+    job.print(|page| {
+        writeln!(page, "{report}")?;
+        report.limit().map_or(Ok(()), |limit| Ending::reached(limit.into(), request).write(page))?;
+        if exit == Exit::Undecided {
+            return Ok(());
+        }
+        page.styled(if exit == Exit::Yes { GOOD } else { BAD }, status)?;
+        page.push("\n")
+    })?;
+    Ok(exit)
+}
+
+fn property(report: &PropertyReport) -> Object {
+    let kind = match report.kind {
+        Kind::Law => "law",
+        Kind::Refuted => "refuted",
+        _ => "property",
+    };
+    Object::new()
+        .with("name", &*report.name)
+        .with("kind", kind)
+        .with("status", report.status.name())
+        .with("tests", report.tests)
+        .with("discarded", report.discarded)
+        .with_some("counterexample", report.counterexample.as_ref().map(counterexample))
+}
+
+fn counterexample(found: &Counterexample) -> Object {
+    let evidence = |evidence: &Evidence| {
+        let object =
+            Object::new().with("caption", &*evidence.caption).with("derivations", Json::list(&evidence.derivations));
+        object.with_some("failure", evidence.failure.as_ref().map(crate::ending::failure_json))
+    };
+    Object::new()
+        .with("values", found.values.iter().fold(Object::new(), |values, (name, value)| values.with(name, value)))
+        .with("reason", &*found.reason)
+        .with("evidence", Json::list(found.evidence.iter().map(evidence)))
+}
