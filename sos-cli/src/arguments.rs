@@ -1,7 +1,7 @@
 //! The commands, their flags and their help.
 
 use crate::commands::{self, Verb};
-use crate::request::{Format, Request};
+use crate::request::{Format, MAX_AUT_OUTPUT, Request};
 use crate::values::{self, Size};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
@@ -172,6 +172,11 @@ fn output_flags(formats: &[Format]) -> Vec<Arg> {
 
 fn limit_flags(verb: &Verb) -> Vec<Arg> {
     let Request { limits, max_input, renderer, .. } = Request::default();
+    let for_aut = if verb.formats.contains(&Format::Aut) {
+        format!("; {} as aut", Size(MAX_AUT_OUTPUT as u64))
+    } else {
+        String::new()
+    };
     let seconds = limits.timeout.unwrap_or_default().as_secs();
     vec![
         match verb.name {
@@ -190,6 +195,6 @@ fn limit_flags(verb: &Verb) -> Vec<Arg> {
         count("max-integer-bits", "The size of the largest integer", limits.max_integer_bits),
         size("max-memory", "The memory that the work may take", limits.max_memory),
         size("max-input", "The size of a file or of standard input", max_input),
-        size("max-output", "The size of the output", renderer.max_bytes as u64),
+        size("max-output", &format!("The size of the output{for_aut}"), renderer.max_bytes as u64),
     ]
 }

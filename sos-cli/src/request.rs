@@ -8,6 +8,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// An `.aut` file holds no terms, and is meant for systems too large to read.
+pub(crate) const MAX_AUT_OUTPUT: usize = 1 << 30;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Text,
@@ -198,6 +201,9 @@ impl Request {
         replace(&mut self.output, flags.get::<PathBuf>("output").map(|path| (path != Path::new("-")).then_some(path)));
         let named = flags.get::<String>("format").and_then(|name| Format::named(&name));
         replace(&mut self.format, named.or_else(|| Format::of_file(self.output.as_ref()?)));
+        if self.format == Format::Aut && flags.count("max-output").is_none() {
+            self.renderer.max_bytes = self.renderer.max_bytes.max(MAX_AUT_OUTPUT);
+        }
         let is_forced = |when: String| (when != "auto").then_some(when == "always");
         replace(&mut self.colour, flags.get("color").map(is_forced));
         let style = |name: String| if name == "cadp" { AutStyle::Cadp } else { AutStyle::Mcrl2 };

@@ -29,13 +29,16 @@ pub(super) struct Arrow {
 pub(super) struct Excerpt {
     pub nodes: Vec<Node>,
     pub arrows: Vec<Arrow>,
+    /// The arrows from a node to itself.
+    pub loops: Vec<Arrow>,
     transitions: usize,
 }
 
 impl Excerpt {
     pub fn of(lts: &Lts, max_states: usize) -> Excerpt {
         let node = |state, layer| Node { state, layer, is_cut: lts.is_open(state) };
-        let mut excerpt = Excerpt { nodes: vec![node(lts.initial(), 0)], arrows: Vec::new(), transitions: 0 };
+        let mut excerpt =
+            Excerpt { nodes: vec![node(lts.initial(), 0)], arrows: Vec::new(), loops: Vec::new(), transitions: 0 };
         let (mut numbers, mut pending) = (BTreeMap::from([(lts.initial(), 0)]), VecDeque::from([0]));
         let mut spare = max_states.saturating_mul(ARROWS_PER_STATE);
         let is_unlabelled = lts.states().flat_map(|state| lts.transitions(state)).all(|t| t.label == Label::SILENT);
@@ -64,7 +67,8 @@ impl Excerpt {
                 let label = if is_unlabelled { String::new() } else { label(lts, &labels) };
                 let is_silent = !is_unlabelled && labels == [Label::SILENT];
                 excerpt.transitions += labels.len();
-                excerpt.arrows.push(Arrow { source, target, label, is_silent });
+                let arrows = if source == target { &mut excerpt.loops } else { &mut excerpt.arrows };
+                arrows.push(Arrow { source, target, label, is_silent });
             }
         }
         excerpt

@@ -22,7 +22,6 @@ mod svg;
 pub(crate) mod text;
 mod tree;
 
-use graph::Excerpt;
 use page::Page;
 use sos_core::{Derivation, Language, Step, Value};
 use sos_reason::lts::{Lts, State};

@@ -1,9 +1,10 @@
 //! Places a graph in layers: states by their distance from the initial one, and labels between them.
 
-use crate::render::Excerpt;
+use crate::render::graph::Excerpt;
 
 const SWEEPS: usize = 12;
-const SPACING: f64 = 14.0;
+/// Between two slots in a row of states, and in a row of labels.
+const SPACING: [f64; 2] = [26.0, 16.0];
 
 /// A state, a label, or a place where an arrow passes through a row.
 pub(super) struct Slot {
@@ -127,7 +128,7 @@ impl Layers {
         let mut pools: Vec<(f64, usize)> = Vec::new();
         for &slot in &self.rows[row] {
             let offset = edge + self.slots[slot].width / 2.0;
-            edge += self.slots[slot].width + SPACING;
+            edge += self.slots[slot].width + SPACING[row % 2];
             offsets.push(offset);
             let (mut sum, mut count) = (self.pull(slot, towards) - offset, 1);
             while let Some(pool) = pools.pop_if(|pool| pool.0 / pool.1 as f64 > sum / count as f64) {

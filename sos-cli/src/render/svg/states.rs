@@ -2,16 +2,19 @@
 
 use super::layers::{Layers, Route};
 use super::{CHARACTER, MARGIN, open};
+use crate::render::Drawn;
+use crate::render::graph::{Arrow, Excerpt, Node};
 use crate::render::page::{Page, clipped};
-use crate::render::{Drawn, Excerpt};
 use sos_reason::lts::{Lts, State};
 use std::collections::BTreeMap;
 use unicode_width::UnicodeWidthStr;
 
-const ROW: f64 = 46.0;
+const ROW: f64 = 44.0;
 const STATE_HEIGHT: f64 = 28.0;
-/// Half the height of the straight stretch that passes a label.
-const STRAIGHT: f64 = 7.0;
+/// How far a loop reaches out to the right of its state.
+const LOOP: f64 = 26.0;
+/// How far an arrow may run sideways for each unit of height while it is beside a state.
+const STEEPEST: f64 = 1.2;
 const TOP: f64 = MARGIN + 32.0;
 const LONGEST_CAPTION: usize = 48;
 /// A larger graph shows its states as numbers, with their text as a tooltip.
@@ -19,147 +22,180 @@ const MOST_CAPTIONED: usize = 32;
 
 type Point = (f64, f64);
 
-pub(in crate::render) fn graph(page: &mut Page, lts: &Lts, caption: &dyn Fn(State) -> String) -> Drawn {
-    let graph = Excerpt::of(lts, page.options.max_drawn);
-    let captions: Vec<String> = graph.nodes.iter().map(|node| caption(node.state)).collect();
-    let is_numbered = captions.len() > MOST_CAPTIONED && captions.iter().any(|caption| caption.width() > 8);
-    let shown = graph.nodes.iter().zip(&captions);
-    let shown: Vec<String> = shown
-        .map(|(node, caption)| if is_numbered { node.state.to_string() } else { clipped(caption, LONGEST_CAPTION) })
-        .collect();
-    let state_widths: Vec<f64> = shown.iter().map(|text| text.width() as f64 * CHARACTER + 22.0).collect();
-    let label_widths: Vec<f64> =
-        graph.arrows.iter().map(|arrow| arrow.label.width() as f64 * CHARACTER * 0.9 + 4.0).collect();
-    let layers = Layers::new(&graph, &state_widths, &label_widths);
-
-    let notes = notes(&graph, lts);
-    let widest_note = notes.iter().map(|note| note.width() as f64 * CHARACTER * 0.9).fold(0.0, f64::max);
-    let bottom = y(layers.row_count() - 1) + STATE_HEIGHT / 2.0;
-    let width = layers.width().max(widest_note);
-    open(page, width + 2.0 * MARGIN, bottom + MARGIN + 20.0 * notes.len() as f64 + 4.0, "State graph")?;
-    page.push("<defs><marker id=\"head\" viewBox=\"0 0 10 8\" refX=\"9\" refY=\"4\" markerWidth=\"8\" markerHeight=\"7\" orient=\"auto\">")?;
-    page.push("<path class=\"head\" d=\"M0 0L10 4L0 8L2 4z\"/></marker></defs>\n")?;
-    writeln!(page, "<g transform=\"translate({:.1})\">", MARGIN + (width - layers.width()) / 2.0)?;
-    writeln!(
-        page,
-        "<g class=\"arrow\"><path d=\"M{:.1} {MARGIN}V{}\"/></g>",
-        layers.slots[0].x,
-        TOP - STATE_HEIGHT / 2.0
-    )?;
-    arrows(page, &graph, &layers)?;
-    for (index, node) in graph.nodes.iter().enumerate() {
-        let looks =
-            [(lts.is_final(node.state), " final"), (lts.is_deadlock(node.state), " deadlock"), (node.is_cut, " cut")];
-        let looks: String = looks.iter().filter(|(applies, _)| *applies).map(|(_, look)| *look).collect();
-        write!(page, "<g class=\"state{looks}\" data-state=\"{}\"><title>", node.state)?;
-        page.markup(&captions[index])?;
-        let slot = &layers.slots[index];
-        state(page, (slot.x, y(slot.row)), slot.width, &shown[index], lts.is_final(node.state))?;
-    }
-    page.push("</g>\n")?;
-    for (index, note) in notes.iter().enumerate() {
-        writeln!(
-            page,
-            "<text class=\"note\" x=\"{MARGIN}\" y=\"{}\">{note}</text>",
-            bottom + 28.0 + 20.0 * index as f64
-        )?;
-    }
-    page.push("</svg>\n")
+struct Drawing<'a> {
+    lts: &'a Lts,
+    graph: Excerpt,
+    /// For each node, its whole text and what its box shows.
+    captions: Vec<(String, String)>,
+    layers: Layers,
 }
 
-fn notes(graph: &Excerpt, lts: &Lts) -> Vec<String> {
-    let keys = [
-        (graph.nodes.iter().any(|node| lts.is_final(node.state)), "Double border: final."),
-        (graph.nodes.iter().any(|node| lts.is_deadlock(node.state)), "Red: deadlock."),
-        (graph.nodes.iter().any(|node| node.is_cut), "Dashed border: more follows."),
-    ];
-    let key: Vec<&str> = keys.iter().filter(|(applies, _)| *applies).map(|(_, key)| *key).collect();
-    graph.omission(lts).into_iter().chain((!key.is_empty()).then(|| key.join(" "))).collect()
+pub(in crate::render) fn graph(page: &mut Page, lts: &Lts, caption: &dyn Fn(State) -> String) -> Drawn {
+    Drawing::new(lts, caption, page.options.max_drawn).write(page)
+}
+
+fn box_width(text: &str) -> f64 {
+    text.width() as f64 * CHARACTER + 22.0
+}
+
+fn small_width(text: &str) -> f64 {
+    text.width() as f64 * CHARACTER * 0.9 + 4.0
 }
 
 fn y(row: usize) -> f64 {
     TOP + row as f64 * ROW
 }
 
-fn state(page: &mut Page, (x, y): Point, width: f64, text: &str, is_final: bool) -> Drawn {
-    page.push("</title>")?;
-    for inset in [0.0, 3.0].into_iter().take(if is_final { 2 } else { 1 }) {
-        let (width, height) = (width - 2.0 * inset, STATE_HEIGHT - 2.0 * inset);
-        let (left, top, radius) = (x - width / 2.0, y - height / 2.0, 9.0 - inset);
-        write!(page, "<rect x=\"{left:.1}\" y=\"{top}\" width=\"{width:.1}\" height=\"{height}\" rx=\"{radius}\"/>")?;
+impl<'a> Drawing<'a> {
+    fn new(lts: &'a Lts, caption: &dyn Fn(State) -> String, max_states: usize) -> Self {
+        let graph = Excerpt::of(lts, max_states);
+        let texts: Vec<String> = graph.nodes.iter().map(|node| caption(node.state)).collect();
+        let is_numbered = texts.len() > MOST_CAPTIONED && texts.iter().any(|text| text.width() > 8);
+        let shown =
+            |node: &Node, text| if is_numbered { node.state.to_string() } else { clipped(text, LONGEST_CAPTION) };
+        let captions: Vec<_> =
+            graph.nodes.iter().zip(&texts).map(|(node, text)| (text.clone(), shown(node, text))).collect();
+        let mut widths: Vec<f64> = captions.iter().map(|(_, shown)| box_width(shown)).collect();
+        graph.loops.iter().for_each(|arrow| widths[arrow.source] += 2.0 * (LOOP + small_width(&arrow.label)));
+        let label_widths: Vec<f64> = graph.arrows.iter().map(|arrow| small_width(&arrow.label)).collect();
+        let layers = Layers::new(&graph, &widths, &label_widths);
+        Drawing { lts, graph, captions, layers }
     }
-    write!(page, "<text x=\"{x:.1}\" y=\"{}\">", y + 4.5)?;
-    page.markup(text)?;
-    page.push("</text></g>\n")
-}
 
-/// Where an arrow passes a slot: at its left edge, so that the label stands beside it.
-fn passing(layers: &Layers, slot: usize) -> f64 {
-    layers.slots[slot].x - layers.slots[slot].width / 2.0
-}
-
-/// For each arrow, where it leaves its source and where it meets its target. Those on one side are spread out.
-fn ports(layers: &Layers) -> Vec<[Point; 2]> {
-    let mut sides: BTreeMap<(usize, bool), Vec<(f64, usize, usize)>> = BTreeMap::new();
-    for (index, Route { slots, .. }) in layers.routes.iter().enumerate() {
-        let last = slots.len() - 1;
-        for (end, [state, next]) in [[slots[0], slots[1]], [slots[last], slots[last - 1]]].into_iter().enumerate() {
-            let is_below = layers.slots[next].row > layers.slots[state].row;
-            sides.entry((state, is_below)).or_default().push((passing(layers, next), index, end));
+    fn write(&self, page: &mut Page) -> Drawn {
+        let notes = self.notes();
+        let width = notes.iter().map(|note| small_width(note)).fold(self.layers.width(), f64::max);
+        let bottom = y(self.layers.row_count() - 1) + STATE_HEIGHT / 2.0;
+        open(page, width + 2.0 * MARGIN, bottom + MARGIN + 20.0 * notes.len() as f64 + 4.0, "State graph")?;
+        page.push(r#"<defs><marker id="head" viewBox="0 0 10 8" refX="9" refY="4" markerWidth="8" markerHeight="7" "#)?;
+        writeln!(page, r#"orient="auto"><path class="head" d="M0 0L10 4L0 8L2 4z"/></marker></defs>"#)?;
+        writeln!(page, r#"<g transform="translate({:.1})">"#, MARGIN + (width - self.layers.width()) / 2.0)?;
+        let (x, top) = (self.centre(0).0, TOP - STATE_HEIGHT / 2.0);
+        writeln!(page, r#"<g class="arrow"><path d="M{x:.1} {MARGIN}V{top}"/></g>"#)?;
+        for ((arrow, route), ends) in self.graph.arrows.iter().zip(&self.layers.routes).zip(self.ports()) {
+            self.arrow(page, arrow, self.centre(route.label), |page| self.path(page, route, ends))?;
         }
-    }
-    let mut ports = vec![[(0.0, 0.0); 2]; layers.routes.len()];
-    for ((state, is_below), mut ends) in sides {
-        ends.sort_by(|a, b| a.0.total_cmp(&b.0));
-        // The middle of the initial state's top is taken by the arrow that points at it.
-        let skipped = if state == 0 && !is_below { 1 } else { 0 };
-        let slot = &layers.slots[state];
-        let pitch = ((slot.width - 12.0) / (ends.len() + skipped) as f64).min(18.0);
-        let side = y(slot.row) + if is_below { STATE_HEIGHT / 2.0 } else { -STATE_HEIGHT / 2.0 };
-        for (place, &(_, index, end)) in ends.iter().enumerate() {
-            ports[index][end] = (slot.x + pitch * (place as f64 - (ends.len() - 1) as f64 / 2.0), side);
+        self.graph.loops.iter().try_for_each(|arrow| self.own_loop(page, arrow))?;
+        (0..self.graph.nodes.len()).try_for_each(|node| self.state(page, node))?;
+        page.push("</g>\n")?;
+        for (index, note) in notes.iter().enumerate() {
+            writeln!(
+                page,
+                r#"<text class="note" x="{MARGIN}" y="{}">{note}</text>"#,
+                bottom + 28.0 + 20.0 * index as f64
+            )?;
         }
+        page.push("</svg>\n")
     }
-    ports
-}
 
-fn arrows(page: &mut Page, graph: &Excerpt, layers: &Layers) -> Drawn {
-    for ((arrow, route), [start, end]) in graph.arrows.iter().zip(&layers.routes).zip(ports(layers)) {
-        let (source, target) = (graph.nodes[arrow.source].state, graph.nodes[arrow.target].state);
-        let look = if arrow.is_silent { " silent" } else { "" };
-        write!(page, "<g class=\"arrow{look}\" data-source=\"{source}\" data-target=\"{target}\">")?;
-        write!(page, "<path d=\"M{:.1} {}", start.0, start.1)?;
-        let label = &layers.slots[route.label];
-        let (mut label_x, mut label_y) = (passing(layers, route.label) + 5.0, y(label.row) + 4.0);
+    fn centre(&self, slot: usize) -> Point {
+        (self.layers.slots[slot].x, y(self.layers.slots[slot].row))
+    }
+
+    fn width(&self, node: usize) -> f64 {
+        box_width(&self.captions[node].1)
+    }
+
+    /// Each look with whether the node has it, its class and its key.
+    fn looks(&self, node: &Node) -> [(bool, &'static str, &'static str); 3] {
+        [
+            (self.lts.is_final(node.state), " final", "Double border: final."),
+            (self.lts.is_deadlock(node.state), " deadlock", "Red: deadlock."),
+            (node.is_cut, " cut", "Dashed border: more follows."),
+        ]
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let used =
+            |index| self.graph.nodes.iter().map(|node| self.looks(node)[index]).find(|look: &(bool, _, _)| look.0);
+        let keys: Vec<&str> = (0..3).filter_map(used).map(|look| look.2).collect();
+        self.graph.omission(self.lts).into_iter().chain((!keys.is_empty()).then(|| keys.join(" "))).collect()
+    }
+
+    fn state(&self, page: &mut Page, index: usize) -> Drawn {
+        let (node, (x, y), (whole, shown)) = (&self.graph.nodes[index], self.centre(index), &self.captions[index]);
+        let classes: String = self.looks(node).iter().filter(|look| look.0).map(|look| look.1).collect();
+        write!(page, r#"<g class="state{classes}" data-state="{}"><title>"#, node.state)?;
+        page.markup(whole)?;
+        page.push("</title>")?;
+        for inset in [0.0, 3.0].into_iter().take(if self.lts.is_final(node.state) { 2 } else { 1 }) {
+            let (width, height) = (self.width(index) - 2.0 * inset, STATE_HEIGHT - 2.0 * inset);
+            let (left, top, radius) = (x - width / 2.0, y - height / 2.0, 9.0 - inset);
+            write!(page, r#"<rect x="{left:.1}" y="{top}" width="{width:.1}" height="{height}" rx="{radius}"/>"#)?;
+        }
+        write!(page, r#"<text x="{x:.1}" y="{}">"#, y + 4.5)?;
+        page.markup(shown)?;
+        page.push("</text></g>\n")
+    }
+
+    /// For each arrow, where it leaves its source and where it meets its target. Those on one side are spread out.
+    fn ports(&self) -> Vec<[Point; 2]> {
+        let mut sides: BTreeMap<(usize, bool), Vec<(f64, usize, usize)>> = BTreeMap::new();
+        for (index, Route { slots, .. }) in self.layers.routes.iter().enumerate() {
+            let last = slots.len() - 1;
+            for (end, [state, next]) in [[slots[0], slots[1]], [slots[last], slots[last - 1]]].into_iter().enumerate() {
+                let (x, y) = self.centre(next);
+                sides.entry((state, y > self.centre(state).1)).or_default().push((x, index, end));
+            }
+        }
+        let mut ports = vec![[(0.0, 0.0); 2]; self.layers.routes.len()];
+        for ((state, is_below), mut ends) in sides {
+            ends.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let (x, y) = self.centre(state);
+            let pitch = ((self.width(state) - 8.0) / ends.len() as f64).min(24.0);
+            let side = if is_below { y + STATE_HEIGHT / 2.0 } else { y - STATE_HEIGHT / 2.0 };
+            for (place, &(_, index, end)) in ends.iter().enumerate() {
+                ports[index][end] = (x + pitch * (place as f64 - (ends.len() - 1) as f64 / 2.0), side);
+            }
+        }
+        ports
+    }
+
+    fn arrow(&self, page: &mut Page, arrow: &Arrow, (x, y): Point, path: impl FnOnce(&mut Page) -> Drawn) -> Drawn {
+        let (source, look) = (self.graph.nodes[arrow.source].state, if arrow.is_silent { " silent" } else { "" });
+        write!(page, r#"<g class="arrow{look}" data-source="{source}"><path d=""#)?;
+        path(page)?;
+        page.push(r#""/>"#)?;
+        if !arrow.label.is_empty() {
+            let width = small_width(&arrow.label);
+            let (left, top) = (x - width / 2.0, y - 8.0);
+            write!(page, r#"<rect class="paper" x="{left:.1}" y="{top}" width="{width:.1}" height="16" rx="6"/>"#)?;
+            write!(page, r#"<text x="{x:.1}" y="{}">"#, y + 4.0)?;
+            page.markup(&arrow.label)?;
+            page.push("</text>")?;
+        }
+        page.push("</g>\n")
+    }
+
+    fn own_loop(&self, page: &mut Page, arrow: &Arrow) -> Drawn {
+        let (x, y) = self.centre(arrow.source);
+        let (side, reach) = (x + self.width(arrow.source) / 2.0, LOOP + 6.0);
+        let path = |page: &mut Page| write!(page, "M{side:.1} {}c{reach} -18 {reach} 30 0 12", y - 6.0);
+        self.arrow(page, arrow, (side + LOOP + small_width(&arrow.label) / 2.0, y), path)
+    }
+
+    fn path(&self, page: &mut Page, route: &Route, [start, end]: [Point; 2]) -> Drawn {
+        write!(page, "M{:.1} {}", start.0, start.1)?;
         if start.1 == end.1 {
-            let (bend, low) = (if start.0 < end.0 { 8.0 } else { -8.0 }, y(label.row) - 10.0);
-            let middle = if source == target { (start.0 + end.0) / 2.0 } else { label.x };
-            write!(page, "C{:.1} {} {:.1} {low} {middle:.1} {low}", start.0, low - 6.0, middle - bend)?;
-            write!(page, "C{:.1} {low} {:.1} {} {:.1} {}", middle + bend, end.0, low - 6.0, end.0, end.1)?;
-            (label_x, label_y) = (middle - label.width / 2.0 + 2.0, label_y);
-        } else {
-            through(page, layers, route, start, end)?;
+            let (x, low) = self.centre(route.label);
+            return write!(page, "Q{:.1} {low} {x:.1} {low}Q{:.1} {low} {:.1} {}", start.0, end.0, end.0, end.1);
         }
-        write!(page, "\"/><text x=\"{label_x:.1}\" y=\"{label_y}\">")?;
-        page.markup(&arrow.label)?;
-        page.push("</text></g>\n")?;
+        let passed = route.slots[1..route.slots.len() - 1].iter().map(|&slot| self.centre(slot));
+        spline(page, &[start].into_iter().chain(passed).chain([end]).collect::<Vec<_>>())
     }
-    Ok(())
 }
 
-fn through(page: &mut Page, layers: &Layers, route: &Route, mut from: Point, end: Point) -> Drawn {
-    let direction = (end.1 - from.1).signum();
-    let curve = |page: &mut Page, from: Point, to: Point| {
-        let middle = (from.1 + to.1) / 2.0;
-        write!(page, "C{:.1} {middle} {:.1} {middle} {:.1} {}", from.0, to.0, to.0, to.1)
+/// A smooth curve through points at different heights, which never swings out beyond them into a neighbour.
+fn spline(page: &mut Page, points: &[Point]) -> Drawn {
+    let slopes: Vec<f64> = points.windows(2).map(|pair| (pair[1].0 - pair[0].0) / (pair[1].1 - pair[0].1)).collect();
+    let slope_at = |index: usize| {
+        let (before, after) = (slopes[index.saturating_sub(1)], slopes[index.min(slopes.len() - 1)]);
+        let mean = if before * after > 0.0 { 2.0 * before * after / (before + after) } else { 0.0 };
+        if index.is_multiple_of(2) { mean.clamp(-STEEPEST, STEEPEST) } else { mean }
     };
-    for &slot in &route.slots[1..route.slots.len() - 1] {
-        let (x, row) = (passing(layers, slot), layers.slots[slot].row);
-        let half = direction * if row % 2 == 0 { STATE_HEIGHT / 2.0 } else { STRAIGHT };
-        curve(page, from, (x, y(row) - half))?;
-        from = (x, y(row) + half);
-        write!(page, "V{}", from.1)?;
-    }
-    curve(page, from, (end.0, end.1 - direction * 6.0))?;
-    write!(page, "V{}", end.1)
+    points.windows(2).enumerate().try_for_each(|(index, pair)| {
+        let (from, to, third) = (pair[0], pair[1], (pair[1].1 - pair[0].1) / 3.0);
+        let (first, second) = (from.0 + slope_at(index) * third, to.0 - slope_at(index + 1) * third);
+        write!(page, "C{first:.1} {:.1} {second:.1} {:.1} {:.1} {}", from.1 + third, to.1 - third, to.0, to.1)
+    })
 }
