@@ -4,9 +4,11 @@
 //! against it. Only the macro builds these structures, and they gain fields over time: match them with `..`.
 
 mod grammar;
+mod laws;
 mod rules;
 
 pub use grammar::*;
+pub use laws::*;
 pub use rules::*;
 
 use crate::Value;
@@ -59,6 +61,8 @@ pub struct Language {
     pub program: Option<Type>,
     /// The named definitions that may precede a program.
     pub definitions: Option<Definitions>,
+    /// What equivalence is, and the laws that hold for it, if the language says.
+    pub laws: Option<&'static Laws>,
     /// Comments and spellings.
     pub lexicon: Lexicon,
     /// Other ways to write the whole language.

@@ -1,6 +1,8 @@
 //! State spaces, bisimilarity, property testing and program equivalence for sos languages.
 
 pub mod check;
+#[cfg(feature = "equiv")]
+pub mod equiv;
 pub mod explore;
 pub mod generate;
 pub mod lts;

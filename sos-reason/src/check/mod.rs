@@ -59,6 +59,10 @@ impl Checker {
     /// Tests every property and law.
     pub fn run(&self) -> Report {
         let uncovered: Vec<_> = self.language.rules().collect();
-        Report { seed: self.seed, properties: Vec::new(), rules: uncovered.len(), uncovered }
+        #[cfg(feature = "equiv")]
+        let properties = crate::equiv::test_laws(self, &mut sos_core::Meter::new(&self.limits));
+        #[cfg(not(feature = "equiv"))]
+        let properties = Vec::new();
+        Report { seed: self.seed, properties, rules: uncovered.len(), uncovered }
     }
 }

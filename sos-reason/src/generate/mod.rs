@@ -12,10 +12,13 @@ mod sketch;
 
 pub use enumerate::enumerate;
 pub use inspect::size;
+#[cfg(feature = "equiv")]
+pub(crate) use inspect::{is_writable, names_in, parts_within, unbound};
 pub use shrink::shrink;
 
 use grammar::{Grammar, Kinds};
-use random::{Random, seed_for};
+use random::Random;
+pub(crate) use random::seed_for;
 use sketch::Sketch;
 use sos_core::description::{Constructor, Expr, Judgment, Type};
 use sos_core::{AnyName, Data, Int, Language, Limits, Program, Sorted, Term, Value, View};

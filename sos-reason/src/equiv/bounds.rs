@@ -1,0 +1,84 @@
+//! How long the prover looks.
+
+use sos_core::Limit;
+use std::fmt;
+
+/// The bounds on one question. They count work and never time, so a verdict is the same on every machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The nodes of the e-graph, and so of a program.
+    pub max_nodes: usize,
+    /// The rounds in which the laws are applied.
+    pub max_iterations: usize,
+    /// The work of the decision procedures, in operations on monomials.
+    pub max_work: u64,
+    /// The trials in search of a counterexample. One that is large, or that runs out of fuel, counts as several.
+    pub max_trials: usize,
+}
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Bounds { max_nodes: 50_000, max_iterations: 40, max_work: 16_000_000, max_trials: 12_000 }
+    }
+}
+
+macro_rules! setters {
+    ($($setter:ident $field:ident: $type:ty;)*) => {
+        impl Bounds {$(
+            #[doc = concat!("These bounds, with another [`", stringify!($field), "`](Self::", stringify!($field), ").")]
+            #[must_use]
+            pub fn $setter(self, $field: $type) -> Self {
+                Bounds { $field, ..self }
+            }
+        )*}
+    };
+}
+
+setters! {
+    with_max_nodes max_nodes: usize;
+    with_max_iterations max_iterations: usize;
+    with_max_work max_work: u64;
+    with_max_trials max_trials: usize;
+}
+
+/// What ended a search that found neither a proof nor a counterexample.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reached {
+    /// [`Bounds::max_nodes`].
+    Nodes,
+    /// [`Bounds::max_iterations`].
+    Iterations,
+    /// [`Bounds::max_work`].
+    Work,
+    /// [`Bounds::max_trials`], after the laws had given all they can.
+    Trials,
+    /// The timeout, the memory or the interrupt flag.
+    Limit(Limit),
+}
+
+impl Reached {
+    /// A short, stable name, such as `nodes`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Reached::Nodes => "nodes",
+            Reached::Iterations => "iterations",
+            Reached::Work => "work",
+            Reached::Trials => "trials",
+            Reached::Limit(limit) => limit.name(),
+        }
+    }
+}
+
+impl fmt::Display for Reached {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Reached::Nodes => f.write_str("the limit on nodes was reached"),
+            Reached::Iterations => f.write_str("the limit on iterations was reached"),
+            Reached::Work => f.write_str("the limit on the work of decision procedures was reached"),
+            Reached::Trials => f.write_str("the laws give no proof, and the limit on trials was reached"),
+            Reached::Limit(limit) => limit.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Proving and refuting that two phrases are equivalent, in any language that declares `laws`.
+//!
+//! ```
+//! use sos_core::syntax::Reader;
+//! use sos_reason::equiv::{Prover, Verdict};
+//!
+//! sos_core::language! {
+//!     mod words;
+//!
+//!     sort Word { Empty = "()", Letter(x: Name) = "{x}", #[right(1)] Join(a: Word, b: Word) = "{a}. {b}" }
+//!
+//!     fn letters(w: Word) -> List<Name> {
+//!         letters(Empty) = [];
+//!         letters(Letter(x)) = [x];
+//!         letters(Join(a, b)) = letters(a).concat(letters(b));
+//!     }
+//!
+//!     semantics spell(w: Word) {
+//!         run letters(w);
+//!         final xs => { value: xs };
+//!     }
+//!
+//!     laws {
+//!         observe results by spell;
+//!         associate: Join(Join(a, b), c) == Join(a, Join(b, c));
+//!     }
+//! }
+//!
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let reader = Reader::new(&words::LANGUAGE).metavariables(true);
+//! let prover = Prover::new(&words::LANGUAGE)?;
+//!
+//! let verdict = prover.equiv(&reader.program("($u. a). $v")?, &reader.program("$u. a. $v")?)?;
+//! assert!(matches!(verdict, Verdict::Equivalent(proof) if proof.steps[0].law == "associate"));
+//!
+//! let verdict = prover.equiv(&reader.program("$u. $v")?, &reader.program("$v. $u")?)?;
+//! assert!(matches!(verdict, Verdict::Different(_)));
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! The searches only propose. A proof is given out once [`Prover::verify`] has replayed it, and a witness once the
+//! language's own rules have run it.
+
+mod bounds;
+mod contexts;
+mod direct;
+mod graph;
+mod observe;
+mod parts;
+mod pattern;
+mod proof;
+mod prover;
+mod query;
+mod rearrange;
+mod refute;
+mod rename;
+mod rule;
+mod saturate;
+mod shorten;
+mod simplify;
+mod terms;
+mod testing;
+mod theory;
+mod witness;
+
+pub use bounds::{Bounds, Reached};
+pub use proof::{Flaw, Proof, Rejection, Step};
+pub use prover::Prover;
+pub(crate) use testing::test_laws;
+pub use witness::{Evidence, Witness};
+
+use std::fmt;
+
+/// Whether two phrases are equivalent.
+#[derive(Clone, Debug)]
+pub enum Verdict {
+    /// They are, by this proof from the first to the second.
+    Equivalent(Proof),
+    /// They are not.
+    Different(Box<Witness>),
+    /// Neither was shown.
+    Unknown(Reached),
+}
+
+impl Verdict {
+    /// `equivalent`, `different` or `unknown`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Verdict::Equivalent(_) => "equivalent",
+            Verdict::Different(_) => "different",
+            Verdict::Unknown(_) => "unknown",
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Verdict::Equivalent(proof) => write!(f, "equivalent\n{proof}"),
+            Verdict::Different(witness) => write!(f, "different\n{witness}"),
+            Verdict::Unknown(reached) => write!(f, "unknown: {reached}"),
+        }
+    }
+}
+
+/// The smallest equivalent phrase that was found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Simplified {
+    /// The proof, which [ends](Proof::end) at that phrase.
+    pub proof: Proof,
+    /// What cut the search short, if anything did.
+    pub limit: Option<Reached>,
+}
+
+/// Why a question cannot be asked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The language with this name declares no `laws`, so it does not say what equivalence is.
+    NoLaws(&'static str),
+    /// The phrases are not of one sort of the language.
+    NotComparable,
+    /// This `$name` stands where phrases of different sorts are expected.
+    TwoSorts(String),
+    /// A definition holds a `$name`.
+    OpenDefinition,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::NoLaws(language) => write!(f, "the language `{language}` declares no laws"),
+            Error::NotComparable => f.write_str("the phrases are not of one sort of this language"),
+            Error::TwoSorts(name) => write!(f, "`${name}` stands for phrases of two different sorts"),
+            Error::OpenDefinition => f.write_str("a definition cannot hold a `$name`"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

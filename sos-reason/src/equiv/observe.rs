@@ -1,0 +1,133 @@
+//! Running two programs, and comparing what the language lets be seen of them.
+
+use super::Evidence;
+use crate::explore::Explorer;
+use crate::lts::{Equivalence, Verdict};
+use sos_core::description::{Form, Laws, Observation, Role, Type};
+use sos_core::{Binding, Data, Int, Limits, Outcome, Program, Results, Value, View};
+
+/// The name of a step between two processes whose state spaces were compared.
+pub(super) const BISIMULATION: &str = "bisimulation";
+
+const MAX_INTEGER_BITS: u64 = 1 << 12;
+/// The fuel that an exploration gets for each state it may keep.
+const FUEL_PER_STATE: u64 = 50;
+
+pub(super) enum Comparison {
+    /// With the values of the left program whose insides were hidden.
+    Alike(Vec<Value>),
+    Undecided,
+    Unlike(Evidence),
+}
+
+/// How two programs are run.
+pub(super) struct Setting<'a> {
+    pub(super) laws: &'static Laws,
+    pub(super) store: Option<&'a Value>,
+    pub(super) input: &'a [Int],
+    /// What an exploration tries as input, if not the default values.
+    pub(super) values: Option<&'a [Int]>,
+    pub(super) fuel: u64,
+}
+
+fn limits(fuel: u64) -> Limits {
+    let states = usize::try_from(fuel / FUEL_PER_STATE).unwrap_or(usize::MAX);
+    Limits::default().with_timeout(None).with_fuel(fuel).with_max_integer_bits(MAX_INTEGER_BITS).with_max_states(states)
+}
+
+impl Setting<'_> {
+    pub(super) fn compare(&self, programs: &[Program; 2]) -> Comparison {
+        if self.laws.observation == Observation::Bisimilarity {
+            return self.by_transitions(programs, Equivalence::Strong);
+        }
+        let by_results = self.by_results(programs);
+        match (by_results, self.laws.observation) {
+            (unlike @ Comparison::Unlike(_), _) | (unlike, Observation::Results) => unlike,
+            (by_results, _) => match self.by_transitions(programs, Equivalence::WeakTrace) {
+                unlike @ Comparison::Unlike(_) => unlike,
+                _ => by_results,
+            },
+        }
+    }
+
+    fn results(&self, program: &Program) -> Option<Results<Outcome>> {
+        let limits = limits(self.fuel).with_max_states(usize::try_from(self.fuel).unwrap_or(usize::MAX));
+        let mut execution = self.laws.semantics.start(program).limits(limits).input(self.input.to_vec());
+        if let Some(store) = self.store {
+            execution = execution.store(store.clone());
+        }
+        Some(execution.run_all().results).filter(Results::is_complete)
+    }
+
+    /// Only searches that have ended are compared, so "no result" is stuck or provably repeats.
+    fn by_results(&self, [left, right]: &[Program; 2]) -> Comparison {
+        let Some(left) = self.results(left) else { return Comparison::Undecided };
+        let Some(right) = self.results(right) else { return Comparison::Undecided };
+        let [a, b] = [&left, &right].map(|results| results.values.iter().map(|it| self.seen(it)).collect::<Vec<_>>());
+        if a.iter().any(|seen| !b.contains(seen)) || b.iter().any(|seen| !a.contains(seen)) {
+            return Comparison::Unlike(Evidence::Results(left, right));
+        }
+        let values = left.values.into_iter().filter_map(|outcome| outcome.value);
+        Comparison::Alike(values.filter(|value| self.masked(value) != *value).collect())
+    }
+
+    fn seen(&self, outcome: &Outcome) -> [Option<Value>; 3] {
+        let output = outcome.output.clone().map(Value::list);
+        [&outcome.value, &outcome.store, &output].map(|part| part.as_ref().map(|part| self.masked(part)))
+    }
+
+    /// The value with one blank for every function in it. Only a context can tell two functions apart.
+    fn masked(&self, data: &dyn Data) -> Value {
+        if let View::Node(constructor, _) = data.view()
+            && (self.laws.hidden.contains(&constructor)
+                || constructor.fields.iter().any(|it| matches!(it.role, Role::Binds(_))))
+        {
+            return Value::meta("function");
+        }
+        Value::map_parts(data, |part| self.masked(part))
+    }
+
+    fn by_transitions(&self, [left, right]: &[Program; 2], kind: Equivalence) -> Comparison {
+        let mut explorer = Explorer::new(self.laws.semantics).limits(limits(self.fuel));
+        if let Some(store) = self.store {
+            explorer = explorer.store(store.clone());
+        }
+        if let Some(values) = self.values {
+            explorer = explorer.values(values.to_vec());
+        }
+        match explorer.compare(left, right, kind).map(|comparison| comparison.verdict) {
+            Ok(Verdict::Equivalent(_)) => Comparison::Alike(Vec::new()),
+            Ok(Verdict::Different(Ok(difference))) => Comparison::Unlike(Evidence::Behaviour(difference)),
+            _ => Comparison::Undecided,
+        }
+    }
+}
+
+/// Whether two processes are strongly bisimilar with nothing sampled: no store, no input and no name that a context
+/// could replace. `is_whole`, only variables count as such names. Also returns the states explored.
+pub(super) fn are_bisimilar(laws: &'static Laws, programs: &[Program; 2], is_whole: bool, fuel: u64) -> (bool, usize) {
+    let language = laws.semantics.language;
+    let constructors = || language.sorts.iter().flat_map(|sort| sort.constructors);
+    let is_replaceable = |kind: u8| {
+        let is_variable =
+            constructors().any(|it| matches!(it.form, Form::Variable) && it.fields[0].ty == Type::Name(kind));
+        is_variable || (!is_whole && language.sorts.iter().any(|sort| sort.bound_kinds & (1 << kind) != 0))
+    };
+    let is_closed = |program: &Program| {
+        program.phrase.sort().map(Type::Sort) == language.program
+            && !super::terms::holds_meta(&program.phrase)
+            && !program.phrase.all_free_names().iter().any(|name| is_replaceable(name.kind()))
+    };
+    if laws.observation != Observation::Bisimilarity
+        || laws.semantics.store.is_some()
+        || !programs.iter().all(is_closed)
+    {
+        return (false, 0);
+    }
+    let comparison =
+        Explorer::new(laws.semantics).limits(limits(fuel)).compare(&programs[0], &programs[1], Equivalence::Strong);
+    comparison.map_or((false, 0), |comparison| {
+        let holds = matches!(comparison.verdict, Verdict::Equivalent(_)) && !comparison.space.takes_input;
+        (holds, comparison.space.configurations.len())
+    })
+}

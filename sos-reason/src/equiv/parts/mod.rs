@@ -1,0 +1,166 @@
+//! The decision procedures that a language adopts by giving its phrases roles.
+//!
+//! All three parts are one method. [`code`] turns phrases into flow graphs over polynomials, and [`simulation`] runs
+//! two of them side by side, asking [`facts`] and the [`solver`] what holds on each path.
+
+mod algebra;
+mod code;
+mod facts;
+mod invariant;
+mod notes;
+mod paths;
+mod poly;
+mod proposals;
+mod roles;
+mod simulation;
+mod solver;
+
+pub(super) use proposals::Proposals;
+pub(super) use roles::Roles;
+
+use super::terms::{Term, Terms};
+use super::theory::Reason;
+use algebra::{Algebra, Spent};
+use code::{Code, Compiler, Layout};
+use facts::Facts;
+use paths::Pacing;
+use simulation::{Failure, Simulation};
+use sos_core::description::Part;
+use sos_core::{AnyName, Int};
+
+/// The ways to keep two loops in step, in the order tried.
+const PACINGS: [Pacing; 7] = [
+    Pacing { first: [1, 1], stride: [1, 1], free_laps: 0 },
+    Pacing { first: [1, 1], stride: [1, 1], free_laps: 128 },
+    Pacing { first: [0, 0], stride: [0, 0], free_laps: 0 },
+    Pacing { first: [2, 1], stride: [1, 1], free_laps: 0 },
+    Pacing { first: [1, 2], stride: [1, 1], free_laps: 0 },
+    Pacing { first: [1, 1], stride: [2, 1], free_laps: 0 },
+    Pacing { first: [1, 1], stride: [1, 2], free_laps: 0 },
+];
+
+/// Runs the first few laps of every loop, since a mismatch among them points to a store.
+const PROBING: Pacing = Pacing { first: [6, 6], stride: [1, 1], free_laps: 0 };
+
+#[derive(Default)]
+pub(super) struct Attempt {
+    pub(super) reason: Option<Reason>,
+    pub(super) work: u64,
+    pub(super) ran_out: bool,
+}
+
+/// Two phrases as flow graphs.
+struct Comparison<'a> {
+    roles: &'a Roles,
+    terms: &'a Terms,
+    part: Part,
+    layout: Layout,
+    algebra: Algebra,
+    codes: [Code; 2],
+}
+
+/// Tries to show two phrases equivalent, with about `allowance` work in all.
+pub(super) fn compare(roles: &Roles, terms: &Terms, pair: [Term; 2], allowance: u64) -> Attempt {
+    let mut attempt = Attempt::default();
+    let Some(part) = pair.iter().find_map(|&term| roles.part(terms, term)) else { return attempt };
+    let [left, right] = pair.map(|term| roles.commands(terms, term));
+    let common = |a: &mut dyn Iterator<Item = (&Term, &Term)>| a.take_while(|(a, b)| a == b).count();
+    let start = common(&mut left.iter().zip(&right));
+    let end = common(&mut left[start..].iter().rev().zip(right[start..].iter().rev()));
+    // What two sequences share at their ends is left out at first, but the rest may depend on it.
+    let mut margins = if part == Part::Commands { vec![(start, end), (0, end), (0, 0)] } else { vec![(0, 0)] };
+    margins.dedup();
+    for (start, end) in margins {
+        let phrases = [&left, &right].map(|commands| &commands[start..commands.len() - end]);
+        match Comparison::new(roles, terms, part, phrases, allowance / 2) {
+            Ok(comparison) => comparison.try_pacings(&mut attempt, allowance),
+            Err(Spent) => (attempt.work, attempt.ran_out) = (attempt.work + allowance / 2, true),
+        }
+        if attempt.reason.is_some() || attempt.work > allowance {
+            break;
+        }
+    }
+    attempt
+}
+
+/// Stores from which two phrases seem to differ. They are guesses, for a refutation to try.
+pub(super) fn suspects(roles: &Roles, terms: &Terms, pair: [Term; 2], allowance: u64) -> Vec<Vec<(AnyName, Int)>> {
+    let Some(part) = pair.iter().find_map(|&term| roles.part(terms, term)) else { return Vec::new() };
+    let Ok(comparison) = Comparison::new(roles, terms, part, [&pair[..1], &pair[1..]], allowance) else {
+        return Vec::new();
+    };
+    let pacings = [PACINGS[0], PROBING].into_iter().take(1 + usize::from(comparison.has_loop()));
+    let suspect = |pacing| {
+        let mut algebra = comparison.algebra.fork(allowance / 2);
+        let Err(Failure::Mismatch(Some(facts))) = comparison.simulate(&mut algebra, pacing) else { return None };
+        comparison.store_within(&mut algebra, facts).ok()
+    };
+    pacings.filter_map(suspect).collect()
+}
+
+impl<'a> Comparison<'a> {
+    fn new(
+        roles: &'a Roles,
+        terms: &'a Terms,
+        part: Part,
+        phrases: [&[Term]; 2],
+        allowance: u64,
+    ) -> Result<Self, Spent> {
+        let (layout, mut algebra) = (Layout::new(roles, terms, &phrases.concat()), Algebra::new(allowance));
+        let [left, right] =
+            phrases.map(|phrases| Compiler::new(roles, terms, &layout, &mut algebra).compile(part, phrases));
+        Ok(Comparison { roles, terms, part, layout, algebra, codes: [left?, right?] })
+    }
+
+    fn has_loop(&self) -> bool {
+        self.codes.iter().any(Code::has_loop)
+    }
+
+    fn simulate(&self, algebra: &mut Algebra, pacing: Pacing) -> Result<Vec<invariant::Invariant>, Failure> {
+        Simulation::new(algebra, &self.codes, pacing, self.roles.observes_traces).run(self.layout.visible())
+    }
+
+    fn try_pacings(&self, attempt: &mut Attempt, allowance: u64) {
+        attempt.work += allowance / 2 - self.algebra.allowance;
+        for (index, &pacing) in PACINGS.iter().enumerate() {
+            // Pausing at each assignment merges paths, which helps without loops too if there are too many.
+            let is_useful = index == 0 || self.has_loop() || (attempt.ran_out && pacing.stride == [0, 0]);
+            if !is_useful || attempt.work > allowance {
+                continue;
+            }
+            let share = if pacing.free_laps > 0 { allowance / 16 } else { allowance / 2 };
+            let mut algebra = self.algebra.fork(share);
+            let outcome = self.simulate(&mut algebra, pacing);
+            attempt.work += share - algebra.allowance;
+            match outcome {
+                Ok(invariants) => return attempt.reason = Some(self.reason(&mut algebra, &invariants)),
+                Err(Failure::Spent) => attempt.ran_out |= pacing.free_laps == 0,
+                Err(Failure::Mismatch(_)) => {}
+            }
+        }
+    }
+
+    fn reason(&self, algebra: &mut Algebra, invariants: &[invariant::Invariant]) -> Reason {
+        match self.part {
+            Part::Commands if invariants.is_empty() => Reason { law: "effect", note: None },
+            Part::Commands => Reason { law: "invariant", note: notes::describe(self, algebra, invariants) },
+            part => Reason { law: part.name(), note: None },
+        }
+    }
+
+    fn store_within(&self, algebra: &mut Algebra, mut facts: Facts) -> Result<Vec<(AnyName, Int)>, Spent> {
+        let mut store = Vec::new();
+        for &name in &self.layout.names {
+            let (value, is_set) = self.layout.slots_of(name);
+            if let Some(slot) = is_set {
+                let is_unset = poly::Claim::non_zero(algebra.slot(slot).offset(-1));
+                if facts.entails(algebra, &is_unset)? {
+                    continue;
+                }
+            }
+            let value = algebra.slot(value);
+            store.extend(self.terms.name(name).zip(facts.settle(algebra, &value)?));
+        }
+        Ok(store)
+    }
+}

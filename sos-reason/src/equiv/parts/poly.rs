@@ -1,0 +1,223 @@
+//! Polynomials with integer coefficients: the normal form of arithmetic.
+
+use smallvec::{SmallVec, smallvec};
+use sos_core::Int;
+
+/// An integer that a polynomial treats as a variable. [`Algebra`](super::algebra::Algebra) says what it stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Atom(pub(super) u32);
+
+/// A product of atoms, in order, with repeats for powers.
+pub(super) type Monomial = SmallVec<[Atom; 4]>;
+
+/// Monomials in order, each once and with a coefficient other than 0. So the constant term comes first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Poly(Vec<(Monomial, Int)>);
+
+impl Poly {
+    pub(super) fn constant(n: impl Into<Int>) -> Poly {
+        Poly::from_terms(vec![(Monomial::new(), n.into())])
+    }
+
+    pub(super) fn atom(atom: Atom) -> Poly {
+        Poly::monomial(smallvec![atom])
+    }
+
+    pub(super) fn monomial(monomial: Monomial) -> Poly {
+        Poly(vec![(monomial, Int::new(1))])
+    }
+
+    pub(super) fn from_terms(mut terms: Vec<(Monomial, Int)>) -> Poly {
+        terms.sort_by(|a, b| a.0.cmp(&b.0));
+        terms.dedup_by(|later, kept| {
+            let is_like = later.0 == kept.0;
+            if is_like {
+                kept.1 = &kept.1 + &later.1;
+            }
+            is_like
+        });
+        terms.retain(|term| term.1 != 0);
+        Poly(terms)
+    }
+
+    pub(super) fn terms(&self) -> &[(Monomial, Int)] {
+        &self.0
+    }
+
+    /// The terms but the constant one.
+    pub(super) fn variable_terms(&self) -> &[(Monomial, Int)] {
+        &self.0[usize::from(self.0.first().is_some_and(|term| term.0.is_empty()))..]
+    }
+
+    pub(super) fn atoms(&self) -> impl Iterator<Item = Atom> {
+        self.0.iter().flat_map(|term| term.0.iter().copied())
+    }
+
+    pub(super) fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn as_constant(&self) -> Option<Int> {
+        self.variable_terms().is_empty().then(|| self.coefficient(&[]))
+    }
+
+    pub(super) fn as_atom(&self) -> Option<Atom> {
+        match &self.0[..] {
+            [(monomial, coefficient)] if monomial.len() == 1 && *coefficient == 1 => Some(monomial[0]),
+            _ => None,
+        }
+    }
+
+    pub(super) fn coefficient(&self, monomial: &[Atom]) -> Int {
+        self.0.binary_search_by(|term| term.0[..].cmp(monomial)).map_or(Int::ZERO, |index| self.0[index].1.clone())
+    }
+
+    /// About the number of machine words it takes.
+    pub(super) fn weight(&self) -> u64 {
+        1 + self.0.iter().map(|term| 1 + term.0.len() as u64 / 4 + term.1.bits() / 64).sum::<u64>()
+    }
+
+    pub(super) fn plus(&self, other: &Poly) -> Poly {
+        Poly::from_terms([&self.0[..], &other.0[..]].concat())
+    }
+
+    pub(super) fn minus(&self, other: &Poly) -> Poly {
+        self.plus(&other.negated())
+    }
+
+    pub(super) fn offset(&self, n: i64) -> Poly {
+        self.plus(&Poly::constant(n))
+    }
+
+    pub(super) fn negated(&self) -> Poly {
+        self.scaled(&Int::new(-1))
+    }
+
+    pub(super) fn scaled(&self, factor: &Int) -> Poly {
+        self.with_coefficients(|coefficient| coefficient * factor)
+    }
+
+    /// Every coefficient divided, rounding down.
+    pub(super) fn floored(&self, divisor: &Int) -> Poly {
+        self.with_coefficients(|n| if *n < 0 && n % divisor != 0 { n / divisor - 1 } else { n / divisor })
+    }
+
+    fn with_coefficients(&self, change: impl Fn(&Int) -> Int) -> Poly {
+        Poly(self.0.iter().map(|term| (term.0.clone(), change(&term.1))).filter(|term| term.1 != 0).collect())
+    }
+
+    pub(super) fn times(&self, other: &Poly) -> Poly {
+        let product = |a: &(Monomial, Int), b: &(Monomial, Int)| {
+            let mut monomial: Monomial = a.0.iter().chain(&b.0).copied().collect();
+            monomial.sort_unstable();
+            (monomial, &a.1 * &b.1)
+        };
+        Poly::from_terms(self.0.iter().flat_map(|a| other.0.iter().map(move |b| product(a, b))).collect())
+    }
+
+    /// The greatest common divisor of the coefficients.
+    pub(super) fn content(&self) -> Int {
+        content(&self.0)
+    }
+
+    /// The same without the constant term.
+    pub(super) fn variable_content(&self) -> Int {
+        content(self.variable_terms())
+    }
+
+    pub(super) fn leads_with_minus(&self) -> bool {
+        self.0.last().is_some_and(|term| term.1 < 0)
+    }
+
+    /// The polynomial that gives this one when multiplied by `divisor`, if a short long division finds it.
+    pub(super) fn exact_quotient(&self, divisor: &Poly) -> Option<Poly> {
+        let leading = |poly: &Poly| poly.0.iter().max_by_key(|term| (term.0.len(), term.0.clone())).cloned();
+        let (lower, lower_coefficient) = leading(divisor)?;
+        let (mut rest, mut quotient) = (self.clone(), Poly::default());
+        for _ in 0..16 {
+            let Some((mut monomial, coefficient)) = leading(&rest) else { return Some(quotient) };
+            for atom in &lower {
+                monomial.remove(monomial.iter().position(|found| found == atom)?);
+            }
+            if &coefficient % &lower_coefficient != 0 {
+                return None;
+            }
+            let term = Poly(vec![(monomial, coefficient / &lower_coefficient)]);
+            (rest, quotient) = (rest.minus(&term.times(divisor)), quotient.plus(&term));
+        }
+        None
+    }
+}
+
+fn content(terms: &[(Monomial, Int)]) -> Int {
+    terms.iter().fold(Int::ZERO, |divisor, term| if divisor == 1 { divisor } else { gcd(&divisor, &term.1) })
+}
+
+pub(super) fn gcd(a: &Int, b: &Int) -> Int {
+    let (mut a, mut b) = (a.abs(), b.abs());
+    while b != 0 {
+        (a, b) = (b.clone(), a % b);
+    }
+    a
+}
+
+/// A statement about a polynomial.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Claim {
+    pub(super) poly: Poly,
+    pub(super) sign: Sign,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Sign {
+    Zero,
+    NonZero,
+    NonNegative,
+}
+
+impl Claim {
+    pub(super) fn zero(poly: Poly) -> Claim {
+        Claim { poly, sign: Sign::Zero }
+    }
+
+    pub(super) fn non_zero(poly: Poly) -> Claim {
+        Claim { poly, sign: Sign::NonZero }
+    }
+
+    pub(super) fn non_negative(poly: Poly) -> Claim {
+        Claim { poly, sign: Sign::NonNegative }
+    }
+
+    pub(super) fn positive(poly: &Poly) -> Claim {
+        Claim::non_negative(poly.offset(-1))
+    }
+
+    pub(super) fn about(&self, poly: Poly) -> Claim {
+        Claim { poly, sign: self.sign }
+    }
+
+    pub(super) fn opposite(&self) -> Claim {
+        match self.sign {
+            Sign::Zero => Claim::non_zero(self.poly.clone()),
+            Sign::NonZero => Claim::zero(self.poly.clone()),
+            Sign::NonNegative => Claim::positive(&self.poly.negated()),
+        }
+    }
+
+    /// The same claim about integers with the smallest coefficients, or its truth if that depends on nothing.
+    pub(super) fn tightened(self) -> Result<Claim, bool> {
+        let (divisor, constant) = (self.poly.variable_content(), self.poly.coefficient(&[]));
+        if self.sign == Sign::NonNegative {
+            return match divisor.to_i64() {
+                Some(0) => Err(constant >= 0),
+                Some(1) => Ok(self),
+                _ => Ok(self.about(self.poly.floored(&divisor))),
+            };
+        }
+        if divisor == 0 || &constant % &divisor != 0 {
+            return Err((constant == 0) == (self.sign == Sign::Zero));
+        }
+        let poly = self.poly.floored(&divisor);
+        Ok(self.about(if poly.leads_with_minus() { poly.negated() } else { poly }))
+    }
+}

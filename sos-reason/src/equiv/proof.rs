@@ -1,0 +1,118 @@
+//! Proofs, and the checker that replays them. It knows nothing of egg.
+
+use super::theory::Theory;
+use sos_core::Value;
+use sos_core::syntax::{Printer, TokenKind};
+use std::fmt;
+
+/// A chain of whole terms, each equivalent to the one before. `Display` puts each changed part in `⟦ ⟧`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Proof {
+    /// The first term.
+    pub start: Value,
+    /// The steps. There are none between two terms that are the same.
+    pub steps: Vec<Step>,
+    /// The named definitions of the first term, and those of the last.
+    pub definitions: [Option<Value>; 2],
+}
+
+/// One link of a [`Proof`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Step {
+    /// A law of the language; or `rename`, `rearrange`, `arithmetic`, `tests`, `effect`, `invariant` or `bisimulation`.
+    pub law: &'static str,
+    /// Whether the law is used from right to left.
+    pub reversed: bool,
+    /// Where the term changes, as [`Printer::marking`] takes it.
+    pub place: Vec<usize>,
+    /// The whole term after the step.
+    pub term: Value,
+    /// More for the reader, such as the invariant that was found. The checker does not rely on it.
+    pub note: Option<String>,
+}
+
+impl Proof {
+    /// The last term.
+    pub fn end(&self) -> &Value {
+        self.steps.last().map_or(&self.start, |step| &step.term)
+    }
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "  {}", self.start)?;
+        self.steps.iter().try_for_each(|step| write!(f, "\n{step}"))
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("= ")?;
+        Printer::data(&self.term).marking(&self.place).tokens(|token| match token.kind {
+            TokenKind::MarkStart => f.write_str("⟦"),
+            TokenKind::MarkEnd => f.write_str("⟧"),
+            _ => f.write_str(token.text),
+        })?;
+        write!(f, "    by {}{}", self.law, if self.reversed { ", backwards" } else { "" })?;
+        self.note.iter().try_for_each(|note| write!(f, " ({note})"))
+    }
+}
+
+/// Why the checker refuses a proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rejection {
+    /// The index of the first step that does not follow.
+    pub step: usize,
+    /// What is wrong with it.
+    pub flaw: Flaw,
+}
+
+/// What is wrong with a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Flaw {
+    /// The term changes outside the place that the step names.
+    WrongPlace,
+    /// The change is no instance of the law, a side condition fails, or the decision procedure does not confirm it.
+    Unjustified,
+    /// A term has more nodes than the bounds allow.
+    TooLarge,
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let flaw = match self.flaw {
+            Flaw::WrongPlace => "changes the term outside the place it names",
+            Flaw::Unjustified => "does not follow by the law it names",
+            Flaw::TooLarge => "has a term that is too large to check",
+        };
+        write!(f, "step {} {flaw}", self.step + 1)
+    }
+}
+
+impl std::error::Error for Rejection {}
+
+/// Checks each step, and returns its note.
+pub(super) fn replay(mut theory: Theory, proof: &Proof) -> Result<Vec<Option<String>>, Rejection> {
+    let mut previous = None;
+    let mut check = |step: &Step| {
+        let before = previous.map_or_else(|| theory.import(&proof.start), Ok).or(Err(Flaw::TooLarge))?;
+        let after = theory.import(&step.term).or(Err(Flaw::TooLarge))?;
+        let terms = &mut theory.terms;
+        let (old, new) = terms.at(before, &step.place).zip(terms.at(after, &step.place)).ok_or(Flaw::WrongPlace)?;
+        if terms.replace(before, &step.place, new) != after {
+            return Err(Flaw::WrongPlace);
+        }
+        previous = Some(after);
+        theory.justify(step.law, step.reversed, old, new).map(|reason| reason.note).ok_or(Flaw::Unjustified)
+    };
+    proof
+        .steps
+        .iter()
+        .enumerate()
+        .map(|(index, step)| check(step).map_err(|flaw| Rejection { step: index, flaw }))
+        .collect()
+}

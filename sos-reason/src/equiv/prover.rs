@@ -1,0 +1,249 @@
+//! The order in which proofs and counterexamples are looked for.
+
+use super::contexts::Contexts;
+use super::observe::{BISIMULATION, are_bisimilar};
+use super::query::{Query, shared_definitions};
+use super::refute::{Refuter, guided};
+use super::saturate::{self, Extent};
+use super::terms::{Term, holds_meta};
+use super::theory::{Rewrite, Theory};
+use super::{Bounds, Error, Flaw, Proof, Reached, Rejection, Simplified, Step, Verdict, Witness};
+use super::{direct, parts, proof, shorten, simplify};
+use crate::generate::{Generator, parts_within};
+use sos_core::description::Laws;
+use sos_core::{Int, Language, Limits, Meter, Program, Value};
+
+/// The trials made before any proof is looked for, and before the long search for one.
+const FIRST_TRIALS: usize = 48;
+const EARLY_TRIALS: usize = 1500;
+/// The first saturation looks for a short proof by declared laws alone.
+const BRIEF: Extent = Extent { nodes: 1500, rounds: 5, is_full: false };
+/// Such a proof is taken at once if it has no more steps than this.
+const SHORT_PROOF: usize = 6;
+/// The terms of a proof may have so many times the nodes allowed, in all.
+const PROOF_SIZE: u64 = 100;
+
+/// Answers questions of equivalence in one language.
+#[derive(Clone, Debug)]
+#[must_use = "a prover does nothing until it is asked"]
+pub struct Prover {
+    language: &'static Language,
+    laws: &'static Laws,
+    bounds: Bounds,
+    limits: Limits,
+    seed: u64,
+    values: Option<Vec<Int>>,
+}
+
+impl Prover {
+    /// A prover with the default bounds and limits, and the seed 0.
+    pub fn new(language: &'static Language) -> Result<Prover, Error> {
+        let laws = language.laws.ok_or(Error::NoLaws(language.name))?;
+        Ok(Prover { language, laws, bounds: Bounds::default(), limits: Limits::default(), seed: 0, values: None })
+    }
+
+    /// Replaces the default bounds.
+    pub fn bounds(self, bounds: Bounds) -> Self {
+        Prover { bounds, ..self }
+    }
+
+    /// Ends each question at the timeout, the memory or the interrupt flag of these limits.
+    pub fn limits(self, limits: Limits) -> Self {
+        Prover { limits, ..self }
+    }
+
+    /// Sets the seed of the search for counterexamples.
+    pub fn seed(self, seed: u64) -> Self {
+        Prover { seed, ..self }
+    }
+
+    /// The inputs that are tried where states are explored for a counterexample. No proof depends on them.
+    pub fn values(self, values: impl IntoIterator<Item = Int>) -> Self {
+        Prover { values: Some(values.into_iter().collect()), ..self }
+    }
+
+    /// Whether two phrases of one sort are equivalent, whatever each `$name` in them stands for.
+    pub fn equiv(&self, left: &Program, right: &Program) -> Result<Verdict, Error> {
+        let definitions = [definitions_of(left)?, definitions_of(right)?];
+        if self.is_too_large(left) || self.is_too_large(right) {
+            return Ok(self.equiv_of_large(left, right));
+        }
+        let query = Query::new(self.language, [&left.phrase, &right.phrase])?;
+        let (contexts, mut meter) = (Contexts::new(self.language), Meter::new(&self.limits));
+        let mut generator = guided(Generator::new(self.language, self.seed), &query.phrases);
+        let mut refuter = Refuter::new(self.laws, &query, &definitions, &contexts, &mut generator);
+        refuter.values = self.values.as_deref();
+        let mut theory = self.theory(shared_definitions(&definitions).flatten());
+        let verdict = self.search(&query, &definitions, &mut theory, &mut refuter, &mut meter);
+        let reached = meter.check().err().map(Reached::Limit).or(theory.reached).unwrap_or(Reached::Trials);
+        Ok(verdict.unwrap_or(Verdict::Unknown(reached)))
+    }
+
+    /// The smallest phrase equivalent to this one that can be found.
+    pub fn simplify(&self, program: &Program) -> Result<Simplified, Error> {
+        let definitions = [definitions_of(program)?, definitions_of(program)?];
+        let unchanged = Proof { start: program.phrase.clone(), steps: Vec::new(), definitions: definitions.clone() };
+        if self.is_too_large(program) {
+            return Ok(Simplified { proof: unchanged, limit: Some(Reached::Nodes) });
+        }
+        let Query { phrases: [phrase], .. } = Query::new(self.language, [&program.phrase])?;
+        let mut theory = self.theory(program.definitions.clone());
+        let proof = theory.import(&phrase).ok().and_then(|start| {
+            let steps = simplify::simplify(&mut theory, start, [self.brief(), self.full()]);
+            self.checked(&mut theory, start, &steps, &definitions)
+        });
+        Ok(Simplified { proof: proof.unwrap_or(unchanged), limit: theory.reached })
+    }
+
+    /// Replays a proof step by step, with its side conditions and decision procedures, and without egg.
+    pub fn verify(&self, proof: &Proof) -> Result<(), Rejection> {
+        self.replay(proof).map(drop)
+    }
+
+    /// The note of each step.
+    fn replay(&self, proof: &Proof) -> Result<Vec<Option<String>>, Rejection> {
+        if let [step] = &proof.steps[..]
+            && step.law == BISIMULATION
+            && self.are_bisimilar([&proof.start, &step.term], &proof.definitions)
+        {
+            return Ok(vec![None]);
+        }
+        let definitions =
+            shared_definitions(&proof.definitions).ok_or(Rejection { step: 0, flaw: Flaw::Unjustified })?;
+        proof::replay(self.theory(definitions), proof)
+    }
+
+    fn theory(&self, definitions: Option<Value>) -> Theory {
+        Theory::new(self.laws, definitions, self.bounds, &self.limits)
+    }
+
+    fn brief(&self) -> Extent {
+        Extent {
+            nodes: BRIEF.nodes.min(self.bounds.max_nodes),
+            rounds: BRIEF.rounds.min(self.bounds.max_iterations),
+            ..BRIEF
+        }
+    }
+
+    fn full(&self) -> Extent {
+        Extent { nodes: self.bounds.max_nodes, rounds: self.bounds.max_iterations, is_full: true }
+    }
+
+    fn is_too_large(&self, program: &Program) -> bool {
+        parts_within(&program.phrase).nth(self.bounds.max_nodes).is_some()
+    }
+
+    /// Of programs beyond the bounds, nothing is asked but whether they are the same.
+    fn equiv_of_large(&self, left: &Program, right: &Program) -> Verdict {
+        if left != right || sos_core::order(&left.phrase, &right.phrase).is_ne() {
+            return Verdict::Unknown(Reached::Nodes);
+        }
+        let definitions = [left.definitions.clone(), right.definitions.clone()];
+        Verdict::Equivalent(Proof { start: left.phrase.clone(), steps: Vec::new(), definitions })
+    }
+
+    /// Cheap attempts at either answer come before costly ones.
+    fn search(
+        &self,
+        query: &Query<2>,
+        definitions: &[Option<Value>; 2],
+        theory: &mut Theory,
+        refuter: &mut Refuter<'_>,
+        meter: &mut Meter,
+    ) -> Option<Verdict> {
+        let different = |witness: Witness| Verdict::Different(Box::new(witness));
+        let trials = |most: usize| most.min(self.bounds.max_trials);
+        // Laws speak of one meaning for each defined name.
+        let pair = shared_definitions(definitions)
+            .and(theory.import(&query.phrases[0]).ok().zip(theory.import(&query.phrases[1]).ok()));
+        let mut verdict = refuter.search(trials(FIRST_TRIALS), meter).map(different);
+        verdict = verdict.or_else(|| self.quick_proof(theory, pair?, definitions).map(Verdict::Equivalent));
+        verdict = verdict.or_else(|| self.bisimulation(query, definitions).map(Verdict::Equivalent));
+        verdict = verdict
+            .or_else(|| suspects(theory, pair?).iter().find_map(|store| refuter.try_store(store)).map(different));
+        verdict = verdict.or_else(|| refuter.search(trials(EARLY_TRIALS), meter).map(different));
+        verdict = verdict.or_else(|| {
+            let (a, b) = pair?;
+            let steps = saturate::prove(theory, a, b, self.full())?;
+            self.checked(theory, a, &steps, definitions).map(Verdict::Equivalent)
+        });
+        verdict = verdict.or_else(|| refuter.search(self.bounds.max_trials, meter).map(different));
+        verdict.or_else(|| refuter.retry_unfinished(meter).map(different))
+    }
+
+    fn quick_proof(
+        &self,
+        theory: &mut Theory,
+        (a, b): (Term, Term),
+        definitions: &[Option<Value>; 2],
+    ) -> Option<Proof> {
+        let by_laws =
+            saturate::prove(theory, a, b, self.brief()).and_then(|steps| self.checked(theory, a, &steps, definitions));
+        if by_laws.as_ref().is_some_and(|proof| proof.steps.len() <= SHORT_PROOF) {
+            return by_laws;
+        }
+        direct::prove(theory, a, b).and_then(|steps| self.checked(theory, a, &steps, definitions)).or(by_laws)
+    }
+
+    fn are_bisimilar(&self, phrases: [&Value; 2], definitions: &[Option<Value>; 2]) -> bool {
+        let programs =
+            [0, 1].map(|side| Program::new(phrases[side].clone()).with_definitions(definitions[side].clone()));
+        are_bisimilar(self.laws, &programs, true, self.bounds.max_work / 8).0
+    }
+
+    fn bisimulation(&self, query: &Query<2>, definitions: &[Option<Value>; 2]) -> Option<Proof> {
+        let [start, term] = query.phrases.clone();
+        self.are_bisimilar([&start, &term], definitions).then(|| {
+            let step = Step { law: BISIMULATION, reversed: false, place: Vec::new(), term, note: None };
+            Proof { start, steps: vec![step], definitions: definitions.clone() }
+        })
+    }
+
+    /// The steps as a proof, if the checker accepts it.
+    fn checked(
+        &self,
+        theory: &mut Theory,
+        start: Term,
+        steps: &[Rewrite],
+        definitions: &[Option<Value>; 2],
+    ) -> Option<Proof> {
+        if theory.terms.size(start).saturating_mul(steps.len() as u64)
+            > PROOF_SIZE.saturating_mul(self.bounds.max_nodes as u64)
+        {
+            theory.note(Reached::Nodes);
+            return None;
+        }
+        let steps = shorten::shorten(theory, start, steps);
+        let trail = shorten::trail(theory, start, &steps);
+        let step = |(Rewrite { law, reversed, place, .. }, &term): (Rewrite, &Term)| Step {
+            law,
+            reversed,
+            place,
+            term: theory.terms.export(term),
+            note: None,
+        };
+        let steps = steps.into_iter().zip(&trail[1..]).map(step).collect();
+        let mut proof = Proof { start: theory.terms.export(start), steps, definitions: definitions.clone() };
+        let notes = self.replay(&proof).inspect_err(|rejection| {
+            debug_assert!(rejection.flaw == Flaw::TooLarge, "{rejection}:\n{proof}");
+            theory.note(Reached::Nodes);
+        });
+        proof.steps.iter_mut().zip(notes.ok()?).for_each(|(step, note)| step.note = note);
+        Some(proof)
+    }
+}
+
+fn definitions_of(program: &Program) -> Result<Option<Value>, Error> {
+    let is_open = program.definitions.as_ref().is_some_and(|definitions| holds_meta(definitions));
+    if is_open { Err(Error::OpenDefinition) } else { Ok(program.definitions.clone()) }
+}
+
+/// Stores that the parts suspect, for the outermost phrases that they know.
+fn suspects(theory: &Theory, (a, b): (Term, Term)) -> Vec<Vec<(sos_core::AnyName, Int)>> {
+    let Theory { terms, roles, .. } = theory;
+    let place = terms.place_of_difference(a, b);
+    let mut pairs =
+        (0..=place.len()).filter_map(|depth| Some([terms.at(a, &place[..depth])?, terms.at(b, &place[..depth])?]));
+    let pair = pairs.find(|pair| roles.part(terms, pair[0]).is_some());
+    pair.map_or_else(Vec::new, |pair| parts::suspects(roles, terms, pair, theory.allowance()))
+}

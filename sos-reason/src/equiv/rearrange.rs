@@ -1,0 +1,85 @@
+//! A normal form for each operator that the laws make associative and commutative, on which an e-graph would explode.
+
+use super::pattern::Pattern::{self, Node, Variable};
+use super::rule::Rule;
+use super::terms::{Op, Term, Terms};
+use sos_core::guard;
+
+/// The name of a step that only regroups and reorders operands, and drops units and repeats.
+pub(super) const REARRANGE: &str = "rearrange";
+
+pub(super) struct Operator {
+    op: Op,
+    unit: Option<Term>,
+    is_idempotent: bool,
+    /// The laws that say so.
+    pub(super) laws: Vec<&'static str>,
+}
+
+pub(super) fn operators(rules: &[Rule], terms: &mut Terms) -> Vec<Operator> {
+    let plain: Vec<&Rule> = rules.iter().filter(|rule| rule.law.computation.is_none()).collect();
+    let find = |left: Pattern, right: Pattern| {
+        plain.iter().find(|rule| rule.left == left && rule.right == right).map(|rule| rule.law.name)
+    };
+    let operator = |rule: &&Rule| {
+        let op = rule.left.op()?;
+        let join = |a, b| Node(op, vec![a, b]);
+        let [a, b, c] = [0, 1, 2].map(|number| move || Variable(number));
+        let commutative = find(join(a(), b()), join(b(), a())).filter(|name| *name == rule.law.name)?;
+        let grouped = || [join(join(a(), b()), c()), join(a(), join(b(), c()))];
+        let ([left, right], [also_left, also_right]) = (grouped(), grouped());
+        let associative = find(left, right).or_else(|| find(also_right, also_left))?;
+        let idempotent = find(join(a(), a()), a());
+        let unit = plain.iter().filter(|rule| rule.left.op() == Some(op) && rule.right == a()).find_map(|rule| {
+            let [first, second] = rule.left.parts() else { return None };
+            let other = if *first == a() { second } else { Some(first).filter(|_| *second == a())? };
+            Some((other.instance(terms, &[])?, rule.law.name))
+        });
+        let laws = [Some(associative), Some(commutative), unit.map(|unit| unit.1), idempotent];
+        let laws = laws.into_iter().flatten().collect();
+        Some(Operator { op, unit: unit.map(|unit| unit.0), is_idempotent: idempotent.is_some(), laws })
+    };
+    plain.iter().filter_map(operator).collect()
+}
+
+impl Operator {
+    pub(super) fn heads(&self, terms: &Terms, term: Term) -> bool {
+        terms.op(term) == self.op
+    }
+
+    /// The operands in the order written, without units and needless repeats.
+    pub(super) fn operands(&self, terms: &Terms, term: Term) -> Vec<Term> {
+        let (mut operands, mut pending) = (Vec::new(), vec![term]);
+        while let Some(term) = pending.pop() {
+            if self.heads(terms, term) {
+                pending.extend(terms.children(term).into_iter().rev());
+            } else if Some(term) != self.unit && !(self.is_idempotent && operands.contains(&term)) {
+                operands.push(term);
+            }
+        }
+        operands
+    }
+
+    pub(super) fn join(&self, terms: &mut Terms, operands: &[Term]) -> Option<Term> {
+        operands.iter().copied().reduce(|a, b| terms.make(self.op, [a, b][..].into())).or(self.unit)
+    }
+}
+
+/// The same term for all that differ only by rearranging, at any depth.
+pub(super) fn normal_form(operators: &[Operator], terms: &mut Terms, term: Term) -> Term {
+    let normal = |terms: &mut Terms, term| guard(|| normal_form(operators, terms, term));
+    let Some(operator) = operators.iter().find(|operator| operator.heads(terms, term)) else {
+        let children = terms.children(term).into_iter().map(|child| normal(terms, child)).collect();
+        return terms.make(terms.op(term), children);
+    };
+    let mut operands = Vec::new();
+    for operand in operator.operands(terms, term) {
+        let operand = normal(terms, operand);
+        operands.extend(operator.operands(terms, operand));
+    }
+    operands.sort_unstable();
+    if operator.is_idempotent {
+        operands.dedup();
+    }
+    operator.join(terms, &operands).unwrap_or(term)
+}

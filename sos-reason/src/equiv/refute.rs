@@ -1,0 +1,250 @@
+//! The search for a store, an input, fillings and a context that tell two phrases apart.
+
+use super::contexts::{Contexts, HOLE};
+use super::observe::{Comparison, Setting};
+use super::query::{Query, map_metas};
+use super::terms::holds_meta;
+use super::{Evidence, Witness};
+use crate::generate::{self, Generator, is_writable, names_in, parts_within, unbound};
+use sos_core::description::{Laws, Observation, Type};
+use sos_core::{AnyName, Data, Int, List, Meter, Program, Value, View};
+
+/// The fuel for a run of small programs, and what each node adds.
+const FUEL: u64 = 3000;
+const FUEL_PER_NODE: u64 = 20;
+/// The first few trials that ran out of fuel are tried again in the end, with this much more.
+const RETRIES: usize = 3;
+const RETRY_FACTOR: u64 = 1000;
+/// What a trial counts as if it runs out of fuel or explores states, and how many nodes count as one trial.
+const SLOW_TRIAL: usize = 8;
+const NODES_PER_TRIAL: usize = 40;
+/// How many trials shrinking may take.
+const SHRINKING: usize = 3000;
+const INPUT_LENGTH: usize = 6;
+const MAX_PROMISING: usize = 200;
+
+#[derive(Clone)]
+struct Trial {
+    fillings: Vec<Value>,
+    /// A program that holds the hole, or the bare hole.
+    context: Value,
+    store: Option<Value>,
+    input: Vec<Int>,
+    fuel: u64,
+}
+
+pub(super) struct Refuter<'a> {
+    laws: &'static Laws,
+    query: &'a Query<2>,
+    definitions: &'a [Option<Value>; 2],
+    contexts: &'a Contexts,
+    generator: &'a mut Generator,
+    pub(super) values: Option<&'a [Int]>,
+    pub(super) fuel: u64,
+    names: Vec<AnyName>,
+    /// The names that both programs define.
+    defined: Vec<AnyName>,
+    size: usize,
+    /// Trials that ended in functions, which a larger context might tell apart, each with those functions.
+    promising: Vec<(Trial, Vec<Value>)>,
+    unfinished: Vec<Trial>,
+    /// The trials so far, by their cost.
+    pub(super) spent: usize,
+    /// How many of them were decided.
+    pub(super) decided: usize,
+}
+
+/// The generator, made to draw half its integers from near the literals of the phrases.
+pub(super) fn guided(generator: Generator, phrases: &[Value]) -> Generator {
+    let literal = |part: &dyn Data| if let View::Int(n) = part.view() { Some(n.clone()) } else { None };
+    let literals: Vec<Int> = phrases.iter().flat_map(|phrase| parts_within(phrase)).filter_map(literal).collect();
+    generator.replace_type(Type::Int, move |generator, _| {
+        let near = literals.get(generator.below(2 * literals.len())).map(|n| n + [0, 0, 1, -1][generator.below(4)]);
+        let n = near.unwrap_or_else(|| generator.integer());
+        Some(Value::new(if generator.below(8) == 0 { -n } else { n }))
+    })
+}
+
+impl<'a> Refuter<'a> {
+    pub(super) fn new(
+        laws: &'static Laws,
+        query: &'a Query<2>,
+        definitions: &'a [Option<Value>; 2],
+        contexts: &'a Contexts,
+        generator: &'a mut Generator,
+    ) -> Self {
+        let keys = |definitions: &Option<Value>| match definitions.as_ref().map(Value::view) {
+            Some(View::Map(entries)) => entries.iter().filter_map(|entry| entry.0.to_value().get()).collect(),
+            _ => Vec::new(),
+        };
+        let mut defined: Vec<AnyName> = keys(&definitions[0]);
+        // A context must mean the same on both sides.
+        defined.retain(|_| definitions[0] == definitions[1]);
+        let kind = laws.semantics.language.definitions.as_ref().map(|definitions| definitions.kind);
+        let mut names = names_in(&query.phrases);
+        names.retain(|name| Some(name.kind()) != kind);
+        let size = query.phrases.iter().map(|phrase| generate::size(phrase)).sum();
+        Refuter {
+            laws,
+            query,
+            definitions,
+            contexts,
+            generator,
+            values: None,
+            fuel: FUEL + FUEL_PER_NODE * size as u64,
+            names,
+            defined,
+            size,
+            promising: Vec::new(),
+            unfinished: Vec::new(),
+            spent: 0,
+            decided: 0,
+        }
+    }
+
+    /// Goes on until `trials` are spent in all.
+    pub(super) fn search(&mut self, trials: usize, meter: &mut Meter) -> Option<Witness> {
+        while self.spent < trials && meter.check().is_ok() {
+            let layers = if self.spent < 8 { 0 } else { [0, 0, 0, 1, 1, 2, 2, 3][self.generator.below(8)] };
+            if let Some(witness) = self.try_once(layers) {
+                return Some(witness);
+            }
+        }
+        None
+    }
+
+    /// One trial, in a context of so many frames.
+    pub(super) fn try_once(&mut self, layers: usize) -> Option<Witness> {
+        self.spent += 1;
+        let index = self.generator.below(2 * self.promising.len());
+        let parent = self.promising.get(index).filter(|_| layers > 0).cloned();
+        let trial = self.generate(parent.as_ref().map(|parent| &parent.0), layers)?;
+        match self.run(&trial)? {
+            Comparison::Unlike(evidence) => return self.witness(trial, evidence),
+            Comparison::Undecided if self.unfinished.len() < RETRIES => self.unfinished.push(trial),
+            Comparison::Undecided => {}
+            Comparison::Alike(hidden) => {
+                self.decided += 1;
+                let is_new = !hidden.is_empty() && self.promising.iter().all(|known| known.1 != hidden);
+                if is_new && self.promising.len() < MAX_PROMISING {
+                    self.promising.push((trial, hidden));
+                }
+            }
+        }
+        None
+    }
+
+    /// Tries a store that a decision procedure suspects.
+    pub(super) fn try_store(&mut self, entries: &[(AnyName, Int)]) -> Option<Witness> {
+        let store = Value::map(entries.iter().map(|(name, n)| (Value::new(*name), Value::new(n.clone()))));
+        (0..if self.query.metas.is_empty() { 1 } else { 16 }).find_map(|_| {
+            let trial = Trial { store: self.laws.semantics.store.map(|_| store.clone()), ..self.generate(None, 0)? };
+            let Comparison::Unlike(evidence) = self.run(&trial)? else { return None };
+            self.witness(trial, evidence)
+        })
+    }
+
+    pub(super) fn retry_unfinished(&mut self, meter: &mut Meter) -> Option<Witness> {
+        let factor = if self.laws.semantics.is_small_step() { RETRY_FACTOR / 10 } else { RETRY_FACTOR };
+        std::mem::take(&mut self.unfinished).into_iter().take_while(|_| meter.check().is_ok()).find_map(|mut trial| {
+            trial.fuel = trial.fuel.max(FUEL * factor);
+            let Comparison::Unlike(evidence) = self.run(&trial)? else { return None };
+            self.witness(trial, evidence)
+        })
+    }
+
+    fn generate(&mut self, parent: Option<&Trial>, layers: usize) -> Option<Trial> {
+        let Refuter { query, contexts, names, .. } = self;
+        let scope =
+            if self.generator.below(4) == 0 { self.defined.clone() } else { [&self.defined[..], names].concat() };
+        let (fillings, context) = self.generator.within(&scope, |generator| {
+            if let Some(parent) = parent {
+                let inner = (parent.context.clone(), self.laws.semantics.language.program?);
+                return Some((parent.fillings.clone(), contexts.surround(generator, inner, 1, names)?));
+            }
+            let fill = |meta: &(String, Type)| {
+                let size = [1, 2, 2, 3, 3, 4, 6, 9][generator.below(8)];
+                generator.value(meta.1, size)
+            };
+            let fillings = query.metas.iter().map(fill).collect::<Option<Vec<_>>>()?;
+            let names = [names.clone(), names_in(&fillings)].concat();
+            Some((fillings, contexts.surround(generator, (Value::meta(HOLE), query.ty), layers, &names)?))
+        })?;
+        let phrases = [&query.phrases[..], &fillings, std::slice::from_ref(&context)].concat();
+        let store =
+            self.laws.semantics.store.map(|ty| self.generator.store(ty, &phrases).unwrap_or_else(|| Value::map([])));
+        let length = if self.laws.semantics.label().is_some() { INPUT_LENGTH } else { 0 };
+        let input = (0..length).filter_map(|_| self.generator.value(Type::Int, 1)?.get()).collect();
+        Some(Trial { fillings, context, store, input, fuel: self.fuel })
+    }
+
+    /// The two whole programs, if they could have been read from text.
+    fn programs(&self, trial: &Trial) -> Option<[Program; 2]> {
+        let language = self.laws.semantics.language;
+        let closed = language.name_kinds.iter().enumerate().map(|(kind, names)| u16::from(names.closed) << kind).sum();
+        let mut filling = |name: &str, _| {
+            let index = self.query.metas.iter().position(|meta| meta.0 == name);
+            index.map_or_else(|| Value::meta(name), |index| trial.fillings[index].clone())
+        };
+        let [left, right] = [0, 1].map(|side| {
+            let phrase = map_metas(&self.query.phrases[side], self.query.ty, &mut filling);
+            let whole = map_metas(&trial.context, language.program?, &mut |_, _| phrase.clone());
+            let parts: Vec<Value> = [whole.clone()].into_iter().chain(self.definitions[side].clone()).collect();
+            let is_readable = is_writable(language, &trial.context) && unbound(language, &parts, closed).is_empty();
+            is_readable.then(|| Program::new(whole).with_definitions(self.definitions[side].clone()))
+        });
+        Some([left?, right?])
+    }
+
+    fn run(&mut self, trial: &Trial) -> Option<Comparison> {
+        let Trial { store, input, fuel, .. } = trial;
+        let setting = Setting { laws: self.laws, store: store.as_ref(), input, values: self.values, fuel: *fuel };
+        self.spent += self.size / NODES_PER_TRIAL;
+        let comparison = setting.compare(&self.programs(trial)?);
+        if matches!(comparison, Comparison::Undecided) || self.laws.observation != Observation::Results {
+            self.spent += SLOW_TRIAL * (fuel / FUEL) as usize;
+        }
+        Some(comparison)
+    }
+
+    fn witness(&mut self, trial: Trial, evidence: Evidence) -> Option<Witness> {
+        let (trial, evidence) = self.shrink(trial, evidence);
+        let [left, right] = self.programs(&trial)?;
+        let Trial { fillings, context, store, input, .. } = trial;
+        let fillings = self.query.metas.iter().map(|meta| meta.0.clone()).zip(fillings).collect();
+        let context = Some(context).filter(|context| context.to_string() != Value::meta(HOLE).to_string());
+        Some(Witness { left, right, store, input, fillings, context, evidence })
+    }
+
+    fn shrink(&mut self, trial: Trial, evidence: Evidence) -> (Trial, Evidence) {
+        let (language, end) = (self.laws.semantics.language, self.spent + SHRINKING);
+        let mut best = (trial.clone(), evidence);
+        let mut keeps = |trial: Trial, best: &mut (Trial, Evidence)| {
+            self.spent += 1;
+            let Some(Comparison::Unlike(evidence)) = (self.spent < end).then(|| self.run(&trial)).flatten() else {
+                return false;
+            };
+            // A finished run is the plainer evidence, so it is never given up.
+            let is_as_plain = matches!(evidence, Evidence::Results(..)) || matches!(best.1, Evidence::Behaviour(_));
+            if is_as_plain {
+                *best = (trial, evidence);
+            }
+            is_as_plain
+        };
+        let inner: Vec<Value> =
+            parts_within(&trial.context).filter(|part| holds_meta(*part)).map(Data::to_value).collect();
+        inner.into_iter().rev().any(|context| keeps(Trial { context, ..trial.clone() }, &mut best));
+        let Trial { fillings, context, store, input, fuel } = best.0.clone();
+        let values =
+            vec![Value::tuple(fillings), context, Value::new(store.clone()), Value::new(List::from_iter(input))];
+        generate::shrink(language, values, |values| {
+            let parts =
+                |value: &Value| value.view().into_parts().iter().map(|part| part.to_value()).collect::<Vec<_>>();
+            let (fillings, context, new_store) = (parts(&values[0]), values[1].clone(), parts(&values[2]).pop());
+            let input = parts(&values[3]).iter().filter_map(Value::get).collect();
+            new_store.is_some() == store.is_some()
+                && keeps(Trial { fillings, context, store: new_store, input, fuel }, &mut best)
+        });
+        best
+    }
+}

@@ -1,0 +1,75 @@
+//! A declared law, ready to be applied to terms.
+
+use super::pattern::{Bindings, MAX_COMPUTED, Pattern, Variables};
+use super::terms::{Term, Terms};
+use sos_core::description::Law;
+use sos_core::{Limits, Value};
+
+/// The fuel for the side conditions and computed parts of one instance.
+const FUEL: u64 = 20_000;
+const MAX_INTEGER_BITS: u64 = 1 << 16;
+
+pub(super) struct Rule {
+    pub(super) law: &'static Law,
+    pub(super) left: Pattern,
+    pub(super) right: Pattern,
+    pub(super) variables: Variables,
+    /// How many of the variables the left side binds. They come first.
+    pub(super) given: usize,
+    inputs: Vec<usize>,
+    outputs: Vec<usize>,
+}
+
+impl Rule {
+    pub(super) fn new(law: &'static Law, terms: &mut Terms) -> Option<Rule> {
+        let mut variables = Variables::default();
+        let left = Pattern::new(&law.left, &mut variables, terms)?;
+        let given = variables.names().len();
+        let right = Pattern::new(&law.template, &mut variables, terms)?;
+        let inputs = law.computation.iter().flat_map(|judgment| judgment.inputs);
+        let inputs = inputs.map(|input| variables.number(input.name)).collect();
+        let outputs = law.computed.iter().map(|name| variables.number(name)).collect();
+        Some(Rule { law, left, right, variables, given, inputs, outputs })
+    }
+
+    pub(super) fn arity(&self) -> usize {
+        self.variables.names().len()
+    }
+
+    /// Whether it is worth searching for the right side too: that finds the whole left side, and no larger term.
+    pub(super) fn is_reversible(&self) -> bool {
+        self.right.op().is_some()
+            && self.right.can_match()
+            && self.outputs.is_empty()
+            && self.right.size() >= self.left.size()
+            && (0..self.given).all(|variable| self.right.place_of(variable).is_some())
+    }
+
+    /// What the law makes of a term, at its root.
+    pub(super) fn apply(&self, terms: &mut Terms, term: Term, definitions: &Option<Value>) -> Vec<Term> {
+        let Some(bindings) = self.left.matches(terms, term, self.arity()) else { return Vec::new() };
+        let completions = self.complete(terms, bindings, definitions).unwrap_or_default();
+        completions.iter().filter_map(|bindings| self.right.instance(terms, bindings)).collect()
+    }
+
+    /// Runs the side conditions. They are never asked about a `$name`, of which nothing is known.
+    fn complete(&self, terms: &mut Terms, bindings: Bindings, definitions: &Option<Value>) -> Option<Vec<Bindings>> {
+        let Some(computation) = self.law.computation else { return Some(vec![bindings]) };
+        let input = |&variable: &usize| {
+            let term = bindings[variable].filter(|&term| !terms.holds_meta(term))?;
+            Some(terms.export(term))
+        };
+        let inputs = self.inputs.iter().map(input).collect::<Option<Vec<_>>>()?;
+        let limits = Limits::default().with_fuel(FUEL).with_timeout(None).with_max_integer_bits(MAX_INTEGER_BITS);
+        let results = computation.goal(inputs).limits(limits).definitions(definitions.clone()).all();
+        let extend = |result: &Value| {
+            let mut bindings = bindings.clone();
+            let parts = if self.outputs.len() == 1 { [result as _][..].into() } else { result.view().into_parts() };
+            for (&variable, part) in self.outputs.iter().zip(parts) {
+                bindings[variable] = Some(terms.import(part, MAX_COMPUTED)?);
+            }
+            Some(bindings)
+        };
+        Some(results.values.iter().filter_map(extend).collect())
+    }
+}

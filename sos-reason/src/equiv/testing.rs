@@ -1,0 +1,238 @@
+//! Testing laws and adopted parts against the rules.
+
+use super::contexts::Contexts;
+use super::parts::Proposals;
+use super::pattern::Pattern;
+use super::query::{Query, part_type};
+use super::refute::Refuter;
+use super::terms::{Term, Terms};
+use super::theory::Theory;
+use super::{Bounds, Witness};
+use crate::check::{Checker, Counterexample, Kind, PropertyReport, Status};
+use crate::generate::{Generator, seed_for, shrink};
+use sos_core::description::{Laws, Operation, Part, Type};
+use sos_core::{AnyName, Meter, Value};
+
+/// How many instances are tried for each test that is wanted.
+const ATTEMPTS_PER_TEST: usize = 20;
+/// With fewer than one in so many of the wanted tests, a law is vacuous.
+const LEAST_SHARE: usize = 10;
+/// The frames around an instance in each of its trials.
+const LAYERS: [usize; 4] = [0, 0, 1, 2];
+/// The trials that a smaller instance gets to show that it fails too.
+const SHRINKING_TRIALS: usize = 40;
+const SIZES: [usize; 8] = [1, 1, 2, 3, 3, 4, 6, 9];
+const MAX_WORK: u64 = 400_000;
+
+/// What is tested: the law with this index, or a part.
+#[derive(Clone, Copy)]
+enum Subject {
+    Law(usize),
+    Part(Part),
+}
+
+/// Tests each law and each adopted part on generated phrases, alone and inside generated contexts.
+pub(crate) fn test_laws(checker: &Checker, meter: &mut Meter) -> Vec<PropertyReport> {
+    let Some(laws) = checker.language.laws else { return Vec::new() };
+    let new_theory = || Theory::new(laws, None, Bounds::default().with_max_work(MAX_WORK), &checker.limits);
+    let (theory, contexts) = (new_theory(), Contexts::new(checker.language));
+    let declared = theory.rules.iter().enumerate().map(|(index, rule)| (rule.law.name, Subject::Law(index)));
+    let parts =
+        [Part::Arithmetic, Part::Tests, Part::Commands].into_iter().filter(|&part| theory.roles.sort(part).is_some());
+    let test = |(name, subject): (&str, Subject)| {
+        let generator = checker.generator.clone().seed(seed_for(checker.seed, name));
+        let mut test = Test { laws, subject, theory: new_theory(), generator, contexts: &contexts, fuel: checker.fuel };
+        test.run(name, checker.tests, meter)
+    };
+    declared.chain(parts.map(|part| (part.name(), Subject::Part(part)))).map(test).collect()
+}
+
+struct Test<'a> {
+    laws: &'static Laws,
+    subject: Subject,
+    theory: Theory,
+    generator: Generator,
+    contexts: &'a Contexts,
+    fuel: u64,
+}
+
+impl Test<'_> {
+    fn run(&mut self, name: &str, wanted: usize, meter: &mut Meter) -> PropertyReport {
+        let (name, kind, status) = (name.into(), Kind::Law, Status::Passed);
+        let mut report = PropertyReport { name, kind, status, tests: 0, discarded: 0, counterexample: None };
+        while report.tests < wanted && report.discarded < wanted.saturating_mul(ATTEMPTS_PER_TEST) {
+            if let Err(limit) = meter.check() {
+                return PropertyReport { status: Status::Undecided(limit), ..report };
+            }
+            let pair = self.generate().and_then(|values| Some((self.claim(&values)?, values)));
+            match pair.as_ref().map(|(pair, _)| self.trials(pair, LAYERS.into_iter())) {
+                Some(Ok(true)) => report.tests += 1,
+                Some(Err(witness)) => {
+                    let counterexample = pair.map(|(pair, values)| self.counterexample(values, pair, witness));
+                    return PropertyReport { status: Status::Failed, counterexample, ..report };
+                }
+                _ => report.discarded += 1,
+            }
+        }
+        if report.tests.saturating_mul(LEAST_SHARE) < wanted {
+            PropertyReport { status: Status::Vacuous, ..report }
+        } else {
+            report
+        }
+    }
+
+    /// Whether some trial was decided, or else a witness.
+    fn trials(&mut self, pair: &[Value; 2], mut layers: impl Iterator<Item = usize>) -> Result<bool, Box<Witness>> {
+        let Ok(query) = Query::new(self.laws.semantics.language, [&pair[0], &pair[1]]) else { return Ok(false) };
+        let definitions = [self.theory.definitions.clone(), self.theory.definitions.clone()];
+        let values = [self.generator.integer(), self.generator.integer()];
+        let mut refuter = Refuter::new(self.laws, &query, &definitions, self.contexts, &mut self.generator);
+        (refuter.fuel, refuter.values) = (self.fuel, Some(&values[..]));
+        match layers.find_map(|layers| refuter.try_once(layers)) {
+            Some(witness) => Err(Box::new(witness)),
+            None => Ok(refuter.decided > 0),
+        }
+    }
+
+    /// For a law, the values of its metavariables. For a part, two phrases.
+    fn generate(&mut self) -> Option<Vec<Value>> {
+        let (subject, theory) = (self.subject, &mut self.theory);
+        let (values, definitions) = self.generator.with_definitions(6, |generator| match subject {
+            Subject::Law(index) => instance(theory, index, generator),
+            Subject::Part(part) => {
+                Some(near_pair(theory, part, generator)?.map(|term| theory.terms.export(term)).into())
+            }
+        })?;
+        self.theory.definitions = definitions;
+        Some(values)
+    }
+
+    /// The two phrases that the subject claims to be equivalent, given these values.
+    fn claim(&mut self, values: &[Value]) -> Option<[Value; 2]> {
+        let terms: Vec<Option<Term>> = values.iter().map(|value| self.theory.import(value).ok()).collect();
+        let (left, right) = match self.subject {
+            Subject::Law(index) => {
+                let rule = &self.theory.rules[index];
+                let left = rule.left.instance(&mut self.theory.terms, &terms)?;
+                let rights = rule.apply(&mut self.theory.terms, left, &self.theory.definitions);
+                (left, *rights.get(self.generator.below(rights.len()))?)
+            }
+            Subject::Part(_) => {
+                terms[0].zip(terms[1]).filter(|&(a, b)| a != b && self.theory.by_parts(a, b).is_some())?
+            }
+        };
+        Some([left, right].map(|term| self.theory.terms.export(term)))
+    }
+
+    fn counterexample(&mut self, values: Vec<Value>, pair: [Value; 2], witness: Box<Witness>) -> Counterexample {
+        let mut least = (pair, witness);
+        shrink(self.laws.semantics.language, values, |values| {
+            let Some(pair) = self.claim(values) else { return false };
+            let witness = self.trials(&pair, LAYERS.into_iter().cycle().take(SHRINKING_TRIALS)).err();
+            witness.map(|witness| least = (pair, witness)).is_some()
+        });
+        let ([left, right], witness) = least;
+        let input = (!witness.input.is_empty()).then(|| Value::list(witness.input.iter().cloned().map(Value::new)));
+        let definitions = witness.left.definitions.filter(|definitions| !definitions.view().into_parts().is_empty());
+        let values = [
+            ("left", Some(left)),
+            ("right", Some(right)),
+            ("context", witness.context),
+            ("definitions", definitions),
+            ("store", witness.store),
+            ("input", input),
+        ];
+        let values = values.into_iter().filter_map(|(name, value)| Some((name.into(), value?))).collect();
+        Counterexample { values, reason: witness.evidence.to_string(), evidence: Vec::new() }
+    }
+}
+
+fn phrase(generator: &mut Generator, ty: Type) -> Option<Value> {
+    let size = SIZES[generator.below(SIZES.len())];
+    generator.value(ty, size)
+}
+
+/// Values for the metavariables of a law. Its names come first, so that its phrases tend to mention them.
+fn instance(theory: &Theory, index: usize, generator: &mut Generator) -> Option<Vec<Value>> {
+    let rule = &theory.rules[index];
+    let mut types = vec![Type::Int; rule.given];
+    variable_types(&theory.terms, &rule.left, Type::Sort(rule.law.sort), &mut types);
+    let name = |ty: &Type| if let Type::Name(kind) = ty { generator.name(*kind) } else { None };
+    let names: Vec<Option<AnyName>> = types.iter().map(name).collect();
+    let value = |(ty, name): (&Type, &Option<AnyName>)| {
+        let scope: Vec<AnyName> = names.iter().flatten().copied().filter(|_| generator.below(2) == 0).collect();
+        name.map(Value::new).or_else(|| generator.within(&scope, |generator| phrase(generator, *ty)))
+    };
+    types.iter().zip(&names).map(value).collect()
+}
+
+fn variable_types(terms: &Terms, pattern: &Pattern, ty: Type, types: &mut [Type]) {
+    if let Pattern::Variable(number) = pattern {
+        types[*number] = ty;
+    }
+    let constructor = pattern.op().and_then(|op| terms.constructor_of(op));
+    for (index, part) in pattern.parts().iter().enumerate() {
+        variable_types(terms, part, part_type(ty, constructor, index), types);
+    }
+}
+
+/// Two phrases that a part may well take to be equivalent.
+fn near_pair(theory: &mut Theory, part: Part, generator: &mut Generator) -> Option<[Term; 2]> {
+    let ty = Type::Sort(theory.roles.sort(part)?);
+    let size = 3 + generator.below(10);
+    let value = generator.value(ty, size)?;
+    let term = theory.import(&value).ok()?;
+    match generator.below(4) {
+        0 => Some([term, theory.import(&generator.mutation(&value, ty)?).ok()?]),
+        1 => schema(theory, part, generator),
+        _ => {
+            let proposals = Proposals::new(&theory.roles, &mut theory.terms, term).of(term);
+            let first = generator.below(proposals.len());
+            let mut rotated = proposals[first..].iter().chain(&proposals[..first]).copied();
+            Some([term, rotated.find(|&proposal| theory.by_parts(term, proposal).is_some())?])
+        }
+    }
+}
+
+/// An instance of an equation that shows what a part assumes of phrases that play no role.
+fn schema(theory: &mut Theory, part: Part, generator: &mut Generator) -> Option<[Term; 2]> {
+    use Operation::*;
+    let mut draw = |part| {
+        let value = phrase(generator, Type::Sort(theory.roles.sort(part)?))?;
+        theory.import(&value).ok()
+    };
+    let (p, q, b) = (draw(part)?, draw(part)?, draw(Part::Tests));
+    let mut make = |role, operands: &[Term]| theory.roles.build(&mut theory.terms, role, operands);
+    Some(match (part, generator.below(4)) {
+        (Part::Arithmetic, 0 | 1) => [make(Add, &[p, q])?, make(Add, &[q, p])?],
+        (Part::Arithmetic, _) => {
+            let (sum, difference) = (make(Add, &[p, q])?, make(Subtract, &[q, q])?);
+            [make(Subtract, &[sum, q])?, make(Add, &[difference, p])?]
+        }
+        (Part::Tests, 0) => [make(And, &[p, p]).or_else(|| make(StrictAnd, &[p, p]))?, p],
+        (Part::Tests, 1) => [make(Or, &[p, p]).or_else(|| make(StrictOr, &[p, p]))?, p],
+        (Part::Tests, choice) => {
+            let roles = if choice == 2 { [And, StrictAnd] } else { [Or, StrictOr] };
+            [[p, q], [q, p]].map(|operands| roles.iter().find_map(|&role| make(role, &operands)).unwrap_or(p))
+        }
+        (_, 0) => {
+            let (whole, skip) = (make(While, &[b?, p])?, make(Skip, &[])?);
+            let lap = make(Sequence, &[p, whole])?;
+            [whole, make(If, &[b?, lap, skip])?]
+        }
+        (_, 1) => {
+            let (first, second) = (make(While, &[b?, p])?, make(While, &[b?, q])?);
+            [make(Sequence, &[first, second])?, first]
+        }
+        (_, 2) => {
+            let inner = make(If, &[b?, p, q])?;
+            [make(If, &[b?, inner, q])?, inner]
+        }
+        _ => {
+            let (skip, negated) = (make(Skip, &[])?, make(Not, &[b?])?);
+            let (idle, other_idle) = (make(While, &[b?, skip])?, make(While, &[negated, skip])?);
+            let endless = make(Sequence, &[idle, other_idle])?;
+            [make(Sequence, &[p, endless])?, endless]
+        }
+    })
+}

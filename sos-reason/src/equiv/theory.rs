@@ -1,0 +1,155 @@
+//! What counts as one step of a proof in a language.
+
+use super::observe::{BISIMULATION, are_bisimilar};
+use super::parts::{self, Roles};
+use super::rearrange::{self, Operator, REARRANGE};
+use super::rename::{RENAME, is_renaming};
+use super::rule::Rule;
+use super::terms::{Term, Terms};
+use super::{Bounds, Reached};
+use rustc_hash::FxHashMap;
+use sos_core::description::{Laws, Observation};
+use sos_core::{Limits, Meter, Program, Value};
+
+/// One attempt of a decision procedure may take this share of the work.
+const ATTEMPTS_IN_ALL: u64 = 8;
+/// The work that exploring one state counts as, and the share of an attempt's work that an exploration gets as fuel.
+const WORK_PER_STATE: u64 = 400;
+const WORK_PER_FUEL: u64 = 32;
+
+/// A change to one part of a term.
+#[derive(Clone, Debug)]
+pub(super) struct Rewrite {
+    pub(super) law: &'static str,
+    pub(super) reversed: bool,
+    pub(super) place: Vec<usize>,
+    /// What then stands there.
+    pub(super) to: Term,
+}
+
+impl Rewrite {
+    pub(super) fn at_root(law: &'static str, to: Term) -> Rewrite {
+        Rewrite { law, reversed: false, place: Vec::new(), to }
+    }
+
+    pub(super) fn below(mut self, place: &[usize]) -> Rewrite {
+        self.place.splice(..0, place.iter().copied());
+        self
+    }
+}
+
+/// Why a step holds.
+#[derive(Clone, Debug)]
+pub(super) struct Reason {
+    pub(super) law: &'static str,
+    pub(super) note: Option<String>,
+}
+
+/// The laws and parts of a language, with the terms of one question and the work spent on it.
+pub(super) struct Theory {
+    pub(super) terms: Terms,
+    pub(super) rules: Vec<Rule>,
+    pub(super) roles: Roles,
+    pub(super) operators: Vec<Operator>,
+    pub(super) definitions: Option<Value>,
+    pub(super) bounds: Bounds,
+    /// The first limit that cut a search short.
+    pub(super) reached: Option<Reached>,
+    laws: &'static Laws,
+    meter: Meter,
+    work: u64,
+    decided: FxHashMap<(Term, Term), Option<Reason>>,
+}
+
+impl Theory {
+    pub(super) fn new(laws: &'static Laws, definitions: Option<Value>, bounds: Bounds, limits: &Limits) -> Theory {
+        let mut terms = Terms::default();
+        let rules: Vec<Rule> = laws.equations.iter().filter_map(|law| Rule::new(law, &mut terms)).collect();
+        let (roles, operators) = (Roles::new(laws, &mut terms), rearrange::operators(&rules, &mut terms));
+        let (meter, decided) = (Meter::new(limits), FxHashMap::default());
+        Theory { terms, rules, roles, operators, definitions, bounds, reached: None, laws, meter, work: 0, decided }
+    }
+
+    pub(super) fn import(&mut self, value: &Value) -> Result<Term, Reached> {
+        self.terms.import(value, self.bounds.max_nodes).ok_or(Reached::Nodes)
+    }
+
+    pub(super) fn note(&mut self, reached: Reached) {
+        if self.reached.is_none() || matches!(reached, Reached::Limit(_)) {
+            self.reached = Some(reached);
+        }
+    }
+
+    /// Whether there is time and memory to go on.
+    pub(super) fn has_time(&mut self) -> bool {
+        self.meter.check().map_err(|limit| self.note(Reached::Limit(limit))).is_ok()
+    }
+
+    /// Counts work, and says whether more may be done.
+    pub(super) fn spend(&mut self, work: u64) -> bool {
+        self.work = self.work.saturating_add(work);
+        if self.work > self.bounds.max_work {
+            self.note(Reached::Work);
+        }
+        self.work <= self.bounds.max_work && self.has_time()
+    }
+
+    pub(super) fn allowance(&self) -> u64 {
+        self.bounds.max_work / ATTEMPTS_IN_ALL
+    }
+
+    /// A reason other than a declared law why two terms are equivalent. It depends on nothing but the two.
+    pub(super) fn decide(&mut self, a: Term, b: Term) -> Option<Reason> {
+        if let Some(known) = self.decided.get(&(a, b)) {
+            return known.clone();
+        }
+        self.work += self.terms.size(a) + self.terms.size(b);
+        let reason = if is_renaming(&mut self.terms, a, b) {
+            Some(Reason { law: RENAME, note: None })
+        } else {
+            self.rearranging(a, b).or_else(|| self.by_parts(a, b)).or_else(|| self.by_states(a, b))
+        };
+        self.decided.insert((a, b), reason.clone());
+        reason
+    }
+
+    fn rearranging(&mut self, a: Term, b: Term) -> Option<Reason> {
+        let is_headed = |operator: &Operator, term| operator.heads(&self.terms, term);
+        self.operators.iter().find(|operator| is_headed(operator, a) || is_headed(operator, b))?;
+        let inside = self.terms.within(&[a, b]);
+        let used = self.operators.iter().filter(|operator| inside.iter().any(|&term| is_headed(operator, term)));
+        let laws: Vec<&str> = used.flat_map(|operator| operator.laws.iter().copied()).collect();
+        let [a, b] = [a, b].map(|term| rearrange::normal_form(&self.operators, &mut self.terms, term));
+        (a == b).then(|| Reason { law: REARRANGE, note: Some(format!("by {}", laws.join(", "))) })
+    }
+
+    fn by_states(&mut self, a: Term, b: Term) -> Option<Reason> {
+        if self.laws.observation != Observation::Bisimilarity || self.terms.holds_meta(a) || self.terms.holds_meta(b) {
+            return None;
+        }
+        let programs =
+            [a, b].map(|term| Program::new(self.terms.export(term)).with_definitions(self.definitions.clone()));
+        let (holds, states) = are_bisimilar(self.laws, &programs, false, self.allowance() / WORK_PER_FUEL);
+        self.work += states as u64 * WORK_PER_STATE;
+        holds.then_some(Reason { law: BISIMULATION, note: None })
+    }
+
+    pub(super) fn by_parts(&mut self, a: Term, b: Term) -> Option<Reason> {
+        let attempt = parts::compare(&self.roles, &self.terms, [a, b], self.allowance());
+        self.work += attempt.work;
+        if attempt.ran_out && attempt.reason.is_none() {
+            self.note(Reached::Work);
+        }
+        attempt.reason
+    }
+
+    /// Why `before` may be replaced by `after` under this name, if it may. This is all that a proof relies on.
+    pub(super) fn justify(&mut self, law: &str, reversed: bool, before: Term, after: Term) -> Option<Reason> {
+        let (from, to) = if reversed { (after, before) } else { (before, after) };
+        let Some(rule) = self.rules.iter().find(|rule| rule.law.name == law) else {
+            return self.decide(from, to).filter(|reason| reason.law == law);
+        };
+        let is_instance = rule.apply(&mut self.terms, from, &self.definitions).contains(&to);
+        is_instance.then_some(Reason { law: rule.law.name, note: None })
+    }
+}
