@@ -43,6 +43,5 @@ pub mod __private {
     pub use crate::binding::{Comparison, Free, Substitution};
     pub use crate::data::{node, sort_from_data};
     pub use crate::engine::*;
-    pub use smallvec::smallvec;
     pub use sos_macros::language;
 }

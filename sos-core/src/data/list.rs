@@ -83,6 +83,17 @@ impl<T: Clone> List<T> {
         self.iter().cloned().enumerate().map(|(index, element)| (index.into(), element)).collect()
     }
 
+    #[doc(hidden)]
+    pub fn split_before_last(&self, count: &Int) -> Option<(Self, Self)> {
+        self.split_at(self.len().checked_sub(count.to_usize()?)?)
+    }
+
+    #[doc(hidden)]
+    pub fn replaced(self, index: Int, element: T) -> Option<Self> {
+        let (front, back) = self.split_at(index.to_usize()?)?;
+        Some(front.concat(&List::cons(element, back.split_first()?.1.clone())))
+    }
+
     /// The first `count` elements and the others, if there are enough.
     pub fn split_at(&self, count: usize) -> Option<(Self, Self)> {
         let mut elements = self.iter();

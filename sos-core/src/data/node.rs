@@ -82,6 +82,13 @@ macro_rules! __sort_traits {
                 replacement.unwrap_or_else(|| $crate::Sorted::with_fields_substituted(self, substitution))
             }
         }
+        impl ::core::str::FromStr for $sort {
+            type Err = $crate::syntax::SyntaxError;
+
+            fn from_str(text: &str) -> ::core::result::Result<Self, $crate::syntax::SyntaxError> {
+                $crate::syntax::parse_sort(text)
+            }
+        }
         $crate::__data_traits!([] $sort);
     };
 }

@@ -26,6 +26,10 @@ pub(crate) struct Settings {
 
 type GoalKey = (&'static Judgment, Vec<Value>);
 
+pub fn goal_key(judgment: &'static Judgment, inputs: &[&dyn Data]) -> GoalKey {
+    (judgment, inputs.iter().map(|input| input.to_value()).collect())
+}
+
 pub struct Cx {
     pub(crate) spent: u64,
     /// The smaller of `next_poll` and `share_end`.
@@ -186,9 +190,9 @@ impl Cx {
         result
     }
 
-    /// Whether [`Cx::pause`] wants to know the goal.
-    pub fn samples(&self, depth: u32) -> bool {
-        depth > self.deepest_sample.saturating_add(64)
+    /// The goal, if [`Cx::pause`] wants to know it.
+    pub fn sample(&self, depth: u32, judgment: &'static Judgment, inputs: &[&dyn Data]) -> Option<GoalKey> {
+        (depth > self.deepest_sample.saturating_add(64)).then(|| goal_key(judgment, inputs))
     }
 
     fn pause_erased(&mut self, depth: u32, goal: Option<GoalKey>, again: &mut dyn FnMut(&mut Cx)) {
@@ -239,7 +243,7 @@ impl Cx {
         let outer = Share { end: self.share_end, exhausted: self.shares_exhausted };
         let left = self.share_end.saturating_sub(self.spent);
         self.shares_open += 1;
-        let given = (left - (left >> (self.shares_open + 1).ilog2())) >> (self.shares_exhausted + 1).ilog2();
+        let given = (left - (left >> (2 * (self.shares_open + 1).ilog2()))) >> (self.shares_exhausted + 1).ilog2();
         self.shares_exhausted = 0;
         self.set_share_end(self.spent + given);
         outer
@@ -277,9 +281,9 @@ impl Cx {
     }
 
     /// The integers that `any` ranges over.
-    pub fn inputs(&mut self, offer: &Option<Int>) -> List<Int> {
+    pub fn inputs(&mut self, offer: &Option<Int>) -> Vec<Int> {
         self.asked_for_input |= offer.is_none();
-        offer.clone().map_or_else(|| self.values.clone(), |offered| List::cons(offered, List::new()))
+        offer.clone().map_or_else(|| self.values.iter().cloned().collect(), |offered| vec![offered])
     }
 
     pub fn definitions<T: Typed + Default>(&mut self) -> T {
@@ -295,12 +299,8 @@ impl Cx {
         self.apply(target, &mut Substitution::single(name.into(), phrase))
     }
 
-    pub fn substitute_all<T: Typed>(&mut self, target: &T, replacements: Vec<(AnyName, &dyn Data)>) -> T {
-        self.apply(target, &mut Substitution::new(replacements))
-    }
-
     #[inline]
-    fn apply<T: Typed>(&mut self, target: &T, substitution: &mut Substitution<'_>) -> T {
+    pub(super) fn apply<T: Typed>(&mut self, target: &T, substitution: &mut Substitution<'_>) -> T {
         let result = target.substituted(substitution);
         self.charge(substitution.work / 8);
         result

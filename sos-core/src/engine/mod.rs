@@ -17,12 +17,12 @@ mod table;
 mod unify;
 
 pub use answers::Answers;
-pub use cx::Cx;
 pub(crate) use cx::Settings;
+pub use cx::{Cx, goal_key};
 pub(crate) use frontier::Frontier;
 pub use laps::Laps;
 pub use loops::{Flow, Sink, Stretch, StretchEnd, bounce, search, straight_run};
-pub use operands::{Argument, Literal, argument, integers, literal, splits};
+pub use operands::{Argument, Literal, Replacements, argument, integers, literal, node_view, splits};
 pub use query::Native;
 pub(crate) use query::{Solved, Want};
 pub(crate) use record::Recording;

@@ -1,6 +1,9 @@
 //! Small helpers that keep `&` and `clone` out of rules.
 
-use crate::{Int, List, Sorted, Term};
+use super::Cx;
+use crate::binding::Substitution;
+use crate::description::Constructor;
+use crate::{AnyName, Data, Int, Limit, List, Name, Sorted, Term, Typed, View};
 
 /// What a metavariable can be passed to a Rust function as: itself, a reference, or what that dereferences to.
 pub trait Argument<'a, T> {
@@ -80,4 +83,46 @@ pub fn splits<T: Clone>(list: &List<T>) -> impl Iterator<Item = (List<T>, List<T
 pub fn integers(first: &Int, last: &Int, is_inclusive: bool) -> impl Iterator<Item = Int> + use<> {
     let end = if is_inclusive { last + 1 } else { last.clone() };
     std::iter::successors(Some(first.clone()), |n| Some(n + 1)).take_while(move |n| *n < end)
+}
+
+impl Cx {
+    /// The list of [`integers`], if there is memory for it.
+    pub fn range(&mut self, first: &Int, last: &Int, is_inclusive: bool) -> Option<List<Int>> {
+        const BYTES_PER_ELEMENT: i64 = 64;
+        let count = last - first;
+        if &count * BYTES_PER_ELEMENT > Int::from(self.meter.limits().max_memory) {
+            self.cut(Limit::Memory);
+            return None;
+        }
+        self.charge(count.to_usize().unwrap_or(0) as u64);
+        Some(integers(first, last, is_inclusive).collect())
+    }
+}
+
+/// The pairs of a simultaneous substitution.
+#[derive(Default)]
+pub struct Replacements<'a> {
+    pairs: Vec<(AnyName, &'a dyn Data)>,
+    is_uneven: bool,
+}
+
+impl<'a> Replacements<'a> {
+    pub fn one<const KIND: u8>(mut self, replacement: &'a dyn Data, name: &Name<KIND>) -> Self {
+        self.pairs.push((name.0, replacement));
+        self
+    }
+
+    pub fn each<const KIND: u8>(mut self, replacements: &'a List<impl Data>, names: &List<Name<KIND>>) -> Self {
+        self.is_uneven |= replacements.len() != names.len();
+        replacements.iter().zip(names).fold(self, |all, (replacement, name)| all.one(replacement, name))
+    }
+
+    pub fn apply<T: Typed>(self, cx: &mut Cx, target: &T) -> Option<T> {
+        (!self.is_uneven).then(|| cx.apply(target, &mut Substitution::new(self.pairs)))
+    }
+}
+
+#[inline]
+pub fn node_view<'a>(constructor: &'static Constructor, fields: &[&'a dyn Data]) -> View<'a> {
+    View::Node(constructor, crate::Parts::from_slice(fields))
 }

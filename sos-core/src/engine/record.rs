@@ -249,8 +249,14 @@ impl Cx {
         std::mem::take(&mut self.record.proof)
     }
 
-    pub fn leave_proof(&mut self, proof: Proof) {
-        self.record.proof = proof;
+    /// Applies a rule of a deterministic judgment, whose caller will take the proof.
+    pub fn conclude_one(&mut self, frame: &Frame, site: &'static Site, result: &dyn Data) {
+        self.record.proof = self.conclude(frame, site, result);
+    }
+
+    /// The result of a deterministic goal from outside.
+    pub fn erased(&mut self, result: Option<impl Data>) -> Vec<(Value, Proof)> {
+        result.map(|result| (Value::new(result), self.take_proof())).into_iter().collect()
     }
 
     /// Applies a rule, and then the rules that were waiting for its result.

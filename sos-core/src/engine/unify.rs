@@ -96,6 +96,16 @@ impl Bindings {
         Resolver { renumbers: false, ..Resolver::new(self) }.value(value).get().unwrap_or_else(|| value.clone())
     }
 
+    /// The resolved value, unless it is an open unknown.
+    pub fn solved<T: Typed>(&self, cx: &mut Cx, value: &T) -> Option<T> {
+        let resolved = self.resolve(value);
+        if unknown_of(&resolved).is_some() {
+            cx.cut(Limit::UnsolvedUnknown);
+            return None;
+        }
+        Some(resolved)
+    }
+
     /// Whether two resolved values are equal, unless that depends on how their unknowns will be solved.
     pub fn decide_equal<T: Typed>(&self, cx: &mut Cx, left: &T, right: &T) -> Option<bool> {
         if left != right && self.clone().unify(cx, left, right).is_some() {
@@ -103,6 +113,15 @@ impl Bindings {
             return None;
         }
         Some(left == right)
+    }
+}
+
+impl Cx {
+    /// No equation applied to this argument, which is no "no" if one might once its unknowns are solved.
+    pub fn cut_if_open(&mut self, argument: &dyn Data) {
+        if Bindings::around(&[argument.to_value()]).count > 0 {
+            self.cut(Limit::UnsolvedUnknown);
+        }
     }
 }
 

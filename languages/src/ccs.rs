@@ -1,0 +1,129 @@
+sos_core::language! {
+    /// Milner's calculus of communicating systems, in the notation of the CAAL tool.
+    ///
+    /// It teaches concurrency without data: an action meets its complement in a silent step.
+    pub mod ccs;
+
+    /// The name of a channel.
+    #[lower] #[extra("?!_'-#^")]
+    names Channel;
+
+    /// The name of a defined process or set.
+    #[upper] #[extra("?!_'-#^")]
+    names Constant;
+
+    /// What the outside sees of a step.
+    sort Action {
+        #[silent] Tau = "tau" | "τ",
+        In(a: Channel) = "{a}",
+        Out(a: Channel) = "'{a}",
+    }
+
+    /// Processes.
+    sort Process {
+        Nil = "0",
+        #[prefix(3)] Prefix(α: Action, p: Process) = "{α}.{p}",
+        #[left(1)] Choice(p: Process, q: Process) = "{p} + {q}",
+        #[left(2)] Par(p: Process, q: Process) = "{p} | {q}",
+        #[left(4)] Restrict(p: Process, l: Channels) = r"{p} \ {l}",
+        #[left(4)] Relabel(p: Process, f: List<Renaming>) = "{p}[{f+, }]",
+        Call(k: Constant) = "{k}",
+    }
+
+    /// A set of channels.
+    sort Channels {
+        Listed(names: Set<Channel>) = "{{{names*, }}}",
+        Named(k: Constant) = "{k}",
+    }
+
+    /// A new name for a channel.
+    sort Renaming { Rename(new: Channel, old: Channel) = "{new}/{old}" }
+
+    /// What a constant stands for.
+    sort Definition {
+        Agent(k: Constant, p: Process) = "{k} = {p};" | "agent {k} = {p};",
+        ChannelSet(k: Constant, names: Set<Channel>) = "set {k} = {{{names*, }}};",
+    }
+
+    definitions defs: Definition;
+
+    syntax { comment "*"; }
+
+    /// Whether a restriction lets an action through.
+    fn allows(L: Channels, α: Action) -> bool {
+        allows(_, Tau) = true;
+        allows(L, Out(a)) = allows(L, In(a));
+        allows(Listed(names), In(a)) = !(a in names);
+        allows(Named(K), In(a)) = !(a in names) where let ChannelSet(_, names) = defs[K];
+    }
+
+    /// The action that a relabelling gives for an action.
+    fn renamed(f: List<Renaming>, α: Action) -> Action {
+        renamed([], α) = α;
+        renamed([Rename(b, a), ..], In(a)) = In(b);
+        renamed([Rename(b, a), ..], Out(a)) = Out(b);
+        renamed([_, ..f], α) = renamed(f, α);
+    }
+
+    /// One step of a process.
+    judgment step(P: Process) -[Action]-> Process = "{P} —{label}→ {}" {
+        -------------------------- act
+        step(Prefix(α, P)) =[α]=> P;
+
+        step(P) =[α]=> P1
+        --------------------------- choice_left
+        step(Choice(P, Q)) =[α]=> P1;
+
+        step(Q) =[α]=> Q1
+        --------------------------- choice_right
+        step(Choice(P, Q)) =[α]=> Q1;
+
+        step(P) =[α]=> P1
+        -------------------------------- par_left
+        step(Par(P, Q)) =[α]=> Par(P1, Q);
+
+        step(Q) =[α]=> Q1
+        -------------------------------- par_right
+        step(Par(P, Q)) =[α]=> Par(P, Q1);
+
+        step(P) =[Out(a)]=> P1,  step(Q) =[In(a)]=> Q1
+        ---------------------------------------------- sync_left
+        step(Par(P, Q)) =[Tau]=> Par(P1, Q1);
+
+        step(P) =[In(a)]=> P1,  step(Q) =[Out(a)]=> Q1
+        ---------------------------------------------- sync_right
+        step(Par(P, Q)) =[Tau]=> Par(P1, Q1);
+
+        step(P) =[α]=> P1,  if allows(L, α)
+        ------------------------------------------ restrict
+        step(Restrict(P, L)) =[α]=> Restrict(P1, L);
+
+        step(P) =[α]=> P1
+        ---------------------------------------------------- relabel
+        step(Relabel(P, f)) =[renamed(f, α)]=> Relabel(P1, f);
+
+        unfold(K) =[α]=> P1
+        ---------------------- constant
+        step(Call(K)) =[α]=> P1;
+    }
+
+    /// One step of a constant. It is tabled, so that a constant may be defined without a guard.
+    #[tabled]
+    judgment unfold(K: Constant) -[Action]-> Process = "def {K} —{label}→ {}" {
+        let Agent(K, P) = defs[K] else "{K} is a set, not a process",  step(P) =[α]=> P1
+        -------------------------------------------------------------------------------- definition
+        unfold(K) =[α]=> P1;
+    }
+
+    /// The processes that have nothing left to do, and so are not deadlocked.
+    subset Finished of Process {
+        Nil, Choice(Finished, Finished), Par(Finished, Finished), Restrict(Finished, _), Relabel(Finished, _),
+    }
+
+    /// Labelled transitions.
+    semantics small(P: Process) {
+        start P;
+        step P => step(P);
+        final P: Finished => { value: P };
+    }
+}

@@ -1,0 +1,42 @@
+sos_core::language! {
+    /// LC with input and output.
+    ///
+    /// It teaches labelled transitions: two axioms read and write, the other axioms of LC are silent, and every other
+    /// rule passes its premise's label on.
+    pub mod io extends crate::lc;
+
+    drop big, smc, eval, exec, value, truth, machine, Control;
+
+    sort Aexp += { Get = "get" }
+
+    sort Cmd += {
+        Put(a: Aexp) = "put({a})" | "write({a})",
+        Read(x: Name) = "read({x})" => Assign(x, Get),
+    }
+
+    /// What the outside sees of a step.
+    sort Action {
+        #[silent] Tau = "tau",
+        Gets(#[input] n: Int) = "get({n})",
+        Puts(#[output] n: Int) = "put({n})",
+    }
+
+    judgment step_arith(a: Aexp, s: Store) -[Action]-> (Aexp, Store) = "⟨{a}, {s}⟩ —{label}→ ⟨{0}, {1}⟩" += {
+        any n else "there is no input left"
+        ------------------------------------------- get
+        step_arith(Get, s) =[Gets(n)]=> (Num(n), s);
+    }
+
+    judgment step_test(b: Bexp, s: Store) -[Action]-> (Bexp, Store) = "⟨{b}, {s}⟩ —{label}→ ⟨{0}, {1}⟩" += {}
+
+    judgment step_command(c: Cmd, s: Store) -[Action]-> (Cmd, Store) = "⟨{c}, {s}⟩ —{label}→ ⟨{0}, {1}⟩" += {
+        step_arith(a, s) => (a1, s1)
+        ---------------------------------------- put_step
+        step_command(Put(a), s) => (Put(a1), s1);
+
+        -------------------------------------------------- put
+        step_command(Put(Num(n)), s) =[Puts(n)]=> (Skip, s);
+    }
+
+    judgment step(p: Phrase, s: Store) -[Action]-> (Phrase, Store) = "⟨{p}, {s}⟩ —{label}→ ⟨{0}, {1}⟩" += {}
+}

@@ -1,0 +1,154 @@
+sos_core::language! {
+    /// LCP, the language of communicating processes from Pitts' Cambridge course: a CCS that passes values.
+    ///
+    /// It teaches synchronisation and bisimilarity. An input may take any integer, and an output that meets it decides
+    /// which.
+    pub mod lcp extends crate::imp;
+
+    drop Cmd, Configuration, Store, exec, step, value::var, big, small;
+
+    /// A variable, which an input or a definition must bind.
+    #[closed] #[lower]
+    names Name;
+
+    /// The name of a channel.
+    #[lower]
+    names Channel;
+
+    /// The name of a defined process.
+    #[upper]
+    names Constant;
+
+    /// Processes.
+    sort Process {
+        Nil = "0",
+        #[prefix(3)] Receive(c: Channel, #[binds(p)] x: Name, p: Process) = "{c}?{x}.{p}",
+        #[prefix(3)] Send(c: Channel, a: Aexp, p: Process) = "{c}!{a:10}.{p}",
+        #[prefix(3)] Pause(p: Process) = "tau.{p}" | "τ.{p}",
+        #[prefix(3)] If(b: Bexp, p: Process, q: Process) = "if {b} then {p} else {q}",
+        #[left(1)] Choice(p: Process, q: Process) = "{p} + {q}",
+        #[left(2)] Par(p: Process, q: Process) = "{p} | {q}",
+        #[left(4)] Restrict(p: Process, cs: Set<Channel>) = r"{p} \ {{{cs*, }}}",
+        #[left(4)] Relabel(p: Process, f: List<Renaming>) = "{p}[{f+, }]",
+        Call(k: Constant, args: List<Aexp>) = "{k}" | "{k}({args+, })",
+        #[prefix(3)] New(c: Channel, p: Process) = "new {c}. {p}" => Restrict(p, {c}),
+    }
+
+    /// A new name for a channel.
+    sort Renaming { Rename(new: Channel, old: Channel) = "{new}/{old}" }
+
+    /// What a constant stands for.
+    sort Definition {
+        Define(k: Constant, #[binds(p)] xs: List<Name>, p: Process) = "{k} = {p};" | "{k}({xs+, }) = {p};",
+    }
+
+    definitions defs: Definition;
+
+    syntax {
+        comment "//";
+        comment "/*" .. "*/";
+        spelling "*" | "×";
+        spelling "-" | "−";
+    }
+
+    /// What the outside sees of a step.
+    sort Action {
+        #[silent] Tau = "tau",
+        In(c: Channel, #[input] n: Int) = "{c}?{n}",
+        Out(c: Channel, #[output] n: Int) = "{c}!{n}",
+    }
+
+    /// Expressions are closed by the time they are evaluated, so this stays empty.
+    type Store = Map<Name, Int>;
+
+    /// The channel that a relabelling gives for a channel.
+    fn renamed(f: List<Renaming>, c: Channel) -> Channel {
+        renamed([], c) = c;
+        renamed([Rename(d, c), ..], c) = d;
+        renamed([_, ..f], c) = renamed(f, c);
+    }
+
+    /// One step of a process. It is tabled, so that a constant may be defined without a guard.
+    #[tabled]
+    judgment step(P: Process) -[Action]-> Process = "{P} —{label}→ {}" {
+        any n
+        ------------------------------------------------ input
+        step(Receive(c, x, P)) =[In(c, n)]=> P[Num(n) / x];
+
+        value(a, {}) => n
+        ----------------------------------- output
+        step(Send(c, a, P)) =[Out(c, n)]=> P;
+
+        ------------------------ tau
+        step(Pause(P)) =[Tau]=> P;
+
+        truth(b, {}) => true,  step(P) =[α]=> P1
+        ---------------------------------------- if_true
+        step(If(b, P, Q)) =[α]=> P1;
+
+        truth(b, {}) => false,  step(Q) =[α]=> Q1
+        ----------------------------------------- if_false
+        step(If(b, P, Q)) =[α]=> Q1;
+
+        step(P) =[α]=> P1
+        --------------------------- choice_left
+        step(Choice(P, Q)) =[α]=> P1;
+
+        step(Q) =[α]=> Q1
+        --------------------------- choice_right
+        step(Choice(P, Q)) =[α]=> Q1;
+
+        step(P) =[α]=> P1
+        -------------------------------- par_left
+        step(Par(P, Q)) =[α]=> Par(P1, Q);
+
+        step(Q) =[α]=> Q1
+        -------------------------------- par_right
+        step(Par(P, Q)) =[α]=> Par(P, Q1);
+
+        step(P) =[Out(c, n)]=> P1,  step(Q) =[In(c, n)]=> Q1
+        ---------------------------------------------------- sync_left
+        step(Par(P, Q)) =[Tau]=> Par(P1, Q1);
+
+        step(P) =[In(c, n)]=> P1,  step(Q) =[Out(c, n)]=> Q1
+        ---------------------------------------------------- sync_right
+        step(Par(P, Q)) =[Tau]=> Par(P1, Q1);
+
+        step(P) =[Tau]=> P1
+        ---------------------------------------------- restrict_tau
+        step(Restrict(P, cs)) =[Tau]=> Restrict(P1, cs);
+
+        step(P) =[Tau]=> P1
+        ------------------------------------------ relabel_tau
+        step(Relabel(P, f)) =[Tau]=> Relabel(P1, f);
+
+        for Act in [In, Out] {
+            step(P) =[Act(c, n)]=> P1,  if !(c in cs)
+            ---------------------------------------------------- restrict
+            step(Restrict(P, cs)) =[Act(c, n)]=> Restrict(P1, cs);
+
+            step(P) =[Act(c, n)]=> P1
+            ------------------------------------------------------------ relabel
+            step(Relabel(P, f)) =[Act(renamed(f, c), n)]=> Relabel(P1, f);
+        }
+
+        let Define(K, xs, P) = defs[K],
+        if xs.len() == args.len() else "{K} is given the wrong number of arguments",
+        for (a, n) in (args, ns) { value(a, {}) => n },
+        step(P[[Num(n) for n in ns] / xs]) =[α]=> P1
+        ---------------------------------------------------------------------------- constant
+        step(Call(K, args)) =[α]=> P1;
+    }
+
+    /// The processes that have nothing left to do, and so are not deadlocked.
+    subset Finished of Process {
+        Nil, Choice(Finished, Finished), Par(Finished, Finished), Restrict(Finished, _), Relabel(Finished, _),
+    }
+
+    /// Labelled transitions.
+    semantics small(P: Process) {
+        start P;
+        step P => step(P);
+        final P: Finished => { value: P };
+    }
+}

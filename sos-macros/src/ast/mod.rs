@@ -1,0 +1,124 @@
+//! A definition as it was written.
+
+mod display;
+mod rules;
+
+pub use rules::*;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use syn::LitStr;
+
+pub struct Invocation {
+    /// The path of the runtime crate.
+    pub runtime: TokenStream,
+    /// The most distant base first, and the language being defined last.
+    pub layers: Vec<Layer>,
+}
+
+impl Invocation {
+    pub fn own(&self) -> &Layer {
+        &self.layers[self.layers.len() - 1]
+    }
+}
+
+/// The text of one `language!`.
+pub struct Layer {
+    pub attributes: Attributes,
+    pub visibility: syn::Visibility,
+    pub name: Ident,
+    pub base: Option<syn::Path>,
+    pub body: TokenStream,
+    pub whole: TokenStream,
+}
+
+#[derive(Clone, Default)]
+pub struct Attributes {
+    pub doc: String,
+    pub others: Vec<(Ident, TokenStream)>,
+}
+
+#[derive(Clone)]
+pub struct Item {
+    pub attributes: Attributes,
+    pub name: Ident,
+    /// Written with `+=`.
+    pub adds: bool,
+    /// The index of the layer that declared it.
+    pub layer: usize,
+    pub kind: ItemKind,
+}
+
+#[derive(Clone)]
+pub enum ItemKind {
+    Sort(Vec<Constructor>),
+    Alias(Type),
+    Names,
+    Subset { sort: Option<Ident>, alternatives: Vec<Expr> },
+    Context { sort: Option<Ident>, hole: Option<Ident>, alternatives: Vec<Expr> },
+    Judgment { is_function: bool, signature: Option<Signature>, rules: Vec<Rule> },
+    Semantics(Box<Semantics>),
+    Typing { program: Parameter, goal: Call },
+    Definitions { sort: Ident },
+    Syntax(Lexicon),
+    Dialect { notations: Vec<(Path, Vec<LitStr>)>, lexicon: Lexicon },
+    Rust(TokenStream),
+    Drop(Vec<Path>),
+}
+
+#[derive(Clone)]
+pub struct Constructor {
+    pub attributes: Attributes,
+    pub name: Ident,
+    pub fields: Vec<Parameter>,
+    pub notations: Vec<LitStr>,
+    pub meaning: Option<Expr>,
+    pub layer: usize,
+}
+
+#[derive(Clone)]
+pub struct Parameter {
+    pub attributes: Attributes,
+    pub name: Ident,
+    pub ty: Type,
+}
+
+#[derive(Clone)]
+pub enum Type {
+    Named(Ident, Vec<Type>),
+    Tuple(Span, Vec<Type>),
+    Rust(TokenStream),
+}
+
+#[derive(Clone)]
+pub struct Signature {
+    pub inputs: Vec<Parameter>,
+    pub label: Option<Type>,
+    pub output: Option<Type>,
+    pub notation: Option<LitStr>,
+}
+
+#[derive(Clone, Default)]
+pub struct Semantics {
+    pub parameters: Vec<Parameter>,
+    pub run: Option<(Call, Vec<Premise>)>,
+    pub start: Option<(Expr, Vec<Premise>)>,
+    pub step: Option<(Expr, Call)>,
+    pub finals: Vec<Final>,
+}
+
+#[derive(Clone)]
+pub struct Final {
+    pub when_irreducible: bool,
+    pub pattern: Expr,
+    pub value: Option<Expr>,
+    pub store: Option<Expr>,
+    pub premises: Vec<Premise>,
+}
+
+#[derive(Clone, Default)]
+pub struct Lexicon {
+    pub line_comments: Vec<LitStr>,
+    pub block_comments: Vec<(LitStr, LitStr)>,
+    pub spellings: Vec<(LitStr, LitStr)>,
+    pub trailing: Vec<(LitStr, Vec<LitStr>)>,
+}

@@ -1,0 +1,44 @@
+//! From items to the model: resolves names, checks the grammar, and turns what is not a judgment into judgments.
+
+mod attributes;
+mod classes;
+mod grammar;
+mod judgments;
+mod notation;
+mod semantics;
+mod types;
+
+pub use types::resolve;
+
+use crate::ast::{Item, ItemKind};
+use crate::errors::Errors;
+use crate::model::Model;
+
+pub fn model(items: &[Item], errors: &mut Errors) -> Model {
+    let mut model = Model::default();
+    types::declare(&mut model, items, errors);
+    grammar::constructors(&mut model, items, errors);
+    classes::subsets(&mut model, items, errors);
+    classes::contexts(&mut model, items, errors);
+    grammar::analyse(&mut model, errors);
+    judgments::declare(&mut model, items, errors);
+    for item in items {
+        match &item.kind {
+            ItemKind::Semantics(semantics) => semantics::semantics(&mut model, item, semantics, errors),
+            ItemKind::Typing { program, goal } => semantics::typing(&mut model, item, program, goal, errors),
+            ItemKind::Definitions { sort } => semantics::definitions(&mut model, item, sort, errors),
+            ItemKind::Syntax(lexicon) => model.lexicon = lexicon.clone(),
+            ItemKind::Dialect { notations, lexicon } => notation::dialect(&mut model, item, notations, lexicon, errors),
+            ItemKind::Rust(tokens) => model.rust.push(tokens.clone()),
+            _ => {}
+        }
+        let allowed: &[&str] = match item.kind {
+            ItemKind::Sort(_) => &["brackets", "unknowns"],
+            ItemKind::Names => &["upper", "lower", "extra", "closed"],
+            ItemKind::Judgment { is_function: false, .. } => &["tabled"],
+            _ => &[],
+        };
+        item.attributes.allow_only(allowed, errors);
+    }
+    model
+}

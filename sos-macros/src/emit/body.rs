@@ -1,0 +1,410 @@
+//! A decision tree as Rust. A value is moved at its last use and otherwise borrowed, so that a store which is not
+//! shared is updated in place.
+
+use super::functions::Function;
+use super::operations::Values;
+use super::{item, rust_type, variant};
+use crate::lower::ir::{Blame, Place, Places, Variants, Why};
+use crate::model::Ty;
+use crate::plan::Tree;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use std::cell::Cell;
+use std::collections::{BTreeMap, BTreeSet};
+
+pub fn variable(place: Place) -> Ident {
+    format_ident!("p{place}")
+}
+
+/// How a place's variable holds its value.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Holding {
+    Owned,
+    /// A reference that outlives the function.
+    FromCaller,
+    /// A reference into this place.
+    Within(Place),
+}
+
+/// What is in scope at a node.
+#[derive(Clone, Default)]
+pub struct Scope {
+    pub held: BTreeMap<Place, Holding>,
+    /// What is still needed once the node falls through.
+    pub live: BTreeSet<Place>,
+    pub remembered: BTreeSet<Place>,
+    /// Inside a block: what a value and a failure do.
+    pub block: Option<(TokenStream, TokenStream)>,
+}
+
+impl Scope {
+    pub fn keeping(&self, more: impl IntoIterator<Item = Place>) -> Scope {
+        let mut scope = self.clone();
+        scope.live.extend(more.into_iter().filter(|place| self.held.contains_key(place)));
+        scope
+    }
+
+    pub fn reference(&self, place: Place) -> TokenStream {
+        let variable = variable(place);
+        if self.held.get(&place) == Some(&Holding::Owned) { quote!(&#variable) } else { quote!(#variable) }
+    }
+
+    /// How a reference into a place is held.
+    pub fn borrowed_from(&self, place: Place) -> Holding {
+        self.held.get(&place).copied().filter(|holding| *holding != Holding::Owned).unwrap_or(Holding::Within(place))
+    }
+
+    /// Whether nothing that is live needs the place, or a reference into it.
+    fn can_move(&self, place: Place) -> bool {
+        self.held.get(&place) == Some(&Holding::Owned)
+            && self.live.iter().all(|live| self.borrowed_from(*live) != Holding::Within(place))
+    }
+
+    /// Statements that make the copies needed, and then an expression for each operand.
+    pub fn operands(&self, operands: &[Place], by_value: &dyn Fn(usize) -> bool) -> (TokenStream, Vec<TokenStream>) {
+        let mut copies = TokenStream::new();
+        let operand = |(index, &place): (usize, &Place)| {
+            let others =
+                (0..operands.len()).filter(|other| !by_value(*other) || *other > index && operands[*other] == place);
+            let (variable, reference, copy) = (variable(place), self.reference(place), format_ident!("copy{index}"));
+            if !by_value(index) {
+                return quote!((#reference));
+            }
+            if self.keeping(others.map(|other| operands[other])).can_move(place) {
+                return quote!(#variable);
+            }
+            copies.extend(quote!(let #copy = ::core::clone::Clone::clone(#reference);));
+            quote!(#copy)
+        };
+        let operands = operands.iter().enumerate().map(operand).collect();
+        (copies, operands)
+    }
+
+    fn owned(&self, place: Place) -> TokenStream {
+        let (variable, reference) = (variable(place), self.reference(place));
+        if self.can_move(place) { quote!(#variable) } else { quote!(::core::clone::Clone::clone(#reference)) }
+    }
+}
+
+pub struct Body<'a> {
+    pub function: Function<'a>,
+    pub places: &'a Places,
+    /// Whether results and jumps are returned as a `Flow`.
+    bounces: bool,
+    records: bool,
+    /// The places that an explanation may show.
+    shown: BTreeSet<Place>,
+    has_carried: Cell<bool>,
+    has_looped: Cell<bool>,
+}
+
+impl<'a> Body<'a> {
+    pub fn new(function: Function<'a>, bounces: bool) -> Self {
+        let lowered = &function.plan.lowered;
+        let variables =
+            lowered.rules.iter().flat_map(|rule| &rule.variables).filter(|(name, _)| !name.starts_with("__"));
+        let blamed = lowered.rules.iter().flat_map(|rule| &rule.steps).filter_map(|step| step.blame).flat_map(
+            |blame| match blame.why {
+                Why::Mismatch { found, .. } => vec![found],
+                Why::Clash { expected, found, .. } => vec![expected, found],
+                _ => Vec::new(),
+            },
+        );
+        let shown = variables.map(|(_, place)| *place).chain(blamed).collect();
+        let (has_carried, has_looped) = Default::default();
+        Body {
+            function,
+            places: &lowered.places,
+            bounces,
+            records: function.is_recorded(),
+            shown,
+            has_carried,
+            has_looped,
+        }
+    }
+
+    fn entry_scope(&self) -> Scope {
+        let holding = |is_owned: &bool| if *is_owned { Holding::Owned } else { Holding::FromCaller };
+        Scope { held: self.function.plan.owned.iter().map(holding).enumerate().collect(), ..Scope::default() }
+    }
+
+    pub fn carries_a_jump(&self) -> bool {
+        self.tree(&self.function.plan.tree, &self.entry_scope());
+        self.has_carried.get()
+    }
+
+    fn opening(&self, scope: &Scope) -> Option<TokenStream> {
+        let (shape, inputs) =
+            (item("SHAPE", &[self.function.index]), self.function.model.judgments[self.function.index].inputs.len());
+        let (inputs, notes) =
+            ((0..inputs).map(|input| scope.reference(input)), self.notes(scope.held.keys().copied(), scope));
+        self.records.then(
+            || quote!(let mut frame = if __R { cx.open(&#shape, &[#(#inputs),*]) } else { __rt::Frame::OFF }; #notes),
+        )
+    }
+
+    pub fn direct(&self) -> TokenStream {
+        let (scope, model) = (self.entry_scope(), self.function.model);
+        let judgment = &model.judgments[self.function.index];
+        let (opening, tree) = (self.opening(&scope), self.tree(&self.function.plan.tree, &scope));
+        let open_inputs = judgment
+            .inputs
+            .iter()
+            .enumerate()
+            .filter(|(_, input)| judgment.is_function && model.holds_unknowns(&input.ty));
+        let open_inputs = open_inputs.map(|(input, _)| scope.reference(input));
+        let ending = quote!(#(cx.cut_if_open(#open_inputs);)* return __None;);
+        if !self.has_looped.get() {
+            return quote!(#opening #tree #ending);
+        }
+        let names: Vec<Ident> = scope.held.keys().copied().map(variable).collect();
+        quote!(#(let mut #names = #names;)* let mut laps = <__rt::Laps<_>>::default(); 'again: loop { #opening #tree #ending })
+    }
+
+    pub fn searching(&self) -> TokenStream {
+        let scope = self.entry_scope();
+        let (opening, tree) = (self.opening(&scope), self.tree(&self.function.plan.tree, &scope));
+        quote!(#opening #tree)
+    }
+
+    /// Part of the tree, which falls through to the whole.
+    pub fn front(self, tree: &Tree) -> TokenStream {
+        let scope = self.entry_scope();
+        let scope = if tree.nodes().iter().any(|node| matches!(node, Tree::Fail(_))) {
+            scope.keeping(scope.held.keys().copied())
+        } else {
+            scope
+        };
+        Body { records: false, ..self }.tree(tree, &scope)
+    }
+
+    pub fn uses(&self, tree: &Tree) -> Vec<Place> {
+        let used = |node: &Tree| match node {
+            Tree::Yield(rule) => vec![self.function.plan.lowered.rules[*rule].result],
+            Tree::Switch(place, _) | Tree::Value(place) => vec![*place],
+            Tree::Run { place, .. } | Tree::Jump(_, place) => self.places.operands(*place).to_vec(),
+            _ => Vec::new(),
+        };
+        tree.nodes().into_iter().flat_map(used).collect()
+    }
+
+    /// Whether this point of the code can record, as a const argument.
+    pub fn records(&self, scope: &Scope) -> TokenStream {
+        if self.records && scope.block.is_none() { quote!(__R) } else { quote!(false) }
+    }
+
+    fn recording(&self, scope: &Scope, code: TokenStream) -> Option<TokenStream> {
+        (self.records && scope.block.is_none() && !code.is_empty()).then(|| quote!(if __R { #code }))
+    }
+
+    fn notes(&self, places: impl IntoIterator<Item = Place>, scope: &Scope) -> Option<TokenStream> {
+        let is_shown = |place: &Place| {
+            self.shown.contains(place) && self.places.ty(*place).is_data() || *self.places.ty(*place) == Ty::Bindings
+        };
+        let notes = places.into_iter().filter(is_shown).map(|place| (slot(place), scope.reference(place)));
+        self.recording(scope, notes.map(|(slot, value)| quote!(frame.note(#slot, #value);)).collect())
+    }
+
+    pub fn tree(&self, tree: &Tree, scope: &Scope) -> TokenStream {
+        match tree {
+            Tree::Fail(blame) => self.recording(scope, self.blame(*blame)).unwrap_or_default(),
+            Tree::Abort => scope.block.as_ref().map_or(quote!(return __None;), |block| block.1.clone()),
+            Tree::Value(place) => {
+                let (value, give) = (scope.owned(*place), scope.block.as_ref().map(|block| &block.0));
+                quote!(let value = #value; #give)
+            }
+            Tree::Yield(rule) => self.conclusion(*rule, scope),
+            Tree::Jump(rule, call) => self.jump(*rule, *call, scope),
+            Tree::Run { place, then, otherwise, is_denied } => self.run(*place, [then, otherwise], *is_denied, scope),
+            Tree::Switch(place, arms) => self.switch(*place, arms, scope),
+            Tree::Each(trees) => {
+                let later = |index: usize| trees[index + 1..].iter().flat_map(|tree| self.uses(tree));
+                let parts = trees.iter().enumerate().map(|(index, tree)| self.tree(tree, &scope.keeping(later(index))));
+                match self.function.plan.is_deterministic {
+                    // An equation that was left undecided must not hand over to the next.
+                    true => quote!(let cuts = cx.cuts; #({ #parts } if cx.cuts != cuts { return __None; })*),
+                    false => quote!(#({ #parts })*),
+                }
+            }
+            Tree::Remember(calls, tree) => {
+                let mut scope = scope.clone();
+                scope.remembered.extend(calls);
+                let (cells, tree) =
+                    (calls.iter().map(|call| format_ident!("remembered{call}")), self.tree(tree, &scope));
+                quote!(#(let #cells = ::core::cell::OnceCell::new();)* #tree)
+            }
+        }
+    }
+
+    fn blame(&self, blame: Option<(usize, Blame)>) -> TokenStream {
+        let Some((rule, Blame { premise, bound, why })) = blame else { return quote!(cx.no_rule(&mut frame);) };
+        let call = |call: Option<Place>| super::optional(call.map(slot));
+        let why = match why {
+            Why::Call => quote!(Call),
+            Why::Mismatch { found, call: derived } => {
+                let (found, call) = (slot(found), call(derived));
+                quote!(Mismatch { found: #found, call: #call })
+            }
+            Why::Clash { expected, found, call: derived } => {
+                let (expected, found, call) = (slot(expected), slot(found), call(derived));
+                quote!(Clash { expected: #expected, found: #found, call: #call })
+            }
+            Why::False => quote!(False),
+            Why::Undefined => quote!(Undefined),
+            Why::Derivable => quote!(Derivable),
+        };
+        let site = item("SITE", &[self.function.index, rule]);
+        quote!(cx.blame(&mut frame, &#site, #premise, #bound, __rt::Why::#why);)
+    }
+
+    fn conclusion(&self, rule: usize, scope: &Scope) -> TokenStream {
+        let (place, site) = (self.function.plan.lowered.rules[rule].result, item("SITE", &[self.function.index, rule]));
+        if self.function.plan.is_deterministic {
+            // Nothing is live after a return.
+            let result = Scope { live: BTreeSet::new(), ..scope.clone() }.owned(place);
+            let (record, returned) = (
+                self.recording(scope, quote!(cx.conclude_one(&frame, &#site, &result);)),
+                self.bounces.then(|| quote!(__rt::Flow::Done)),
+            );
+            return quote!(let result = #result; #record return __Some(#returned(result)););
+        }
+        let (result, record) =
+            (scope.owned(place), self.records.then(|| quote!(if __R { cx.conclude(&frame, &#site, &result) } else)));
+        quote!(let result = #result; let proof = #record { __rt::Proof::new() }; sink.answers.push(result, proof);)
+    }
+
+    fn jump(&self, rule: usize, call: Place, scope: &Scope) -> TokenStream {
+        let (own, operands) = (self.function, self.places.operands(call));
+        let (target, site) =
+            (own.other(self.places.callee(call).unwrap_or(own.index)), item("SITE", &[own.index, rule]));
+        if !own.plan.is_deterministic {
+            let (copies, operands) = scope.operands(operands, &|_| true);
+            let (goal, record) =
+                (target.goal(&operands), self.records.then(|| quote!(if __R { cx.defer(&frame, &#site) } else)));
+            return quote!(#copies sink.jumps.push((#goal, #record { __rt::Pending::default() })););
+        }
+        let scope = Scope { live: BTreeSet::new(), ..scope.clone() };
+        let record = self.recording(&scope, quote!(let pending = cx.defer(&frame, &#site); cx.resume(pending);));
+        let outlives =
+            |(operand, is_owned): (&Place, &bool)| *is_owned || scope.held.get(operand) == Some(&Holding::FromCaller);
+        if target.index != own.index || !operands.iter().zip(&own.plan.owned).all(outlives) {
+            self.has_carried.set(true);
+            let (copies, operands) = scope.operands(operands, &|_| true);
+            let goal = target.goal(&operands);
+            return quote!(#record #copies return __Some(__rt::Flow::Jump(#goal)););
+        }
+        self.has_looped.set(true);
+        let (copies, operands) = scope.operands(operands, &|index| own.plan.owned[index]);
+        let (names, goal) = ((0..operands.len()).map(variable), own.current_goal());
+        quote! {
+            #record #copies
+            (#(#names,)*) = (#(#operands,)*);
+            cx.charge(1);
+            if laps.is_due() { laps = laps.checked(cx, depth, #goal)?; }
+            continue 'again;
+        }
+    }
+
+    fn run(&self, place: Place, [then, otherwise]: [&Tree; 2], is_denied: bool, scope: &Scope) -> TokenStream {
+        let (later, name) = ([self.uses(then), self.uses(otherwise)].concat(), variable(place));
+        let operation = self.operation(place, is_denied, &scope.keeping(later.clone()));
+        let mut inner = match operation.values {
+            Values::One | Values::AtMostOne => scope.clone(),
+            _ => scope.keeping(
+                later
+                    .into_iter()
+                    .chain(self.places.operands(place).iter().copied().filter(|_| operation.values == Values::Many)),
+            ),
+        };
+        inner.held.insert(place, operation.holding);
+        let is_proved = self.places.callee(place).is_some_and(|callee| self.function.other(callee).is_recorded());
+        let (slot, proof) =
+            (slot(place), if operation.values == Values::Answers { quote!(&proof) } else { quote!(&cx.take_proof()) });
+        let proved = self.recording(scope, quote!(frame.proved(#slot, #proof);)).filter(|_| is_proved);
+        let (code, notes, then) = (operation.code, self.notes([place], &inner), self.tree(then, &inner));
+        let (before, otherwise) = match (self.tree(otherwise, scope), is_denied) {
+            (otherwise, true) => {
+                (quote!(let before = cx.before_denial();), quote!(if cx.denies(before) { #otherwise }))
+            }
+            (otherwise, false) => (quote!(), otherwise),
+        };
+        let pattern = if operation.values == Values::Answers { quote!((#name, proof)) } else { quote!(#name) };
+        match operation.values {
+            Values::One => {
+                let ty = rust_type(self.function.model, self.places.ty(place));
+                quote!(let #name: #ty = #code; #notes #then)
+            }
+            Values::AtMostOne => {
+                quote!(#before match #code { __Some(#name) => { #proved #notes #then } __None => { #otherwise } })
+            }
+            Values::Many | Values::Answers => {
+                let stop = if self.function.plan.is_deterministic { quote!(return __None) } else { quote!(break) };
+                quote! {
+                    #before
+                    let mut is_empty = true;
+                    for #pattern in (#code) { is_empty = false; if !cx.proceed(depth) { #stop; } #proved #notes #then }
+                    if is_empty { #otherwise }
+                }
+            }
+        }
+    }
+
+    fn switch(&self, place: Place, arms: &[(Variants, Tree)], scope: &Scope) -> TokenStream {
+        let (model, ty, reference) = (self.function.model, self.places.ty(place), scope.reference(place));
+        let is_shared = matches!(ty, Ty::Sort(sort) if model.sorts[*sort].is_recursive);
+        let takes_apart = !is_shared
+            && !matches!(ty, Ty::List(_))
+            && scope.keeping(arms.iter().flat_map(|arm| self.uses(&arm.1))).can_move(place);
+        let subject = match ty {
+            _ if takes_apart => variable(place).into_token_stream(),
+            Ty::List(_) => quote!((#reference).split_first()),
+            _ if is_shared => quote!(&**#reference),
+            _ => reference,
+        };
+        let widest = arms
+            .iter()
+            .enumerate()
+            .filter(|(_, arm)| arm.0.len() > 1)
+            .max_by_key(|(_, arm)| arm.0.len())
+            .map(|(index, _)| index);
+        let named = arms.iter().enumerate().filter(|(index, _)| Some(*index) != widest).map(|(_, (variants, tree))| {
+            let (mut inner, mut parts) = (scope.clone(), Vec::new());
+            let patterns = variants.iter().map(|&index| {
+                let field = |field| {
+                    self.places
+                        .part(place, index, field)
+                        .filter(|_| variants.len() == 1)
+                        .inspect(|part| parts.push(*part))
+                };
+                let fields: Vec<_> = (0..model.field_types(ty, index).len())
+                    .map(field)
+                    .map(|part| part.map_or(quote!(_), |part| variable(part).into_token_stream()))
+                    .collect();
+                self.pattern(ty, index, &fields)
+            });
+            let patterns: Vec<_> = patterns.collect();
+            inner.held.extend(
+                parts.iter().map(|part| (*part, if takes_apart { Holding::Owned } else { scope.borrowed_from(place) })),
+            );
+            let (notes, tree) = (self.notes(parts, &inner), self.tree(tree, &inner));
+            quote!(#(#patterns)|* => { #notes #tree })
+        });
+        let rest = widest.map(|index| self.tree(&arms[index].1, scope));
+        quote!(match #subject { #(#named)* _ => { #rest } })
+    }
+
+    fn pattern(&self, ty: &Ty, index: usize, fields: &[TokenStream]) -> TokenStream {
+        match (ty, index) {
+            (Ty::Sort(sort), _) => variant(self.function.model, *sort, index, fields),
+            (Ty::Bool, _) => (index == 1).into_token_stream(),
+            (Ty::Option(_) | Ty::List(_), 0) => quote!(__None),
+            (Ty::Option(_), _) => quote!(__Some(#(#fields)*)),
+            (Ty::List(_), _) => quote!(__Some((#(#fields),*))),
+            _ => quote!((#(#fields,)*)),
+        }
+    }
+}
+
+fn slot(place: Place) -> Literal {
+    Literal::usize_unsuffixed(place)
+}

@@ -1,0 +1,218 @@
+//! The static description of the grammar and the semantics.
+
+use super::{functions, item, optional, rules, sorts};
+use crate::ast::{Layer, Lexicon};
+use crate::model::{Constructor, Field, Form, Model, Notation, Piece, Role, Ty};
+use crate::plan::Plan;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::ext::IdentExt;
+
+pub fn text(name: &Ident) -> String {
+    name.unraw().to_string()
+}
+
+pub fn all(own: &Layer, model: &Model, plans: &[Plan]) -> TokenStream {
+    let statics = [
+        (0..model.sorts.len()).map(|index| sort(model, index)).collect::<TokenStream>(),
+        (0..model.subsets.len()).map(|index| subset(model, index)).collect(),
+        (0..model.semantics.len()).map(|index| semantics(model, plans, index)).collect(),
+        (0..model.judgments.len()).map(|index| rules::judgment(model, plans, index)).collect(),
+    ];
+    let language = language(own, model);
+    quote!(#language #(#statics)*)
+}
+
+fn references(prefix: &str, indices: impl IntoIterator<Item = usize>) -> TokenStream {
+    let items = indices.into_iter().map(|index| item(prefix, &[index]));
+    quote!(&[#(&#items),*])
+}
+
+fn reference(prefix: &str, index: usize) -> TokenStream {
+    let item = item(prefix, &[index]);
+    quote!(&#item)
+}
+
+fn language(own: &Layer, model: &Model) -> TokenStream {
+    let (name, doc) = (text(&own.name).trim_end_matches('_').replace('_', "-"), &own.attributes.doc);
+    let declared = |are_functions| {
+        references(
+            "J",
+            model.declared().filter(|(_, judgment)| judgment.is_function == are_functions).map(|(index, _)| index),
+        )
+    };
+    let (judgments, functions) = (declared(false), declared(true));
+    let (sorts, subsets, semantics) = (
+        references("S", 0..model.sorts.len()),
+        references("U", 0..model.subsets.len()),
+        references("M", 0..model.semantics.len()),
+    );
+    let name_kinds = model.name_kinds.iter().map(|kind| {
+        let (name, initial, extra, closed) = (text(&kind.name), &kind.initial, &kind.extra, kind.closed);
+        quote!(__d::NameKind { name: #name, initial: __d::Initial::#initial, extra: #extra, closed: #closed })
+    });
+    let (typing, program) =
+        (optional(model.typing.map(|index| reference("J", index))), optional(model.program.as_ref().map(ty)));
+    let definitions = optional(model.definitions.as_ref().map(|definitions| {
+        let (sort, kind) = (reference("S", definitions.sort), definitions.kind);
+        quote!(__d::Definitions { sort: #sort, kind: #kind })
+    }));
+    let dialects = model.dialects.iter().map(|dialect| {
+        let notations = dialect.notations.iter().map(|((sort, index), notations)| {
+            let (constructor, notations) = (item("C", &[*sort, *index]), notations.iter().map(notation));
+            quote!((&#constructor, &[#(#notations),*]))
+        });
+        let (name, lexicon) = (text(&dialect.name), lexicon(&dialect.lexicon));
+        quote!(__d::Dialect { name: #name, notations: &[#(#notations),*], lexicon: #lexicon })
+    });
+    let lexicon = lexicon(&model.lexicon);
+    quote! {
+        /// The description of this language, which every tool takes.
+        pub static LANGUAGE: __sos::Language = __sos::Language {
+            name: #name, doc: #doc, sorts: #sorts, name_kinds: &[#(#name_kinds),*], subsets: #subsets,
+            judgments: #judgments, functions: #functions, semantics: #semantics, typing: #typing, program: #program,
+            laws: __None, definitions: #definitions, lexicon: #lexicon, dialects: &[#(#dialects),*],
+        };
+    }
+}
+
+fn lexicon(lexicon: &Lexicon) -> TokenStream {
+    let pairs =
+        |pairs: &[(syn::LitStr, syn::LitStr)]| pairs.iter().map(|(a, b)| quote!((#a, #b),)).collect::<TokenStream>();
+    let (lines, blocks, spellings) =
+        (&lexicon.line_comments, pairs(&lexicon.block_comments), pairs(&lexicon.spellings));
+    let trailing = lexicon.trailing.iter().map(|(token, before)| quote!((#token, &[#(#before),*])));
+    quote!(__d::Lexicon { line_comments: &[#(#lines),*], block_comments: &[#blocks], spellings: &[#spellings], trailing: &[#(#trailing),*] })
+}
+
+pub fn ty(described: &Ty) -> TokenStream {
+    let parts = described.parts().into_iter().map(ty);
+    let variant = match described {
+        Ty::Int => quote!(Int),
+        Ty::Bool => quote!(Bool),
+        Ty::Text => quote!(Text),
+        Ty::Name(kind) => quote!(Name(#kind)),
+        Ty::Sort(sort) => {
+            let sort = reference("S", *sort);
+            quote!(Sort(#sort))
+        }
+        Ty::List(_) => quote!(List(#(&#parts),*)),
+        Ty::Set(_) => quote!(Set(#(&#parts),*)),
+        Ty::Option(_) => quote!(Option(#(&#parts),*)),
+        Ty::Map(..) => quote!(Map(#(&#parts),*)),
+        Ty::Total(..) => quote!(Total(#(&#parts),*)),
+        Ty::Tuple(_) => quote!(Tuple(&[#(#parts),*])),
+        Ty::Rust(tokens) => {
+            let name = tokens.0.to_string().replace(' ', "");
+            quote!(Rust(#name))
+        }
+        Ty::Erased | Ty::Bindings | Ty::Opaque | Ty::Error => quote!(Rust("_")),
+    };
+    quote!(__d::Type::#variant)
+}
+
+pub fn field(field: &Field) -> TokenStream {
+    let role = match &field.role {
+        Role::Plain => quote!(Plain),
+        Role::Binds(scope) => quote!(Binds(&[#(#scope),*])),
+        Role::Declares => quote!(Declares),
+        Role::Input => quote!(Input),
+        Role::Output => quote!(Output),
+    };
+    let (name, ty) = (text(&field.name), ty(&field.ty));
+    quote!(__d::Field { name: #name, ty: #ty, role: __d::Role::#role })
+}
+
+fn pieces(all: &[Piece]) -> TokenStream {
+    let all = all.iter().map(|piece| match piece {
+        Piece::Token(token) => quote!(Token(#token)),
+        Piece::Space => quote!(Space),
+        Piece::Field { index, level, repeat } => {
+            let repeat = repeat.as_ref().map(|(may_be_empty, separator)| {
+                let separator = pieces(separator);
+                quote!(__d::Repeat { may_be_empty: #may_be_empty, separator: #separator })
+            });
+            let (level, repeat) = (optional(*level), optional(repeat));
+            quote!(Field { index: #index, level: #level, repeat: #repeat })
+        }
+    });
+    quote!(&[#(__d::Piece::#all),*])
+}
+
+pub fn notation(notation: &Notation) -> TokenStream {
+    let (source, pieces) = (&notation.source, pieces(&notation.pieces));
+    quote!(__d::Notation { source: #source, pieces: #pieces })
+}
+
+fn sort(model: &Model, index: usize) -> TokenStream {
+    let sort = &model.sorts[index];
+    let (own, name, doc, bound_kinds, holds_unknowns) =
+        (item("S", &[index]), text(&sort.name), &sort.doc, sort.bound_kinds, sort.holds_unknowns);
+    let members = (0..sort.constructors.len()).map(|number| item("C", &[index, number]));
+    let brackets = sort.brackets.iter().map(|(open, close)| quote!((#open, #close)));
+    let context_of = optional(sort.context.map(|context| reference("S", context.filled)));
+    let constructors =
+        sort.constructors.iter().enumerate().map(|(number, member)| constructor(model, index, number, member));
+    quote! {
+        static #own: __d::Sort = __d::Sort {
+            name: #name, doc: #doc, language: &LANGUAGE, constructors: &[#(&#members),*], brackets: &[#(#brackets),*],
+            context_of: #context_of, bound_kinds: #bound_kinds, holds_unknowns: #holds_unknowns,
+        };
+        #(#constructors)*
+    }
+}
+
+fn constructor(model: &Model, sort: usize, index: usize, constructor: &Constructor) -> TokenStream {
+    let (form, meaning) = match &constructor.form {
+        Form::Plain => (quote!(Plain), None),
+        Form::Variable => (quote!(Variable), None),
+        Form::Silent => (quote!(Silent), None),
+        Form::Derived(meaning, _) => (quote!(Derived), Some(meaning)),
+        Form::Hole => (quote!(Hole), None),
+        Form::Frame { expression, .. } => (quote!(Frame), Some(expression)),
+        Form::Unknown => (quote!(Unknown), None),
+    };
+    let meaning = meaning.map(rules::expr).into_iter();
+    let (own, name, doc, build) =
+        (item("C", &[sort, index]), text(&constructor.name), &constructor.doc, sorts::builder(model, sort, index));
+    let (sort, fields, notations) =
+        (reference("S", sort), constructor.fields.iter().map(field), constructor.notations.iter().map(notation));
+    let precedence = constructor.precedence.as_ref();
+    let precedence = optional(
+        precedence
+            .map(|(level, grouping)| quote!(__d::Precedence { level: #level, grouping: __d::Grouping::#grouping })),
+    );
+    quote! {
+        static #own: __d::Constructor = __d::Constructor {
+            name: #name, doc: #doc, sort: #sort, index: #index, form: __d::Form::#form #((&#meaning))*,
+            fields: &[#(#fields),*], notations: &[#(#notations),*], precedence: #precedence, build: #build,
+        };
+    }
+}
+
+fn subset(model: &Model, index: usize) -> TokenStream {
+    let subset = &model.subsets[index];
+    let (own, name, doc) = (item("U", &[index]), text(&subset.name), &subset.doc);
+    let (sort, test, alternatives) =
+        (reference("S", subset.sort), reference("J", subset.test), subset.alternatives.iter().map(rules::expr));
+    quote!(static #own: __d::Subset = __d::Subset { name: #name, doc: #doc, sort: #sort, alternatives: &[#(#alternatives),*], test: #test };)
+}
+
+fn semantics(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
+    let semantics = &model.semantics[index];
+    let (own, name, doc) = (item("M", &[index]), text(&semantics.name).replace('_', "-"), &semantics.doc);
+    let [judgment, load, finish] =
+        [semantics.judgment, semantics.load, semantics.finish].map(|index| reference("J", index));
+    let (store, step) = (
+        optional(semantics.parameters.get(1).map(|store| ty(&store.ty))),
+        optional(semantics.step.map(|step| reference("J", step))),
+    );
+    let (when_irreducible, straight_run) =
+        (semantics.final_when_irreducible, optional(functions::straight_run(model, plans, semantics)));
+    quote! {
+        static #own: __sos::Semantics = __sos::Semantics {
+            name: #name, doc: #doc, language: &LANGUAGE, judgment: #judgment, store: #store, load: #load, step: #step,
+            finish: #finish, final_when_irreducible: #when_irreducible, straight_run: #straight_run,
+        };
+    }
+}

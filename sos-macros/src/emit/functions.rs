@@ -1,0 +1,311 @@
+//! The Rust functions of a judgment: the ways in, around the body that its tree becomes.
+
+use super::body::{Body, variable};
+use super::{item, numbered, optional, rust_type};
+use crate::lower::ir::{Kind, Source};
+use crate::model::{Model, Origin, Semantics, Ty};
+use crate::plan::{Plan, Tree};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+/// More axioms than this are not worth their size at every call.
+const MOST_INLINED_AXIOMS: usize = 3;
+
+pub fn all(model: &Model, plans: &[Plan]) -> TokenStream {
+    (0..plans.len()).map(|index| Function::new(model, plans, index).definition()).collect()
+}
+
+#[derive(Clone, Copy)]
+pub struct Function<'a> {
+    pub model: &'a Model,
+    pub plans: &'a [Plan],
+    pub index: usize,
+    pub plan: &'a Plan,
+}
+
+impl<'a> Function<'a> {
+    pub fn new(model: &'a Model, plans: &'a [Plan], index: usize) -> Self {
+        Function { model, plans, index, plan: &plans[index] }
+    }
+
+    pub fn other(&self, index: usize) -> Self {
+        Function::new(self.model, self.plans, index)
+    }
+
+    pub fn is_recorded(&self) -> bool {
+        !self.model.judgments[self.index].is_unrecorded
+    }
+
+    pub fn is_recursive(&self) -> bool {
+        self.plan.reaches.contains(&self.index)
+    }
+
+    /// Whether solving a goal might not end.
+    pub fn may_loop(&self) -> bool {
+        self.plan.reaches.iter().any(|index| self.other(*index).is_recursive()) || self.searches()
+    }
+
+    fn searches(&self) -> bool {
+        self.plan.reaches.iter().chain([&self.index]).any(|index| !self.plans[*index].is_deterministic)
+    }
+
+    fn name(&self, suffix: &str) -> Ident {
+        format_ident!("{}{suffix}", item("j", &[self.index]))
+    }
+
+    /// One of its functions, recording if `records` does.
+    pub fn path(&self, suffix: &str, records: &TokenStream) -> TokenStream {
+        let name = self.name(suffix);
+        if self.is_recorded() { quote!(#name::<#records>) } else { quote!(#name) }
+    }
+
+    fn own_path(&self, suffix: &str) -> TokenStream {
+        self.path(suffix, &quote!(__R))
+    }
+
+    fn parameter_types(&self) -> Vec<TokenStream> {
+        self.model.parameters(&self.model.judgments[self.index]).iter().map(|ty| rust_type(self.model, ty)).collect()
+    }
+
+    fn names(&self) -> Vec<Ident> {
+        (0..self.plan.owned.len()).map(variable).collect()
+    }
+
+    /// The arguments of a call, given variables that own their values.
+    fn arguments(&self, names: &[Ident]) -> TokenStream {
+        names
+            .iter()
+            .zip(&self.plan.owned)
+            .map(|(name, is_owned)| if *is_owned { quote!(#name,) } else { quote!(&#name,) })
+            .collect()
+    }
+
+    /// References to the parameters.
+    fn references(&self) -> Vec<TokenStream> {
+        self.names()
+            .iter()
+            .zip(&self.plan.owned)
+            .map(|(name, is_owned)| if *is_owned { quote!(&#name) } else { quote!(#name) })
+            .collect()
+    }
+
+    fn output(&self) -> TokenStream {
+        rust_type(self.model, &Ty::bundle(self.model.results(&self.model.judgments[self.index])))
+    }
+
+    fn returned(&self) -> TokenStream {
+        let output = self.output();
+        if self.plan.is_deterministic { quote!(__Option<#output>) } else { quote!(__rt::Answers<#output>) }
+    }
+
+    /// The enum of the goals that its group jumps to.
+    fn goals(&self) -> TokenStream {
+        self.plan.group.first().map_or(quote!(()), |first| item("G", &[*first]).into_token_stream())
+    }
+
+    /// The goal with these owned arguments, as an expression or a pattern.
+    pub fn goal(&self, arguments: &[impl quote::ToTokens]) -> TokenStream {
+        let (goals, variant) = (self.goals(), item("J", &[self.index]));
+        quote!(#goals::#variant(#(#arguments),*))
+    }
+
+    /// The goal as it now stands in the parameters.
+    pub fn current_goal(&self) -> TokenStream {
+        self.goal(
+            &self
+                .references()
+                .iter()
+                .map(|parameter| quote!(::core::clone::Clone::clone(#parameter)))
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    fn signature(&self, suffix: &str, more: TokenStream) -> TokenStream {
+        let (name, names, generics) =
+            (self.name(suffix), self.names(), self.is_recorded().then(|| quote!(<const __R: bool>)));
+        let types = self
+            .parameter_types()
+            .into_iter()
+            .zip(&self.plan.owned)
+            .map(|(ty, is_owned)| if *is_owned { ty } else { quote!(&#ty) });
+        quote!(fn #name #generics(cx: &mut __rt::Cx, depth: u32, #(#names: #types,)* #more))
+    }
+
+    /// Whether some jump of its group must carry its arguments away, and so cannot be a `continue`.
+    fn bounces(&self) -> bool {
+        self.plan.is_deterministic
+            && self.plan.group.iter().any(|member| Body::new(self.other(*member), true).carries_a_jump())
+    }
+
+    fn definition(&self) -> TokenStream {
+        let (returned, names, inlined) = (self.returned(), self.names(), self.inlined_axioms());
+        let entry = if inlined.is_some() { "_rest" } else { "" };
+        let (signature, pause) = (self.signature(entry, quote!()), self.own_path("_pause"));
+        let tick = self
+            .is_recursive()
+            .then(|| quote!(if cx.tick() { return #pause(cx, depth, #(#names),*); } let depth = depth + 1;));
+        let inline = (!self.is_recursive() && self.model.judgments[self.index].origin != Origin::Declared)
+            .then(|| quote!(#[inline]));
+        let (work, body) = if self.plan.is_deterministic { self.direct() } else { self.searching() };
+        let (pause, group) = (self.is_recursive().then(|| self.pause(entry)), self.group());
+        quote!(#inlined #inline #signature -> #returned { #tick #work } #body #pause #group)
+    }
+
+    /// The work of the entry, and the separate body if there is one.
+    fn direct(&self) -> (TokenStream, TokenStream) {
+        let bounces = self.bounces();
+        let code = Body::new(*self, bounces).direct();
+        if !bounces {
+            return (code, TokenStream::new());
+        }
+        let (body, names, goals, output) = (self.own_path("_body"), self.names(), self.goals(), self.output());
+        let (dispatch, signature) =
+            (self.other(self.plan.group[0]).own_path("_dispatch"), self.signature("_body", quote!()));
+        let work = quote! {
+            match #body(cx, depth, #(#names),*)? {
+                __rt::Flow::Done(result) => __Some(result),
+                __rt::Flow::Jump(goal) => __rt::bounce(cx, depth, goal, #dispatch),
+            }
+        };
+        (work, quote!(#signature -> __Option<__rt::Flow<#goals, #output>> { #code }))
+    }
+
+    fn searching(&self) -> (TokenStream, TokenStream) {
+        let (body, names, goals, output) = (self.own_path("_body"), self.names(), self.goals(), self.output());
+        let follow = self.plan.group.first().map(|first| self.other(*first).own_path("_dispatch")).into_iter();
+        let solve = |arguments: TokenStream| {
+            quote!({
+                let mut sink = __rt::Sink::default();
+                #body(cx, depth, #arguments &mut sink);
+                #(if !sink.jumps.is_empty() { __rt::search(cx, depth, &mut sink, #follow); })*
+                sink.answers
+            })
+        };
+        let answers = if self.model.judgments[self.index].is_tabled {
+            let (described, number, references, solve) =
+                (item("J", &[self.index]), 2 * self.index, self.references(), solve(self.arguments(&names)));
+            quote!(__rt::tabled(cx, &#described, #number + __R as usize, (#(::core::clone::Clone::clone(#references),)*), |cx, (#(#names,)*)| #solve))
+        } else {
+            solve(quote!(#(#names,)*))
+        };
+        let (signature, code) = (
+            self.signature("_body", quote!(sink: &mut __rt::Sink<#goals, #output>)),
+            Body::new(*self, false).searching(),
+        );
+        (
+            quote!(let share = cx.open_share(); let answers = #answers; cx.close_share(share); answers),
+            quote!(#signature { #code }),
+        )
+    }
+
+    fn pause(&self, entry: &str) -> TokenStream {
+        let (signature, returned, again, names) =
+            (self.signature("_pause", quote!()), self.returned(), self.own_path(entry), self.names());
+        let (described, references) = (item("J", &[self.index]), self.references());
+        let goal = match self.plan.is_deterministic {
+            true => quote!(cx.sample(depth, &#described, &[#(#references),*])),
+            false => quote!(__None),
+        };
+        quote! {
+            #[cold]
+            #[inline(never)]
+            #signature -> #returned { let goal = #goal; cx.pause(depth, goal, move |cx| #again(cx, depth, #(#names),*)) }
+        }
+    }
+
+    /// The enum of its group's goals and the function that solves any of them, if it is the group's first.
+    fn group(&self) -> Option<TokenStream> {
+        self.plan.group.first().filter(|first| **first == self.index)?;
+        let members = || self.plan.group.iter().map(|member| self.other(*member));
+        let variants = members()
+            .map(|member| (item("J", &[member.index]), member.parameter_types()))
+            .map(|(name, types)| quote!(#name(#(#types),*)));
+        let (goals, output, name, generics) = (
+            self.goals(),
+            self.output(),
+            self.name("_dispatch"),
+            self.is_recorded().then(|| quote!(<const __R: bool>)),
+        );
+        let (more, sink, returned) = match self.plan.is_deterministic {
+            true => (quote!(), quote!(), quote!(__Option<__rt::Flow<#goals, #output>>)),
+            false => (quote!(sink: &mut __rt::Sink<#goals, #output>), quote!(sink), quote!(())),
+        };
+        let arms = members().map(|member| {
+            let (pattern, body, arguments) =
+                (member.goal(&member.names()), member.own_path("_body"), member.arguments(&member.names()));
+            quote!(#pattern => #body(cx, depth, #arguments #sink))
+        });
+        let dispatch = (!self.plan.is_deterministic || self.bounces())
+            .then(|| quote!(#[inline] fn #name #generics(cx: &mut __rt::Cx, depth: u32, goal: #goals, #more) -> #returned { match goal { #(#arms),* } }));
+        Some(quote! {
+            #[derive(::core::clone::Clone, ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::hash::Hash)]
+            enum #goals { #(#variants),* }
+            #dispatch
+        })
+    }
+
+    /// A front that answers for leaves, such as numbers and variables, without a call.
+    fn inlined_axioms(&self) -> Option<TokenStream> {
+        let (Tree::Switch(place, arms), places) = (&self.plan.tree, &self.plan.lowered.places) else { return None };
+        let is_light = |node: &&Tree| match node {
+            Tree::Run { place, .. } => places.op(*place).is_some_and(|op| op.kind == Kind::Lookup),
+            node => matches!(node, Tree::Yield(_) | Tree::Fail(_) | Tree::Abort),
+        };
+        let is_axiom = |tree: &Tree| !matches!(tree, Tree::Fail(_)) && tree.nodes().iter().all(is_light);
+        let axioms: Vec<_> = arms.iter().filter(|arm| is_axiom(&arm.1)).take(MOST_INLINED_AXIOMS).cloned().collect();
+        let is_suitable =
+            self.plan.is_deterministic && self.is_recursive() && matches!(places.source(*place), Source::Input(_));
+        if !is_suitable || axioms.is_empty() {
+            return None;
+        }
+        let (code, is_off) = (
+            Body::new(*self, false).front(&Tree::Switch(*place, axioms)),
+            if self.is_recorded() { quote!(!__R) } else { quote!(true) },
+        );
+        let (signature, returned, rest, names) =
+            (self.signature("", quote!()), self.returned(), self.own_path("_rest"), self.names());
+        Some(
+            quote!(#[cfg_attr(not(debug_assertions), inline(always))] #signature -> #returned { if #is_off { #code } #rest(cx, depth, #(#names),*) }),
+        )
+    }
+}
+
+/// The way into a judgment from outside the rules.
+pub fn native(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
+    let (function, judgment) = (Function::new(model, plans, index), &model.judgments[index]);
+    let (searches, unifies) = (function.searches(), model.unifies(judgment));
+    let solve = (judgment.origin != Origin::Helper).then(|| {
+        let (names, inputs) = (function.names(), numbered("input", judgment.inputs.len()));
+        let hidden = [(model.takes_offer(judgment), quote!(__None)), (unifies, quote!(__rt::Bindings::around(inputs)))];
+        let values = inputs
+            .iter()
+            .map(|input| quote!(#input.get()?))
+            .chain(hidden.into_iter().filter(|entry| entry.0).map(|entry| entry.1));
+        let (types, arguments) = (function.parameter_types(), function.arguments(&names));
+        let [on, off] = [quote!(true), quote!(false)].map(|records| function.path("", &records));
+        let call = if function.is_recorded() { quote!((if records { #on } else { #off })) } else { off };
+        let answers = if function.plan.is_deterministic { quote!(cx.erased(result)) } else { quote!(result.erased()) };
+        quote!(|cx, inputs, records| {
+            let [#(#inputs),*] = inputs else { return __None };
+            #(let #names: #types = #values;)*
+            let result = #call(cx, 0, #arguments);
+            __Some(#answers)
+        })
+    });
+    let solve = optional(solve);
+    quote!(__rt::Native { solve: #solve, searches: #searches, unifies: #unifies })
+}
+
+/// The typed loop of a step relation that has no labels and never chooses.
+pub fn straight_run(model: &Model, plans: &[Plan], semantics: &Semantics) -> Option<TokenStream> {
+    let (step, finish) = (Function::new(model, plans, semantics.step?), Function::new(model, plans, semantics.finish));
+    let judgment = &model.judgments[step.index];
+    if judgment.label.is_some() || model.unifies(judgment) || step.searches() || finish.searches() {
+        return None;
+    }
+    let (configuration, keeps_last, off) = (step.output(), semantics.final_when_irreducible, quote!(false));
+    let (is_final, next, argument) = (finish.path("", &off), step.path("", &off), step.arguments(&[variable(0)]));
+    Some(quote!(|cx, start, most| {
+        __rt::straight_run::<#configuration>(cx, start, most, #keeps_last, |cx, p0| #is_final(cx, 0, p0).is_some(), |cx, p0| #next(cx, 0, #argument))
+    }))
+}

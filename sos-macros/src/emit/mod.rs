@@ -1,0 +1,179 @@
+//! From the model and its plans to Rust. Generated items start with `__`, and name the runtime as `__sos`.
+
+mod api;
+mod body;
+mod description;
+mod functions;
+mod operations;
+mod rules;
+mod sorts;
+
+use crate::ast::Invocation;
+use crate::errors::Errors;
+use crate::model::{Model, Ty};
+use crate::plan::Plan;
+use proc_macro2::{Group, Ident, Punct, Spacing, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+use std::hash::{Hash, Hasher};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// An extension first asks its base's module for the base's text, which calls this macro again with both.
+pub fn request_base(invocation: &Invocation) -> Option<TokenStream> {
+    let [only] = &invocation.layers[..] else { return None };
+    let (base, runtime, whole) = (only.base.as_ref()?, &invocation.runtime, &only.whole);
+    let definition = Ident::new("__definition", base.segments.last()?.ident.span());
+    Some(quote!(#base::#definition! { [#runtime] { #whole } }))
+}
+
+pub fn module(invocation: &Invocation, model: &Model, plans: &[Plan]) -> TokenStream {
+    let (own, runtime) = (invocation.own(), &invocation.runtime);
+    let (visibility, name, doc) = (&own.visibility, &own.name, api::module_doc(&own.attributes.doc, model));
+    let (scope, definition) = (scope(invocation), definition(invocation));
+    let prelude = ["Binding", "Int", "List", "Map", "Set", "Term", "Total"].map(crate::ast::ident);
+    let is_free = |name: &&Ident| model.sort(name).is_none() && model.aliases.iter().all(|alias| alias.name != **name);
+    let prelude = prelude.iter().filter(is_free);
+    let plan = own.attributes.has("show_plan").then(|| crate::plan::dump(model, plans)).into_iter();
+    let parts = [sorts::all(model), functions::all(model, plans), api::all(model), description::all(own, model, plans)];
+    let rust = &model.rust;
+    quote! {
+        #[doc = #doc]
+        #[allow(warnings, missing_docs, unused, nonstandard_style, clippy::all, clippy::pedantic, clippy::nursery)]
+        #visibility mod #name {
+            use #runtime as __sos;
+            use self::__sos::{__private as __rt, description as __d, #(#prelude),*};
+            use ::core::option::Option::{self as __Option, None as __None, Some as __Some};
+            #scope
+            #definition
+            #(#rust)*
+            #(#parts)*
+            #(
+                /// How each judgment runs.
+                pub const PLAN: &str = #plan;
+            )*
+        }
+    }
+}
+
+/// The errors stand inside the module, so that rustc does not go on to report each use of it.
+pub fn failed_module(invocation: &Invocation, errors: Errors) -> TokenStream {
+    let (visibility, name, errors) = (&invocation.own().visibility, &invocation.own().name, errors.into_tokens());
+    quote!(#visibility mod #name { #errors })
+}
+
+/// What Rust code in rules can name: the items around this language, and around those it extends.
+fn scope(invocation: &Invocation) -> TokenStream {
+    let base = invocation.own().base.iter().map(|base| match base.segments[0].ident.to_string().as_str() {
+        "super" => quote!(super::super::#base),
+        "self" => {
+            let rest = base.segments.iter().skip(1);
+            quote!(super::super::#(#rest)::*)
+        }
+        _ => quote!(#base),
+    });
+    quote! {
+        #[doc(hidden)]
+        pub mod __scope {
+            pub use super::super::*;
+            #(pub use #base::__scope::*;)*
+        }
+        use self::__scope::*;
+    }
+}
+
+/// The macro that hands this language's text to an extension.
+fn definition(invocation: &Invocation) -> TokenStream {
+    static EXPANSIONS: AtomicUsize = AtomicUsize::new(0);
+    let own = invocation.own();
+    let layers = invocation.layers.iter().map(|layer| with_hygienic_crate(layer.whole.clone()));
+    // An exported macro lives at the root of its crate, where its name must be the only one.
+    let mut hasher = std::hash::DefaultHasher::new();
+    (own.whole.to_string(), EXPANSIONS.fetch_add(1, Ordering::Relaxed)).hash(&mut hasher);
+    let (name, export, visibility) = match own.visibility {
+        syn::Visibility::Public(_) => {
+            (format_ident!("__sos_{:x}", hasher.finish()), quote!(#[macro_export]), quote!(pub))
+        }
+        _ => (format_ident!("__text"), quote!(), quote!(pub(crate))),
+    };
+    quote! {
+        #[doc(hidden)]
+        #export
+        macro_rules! #name {
+            ([$($runtime:tt)*] $extension:tt) => {
+                $($runtime)*::__private::language! { [$($runtime)*] #({ #layers })* $extension }
+            };
+        }
+        #[doc(hidden)]
+        #visibility use #name as __definition;
+    }
+}
+
+/// Turns `crate::` into `$crate::`, so that it still means this crate in an extension elsewhere.
+fn with_hygienic_crate(tokens: TokenStream) -> TokenStream {
+    let (mut tokens, mut result) = (tokens.into_iter().peekable(), TokenStream::new());
+    while let Some(token) = tokens.next() {
+        match &token {
+            TokenTree::Ident(word) if word == "crate" && matches!(tokens.peek(), Some(TokenTree::Punct(_))) => {
+                result.extend([Punct::new('$', Spacing::Alone).into(), token]);
+            }
+            TokenTree::Group(group) => {
+                let mut copy = Group::new(group.delimiter(), with_hygienic_crate(group.stream()));
+                copy.set_span(group.span());
+                result.extend([TokenTree::from(copy)]);
+            }
+            _ => result.extend([token]),
+        }
+    }
+    result
+}
+
+/// The name of a generated item.
+fn item(prefix: &str, indices: &[usize]) -> Ident {
+    format_ident!("__{prefix}{}", indices.iter().map(usize::to_string).collect::<Vec<_>>().join("_"))
+}
+
+fn rust_type(model: &Model, ty: &Ty) -> TokenStream {
+    let parts = ty.parts().into_iter().map(|part| rust_type(model, part));
+    match ty {
+        Ty::Int => quote!(__sos::Int),
+        Ty::Bool => quote!(bool),
+        Ty::Text => quote!(::std::string::String),
+        Ty::Name(kind) => {
+            let name = &model.name_kinds[usize::from(*kind)].name;
+            quote!(#name)
+        }
+        Ty::Sort(sort) => {
+            let name = &model.sorts[*sort].name;
+            if model.sorts[*sort].is_recursive { quote!(__sos::Term<#name>) } else { quote!(#name) }
+        }
+        Ty::List(_) => quote!(__sos::List<#(#parts),*>),
+        Ty::Set(_) => quote!(__sos::Set<#(#parts),*>),
+        Ty::Option(_) => quote!(__Option<#(#parts),*>),
+        Ty::Map(..) => quote!(__sos::Map<#(#parts),*>),
+        Ty::Total(..) => quote!(__sos::Total<#(#parts),*>),
+        Ty::Tuple(_) => quote!((#(#parts,)*)),
+        Ty::Rust(tokens) => tokens.0.clone(),
+        Ty::Erased => quote!(__sos::Value),
+        Ty::Bindings => quote!(__rt::Bindings),
+        Ty::Opaque | Ty::Error => quote!(_),
+    }
+}
+
+/// A variant with these fields, as an expression or a pattern of the enum.
+fn variant(model: &Model, sort: usize, variant: usize, fields: &[impl quote::ToTokens]) -> TokenStream {
+    let (name, variant) = (&model.sorts[sort].name, &model.sorts[sort].constructors[variant].name);
+    if fields.is_empty() { quote!(#name::#variant) } else { quote!(#name::#variant(#(#fields),*)) }
+}
+
+/// A variant with these fields, held as its sort is.
+fn phrase(model: &Model, sort: usize, index: usize, fields: &[impl quote::ToTokens]) -> TokenStream {
+    let variant = variant(model, sort, index, fields);
+    if model.sorts[sort].is_recursive { quote!(__sos::Term::new(#variant)) } else { variant }
+}
+
+fn numbered(prefix: &str, count: usize) -> Vec<Ident> {
+    (0..count).map(|index| format_ident!("{prefix}{index}")).collect()
+}
+
+fn optional(tokens: Option<impl quote::ToTokens>) -> TokenStream {
+    tokens.map_or(quote!(__None), |tokens| quote!(__Some(#tokens)))
+}

@@ -1,0 +1,225 @@
+//! The Rust for one operation.
+
+use super::body::{Body, Holding, Scope, variable};
+use super::{item, phrase, rust_type};
+use crate::ast::ident;
+use crate::lower::ir::{Block, Kind, Passing, Place};
+use crate::model::Ty;
+use crate::plan::Tree;
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+/// What an operation's code evaluates to.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Values {
+    One,
+    /// An `Option`.
+    AtMostOne,
+    /// An iterator, which borrows the operands.
+    Many,
+    /// An iterator over values with their proofs.
+    Answers,
+}
+
+pub struct Operation {
+    pub code: TokenStream,
+    pub values: Values,
+    pub holding: Holding,
+}
+
+impl Body<'_> {
+    fn takes_by_value(&self, kind: &Kind, index: usize) -> bool {
+        match kind {
+            Kind::Call(callee) => self.function.plans[*callee].owned[index],
+            Kind::Method(_, by_value) => by_value[index],
+            Kind::RustCall(_, passing) => passing[index] == Passing::Value,
+            Kind::Make(_) | Kind::Convert | Kind::RustCode(..) | Kind::NewUnknown => true,
+            Kind::Unify => index == 0,
+            _ => false,
+        }
+    }
+
+    pub fn operation(&self, place: Place, is_denied: bool, scope: &Scope) -> Operation {
+        let Some(op) = self.places.op(place) else { unreachable!("only operations are run") };
+        let (copies, operands) = scope.operands(&op.operands, &|index| self.takes_by_value(&op.kind, index));
+        let (code, values) = match &op.kind {
+            Kind::Call(callee) => return self.call(place, *callee, (copies, operands), is_denied, scope),
+            Kind::If(then, otherwise) => {
+                let ([then, otherwise], condition) =
+                    ([then, otherwise].map(|block| self.block(place, block, None, scope)), &operands[0]);
+                let label = label(place);
+                (quote!(#label: { if *#condition { #then } else { #otherwise } __None }), Values::AtMostOne)
+            }
+            Kind::Comprehension(element, block) => {
+                let (label, list, turn, element) =
+                    (label(place), &operands[0], self.block(place, block, Some(*element), scope), variable(*element));
+                let code = quote! {
+                    let mut all = ::std::vec::Vec::new();
+                    for #element in #list.iter() { if !cx.proceed(depth) { break #label __None; } #turn }
+                    __Some(__sos::List::from(all))
+                };
+                (quote!(#label: { #code }), Values::AtMostOne)
+            }
+            kind => self.builtin(kind, place, &operands),
+        };
+        let borrows = matches!(op.kind, Kind::ChooseElement) || op.kind == Kind::Lookup && values == Values::AtMostOne;
+        let holding = if borrows { scope.borrowed_from(op.operands[0]) } else { Holding::Owned };
+        Operation { code: quote!({ #copies #code }), values, holding }
+    }
+
+    fn block(&self, owner: Place, block: &Block, element: Option<Place>, scope: &Scope) -> TokenStream {
+        let (label, mut inner) = (label(owner), scope.keeping(scope.held.keys().copied()));
+        let give = if element.is_some() { quote!(all.push(value);) } else { quote!(break #label __Some(value);) };
+        inner.block = Some((give, quote!(break #label __None;)));
+        inner.held.extend(element.map(|element| (element, Holding::Within(owner))));
+        self.tree(&Tree::of_block(block), &inner)
+    }
+
+    fn call(
+        &self,
+        place: Place,
+        callee: usize,
+        (copies, operands): (TokenStream, Vec<TokenStream>),
+        is_denied: bool,
+        scope: &Scope,
+    ) -> Operation {
+        let (own, callee) = (self.function, self.function.other(callee));
+        let path = callee.path("", &self.records(scope));
+        let mut code = quote!(#path(cx, depth, #(#operands),*));
+        if callee.plan.is_deterministic && !own.plan.is_deterministic && callee.may_loop() {
+            code = quote!({ let share = cx.open_share(); let result = #code; cx.close_share(share); result });
+        }
+        if is_denied && callee.plan.reaches.contains(&own.index) {
+            let (described, inputs) = (
+                item("J", &[callee.index]),
+                self.places.operands(place).iter().map(|operand| scope.reference(*operand)),
+            );
+            code = quote!({ let goal = __rt::goal_key(&#described, &[#(#inputs),*]); cx.negating(goal, |cx| #code) });
+        }
+        if !scope.remembered.contains(&place) || is_denied {
+            let values = if callee.plan.is_deterministic { Values::AtMostOne } else { Values::Answers };
+            return Operation { code: quote!({ #copies #code }), values, holding: Holding::Owned };
+        }
+        if callee.plan.is_deterministic {
+            code = quote!({ let result = #code; __rt::Answers::single(result, cx.take_proof()) });
+        }
+        let cell = format_ident!("remembered{place}");
+        Operation {
+            code: quote!(#cell.get_or_init(|| { #copies #code }).iter()),
+            values: Values::Answers,
+            holding: Holding::Within(place),
+        }
+    }
+
+    /// Rust code as a value of the type that the rule wants.
+    fn converted(&self, code: TokenStream, ty: &Ty) -> TokenStream {
+        let model = self.function.model;
+        match ty {
+            Ty::Erased => quote!(__sos::Value::new(#code)),
+            Ty::Int | Ty::Text | Ty::Name(_) => quote!(::core::convert::From::from(#code)),
+            Ty::Sort(sort) if model.sorts[*sort].is_recursive => quote!(::core::convert::From::from(#code)),
+            _ => code,
+        }
+    }
+
+    fn builtin(&self, kind: &Kind, place: Place, all: &[TokenStream]) -> (TokenStream, Values) {
+        use Values::*;
+        let (model, ty) = (self.function.model, self.places.ty(place));
+        let operand_type = |index: usize| self.places.ty(self.places.operands(place)[index]);
+        let (a, b, rest) = (all.first(), all.get(1), all.get(1..).unwrap_or_default());
+        match kind {
+            Kind::Make(variant) => (self.make(ty, *variant, all), One),
+            Kind::Int(digits) => match digits.parse::<i64>() {
+                Ok(small) => (quote!(__sos::Int::new(#small)), One),
+                Err(_) => (quote!(#digits.parse::<__sos::Int>().ok()), AtMostOne),
+            },
+            Kind::Text(text) => (quote!(::core::convert::From::from(#text)), One),
+            Kind::Empty => (quote!(::core::default::Default::default()), One),
+            Kind::Arithmetic(method) => {
+                let method = ident(method);
+                (quote!(cx.#method(#a, #b)), AtMostOne)
+            }
+            Kind::Less => (quote!(*#a < *#b), One),
+            Kind::Equal => (quote!(*#a == *#b), One),
+            Kind::Not => (quote!(!*#a), One),
+            Kind::Lookup => match operand_type(0) {
+                Ty::List(_) => (quote!(#b.to_usize().and_then(|index| #a.get(index))), AtMostOne),
+                map => (quote!(#a.get(#b)), if matches!(map, Ty::Total(..)) { One } else { AtMostOne }),
+            },
+            Kind::Method(name, _) => {
+                let method = ident(name);
+                (
+                    quote!(#a.#method(#(#rest),*)),
+                    if matches!(*name, "replaced" | "split_before_last") { AtMostOne } else { One },
+                )
+            }
+            Kind::Length => (quote!(__sos::Int::from(#a.len())), One),
+            Kind::Elements if matches!(operand_type(0), Ty::Map(..)) => {
+                (quote!(#a.iter().map(|(k, v)| (k.clone(), v.clone())).collect()), One)
+            }
+            Kind::Elements | Kind::Collect => (quote!(#a.iter().cloned().collect()), One),
+            Kind::Range { is_inclusive } => (quote!(cx.range(#a, #b, #is_inclusive)), AtMostOne),
+            Kind::Substitute(are_lists) if are_lists == &[false] && matches!(operand_type(1), Ty::Sort(_)) => {
+                let name = &all[2];
+                (quote!(cx.substitute(#a, *#name, #b)), One)
+            }
+            Kind::Substitute(are_lists) => {
+                let methods = are_lists.iter().map(|is_list| ident(if *is_list { "each" } else { "one" }));
+                let pairs = rest.chunks(2).map(|pair| quote!(#(#pair),*));
+                (quote!(__rt::Replacements::default()#(.#methods(#pairs))*.apply(cx, #a)), AtMostOne)
+            }
+            Kind::Free => (quote!(__sos::Binding::free_names(#a)), One),
+            Kind::Fresh => (quote!(cx.fresh(*#a, &[#(#rest),*])), One),
+            Kind::Definitions => (quote!(cx.definitions()), One),
+            Kind::Convert => (self.converted(quote!(#a), ty), One),
+            Kind::RustCall(path, passing) => {
+                let arguments = all.iter().zip(passing).map(|(operand, passing)| match passing {
+                    Passing::AsWanted => quote!(__rt::argument(#operand)),
+                    Passing::Literal => quote!(__rt::literal(#operand)),
+                    Passing::Value | Passing::Reference => operand.clone(),
+                });
+                let (path, span) = (
+                    &path.0,
+                    path.0.clone().into_iter().last().map_or(proc_macro2::Span::call_site(), |last| last.span()),
+                );
+                (self.converted(quote::quote_spanned!(span=> #path(#(#arguments),*)), ty), One)
+            }
+            Kind::RustCode(code, names) => {
+                let (names, code) = (names.iter().map(|name| &name.0), self.converted(code.0.clone(), ty));
+                (quote!(let (#(mut #names,)*) = (#(#all,)*); let value = #code; value), One)
+            }
+            Kind::ChooseElement => (quote!(#a.iter()), Many),
+            Kind::ChooseInteger { is_inclusive } => (quote!(__rt::integers(#a, #b, #is_inclusive)), Many),
+            Kind::ChooseSplit => (quote!(__rt::splits(#a)), Many),
+            Kind::ChooseInput => (quote!(cx.inputs(#a)), Many),
+            Kind::NewBindings => (quote!(__rt::Bindings::around(&[#(__sos::Data::to_value(#all)),*])), One),
+            Kind::NewUnknown => {
+                let Some(Ty::Sort(sort)) = ty.parts().first() else { unreachable!("an unknown has a sort") };
+                let unknown = phrase(model, *sort, model.sorts[*sort].variants().len() - 1, &[quote!(number)]);
+                (quote!(let (number, bindings) = #a.fresh(); (#unknown, bindings)), One)
+            }
+            Kind::Unify => (quote!(#a.unify(cx, #(#rest),*)), AtMostOne),
+            Kind::Resolve => (quote!(#a.resolve(#b)), One),
+            Kind::Solved => (quote!(#a.solved(cx, #b)), AtMostOne),
+            Kind::DecideEqual => (quote!(#a.decide_equal(cx, #(#rest),*)), AtMostOne),
+            Kind::Call(_) | Kind::If(..) | Kind::Comprehension(..) => unreachable!("these are not built in"),
+        }
+    }
+
+    fn make(&self, ty: &Ty, variant: usize, fields: &[TokenStream]) -> TokenStream {
+        let named = rust_type(self.function.model, ty);
+        match (ty, variant) {
+            (Ty::Sort(sort), _) => phrase(self.function.model, *sort, variant, fields),
+            (Ty::Bool, _) => quote!(#variant == 1),
+            (Ty::Option(_), 0) => quote!(__None),
+            (Ty::Option(_), _) => quote!(__Some(#(#fields)*)),
+            (Ty::List(_), 0) => quote!(<#named>::new()),
+            (Ty::List(_), _) => quote!(<#named>::cons(#(#fields),*)),
+            _ => quote!((#(#fields,)*)),
+        }
+    }
+}
+
+fn label(place: Place) -> syn::Lifetime {
+    syn::Lifetime::new(&format!("'block{place}"), proc_macro2::Span::call_site())
+}

@@ -1,0 +1,149 @@
+//! Extension: folds the layers of a definition into one list of items.
+
+use crate::ast::{Item, ItemKind, Path};
+use crate::errors::Errors;
+use proc_macro2::Ident;
+
+/// Items of different namespaces may share a name.
+#[derive(PartialEq)]
+enum Namespace {
+    Types,
+    Judgments,
+    Semantics,
+    Dialects,
+    /// Of which there is only one, whatever its name.
+    Definitions,
+    Keywords,
+}
+
+fn namespace(kind: &ItemKind) -> Option<Namespace> {
+    use ItemKind::*;
+    Some(match kind {
+        Sort(_) | Alias(_) | Names | Subset { .. } | Context { .. } => Namespace::Types,
+        Judgment { .. } => Namespace::Judgments,
+        Semantics(_) => Namespace::Semantics,
+        Dialect { .. } => Namespace::Dialects,
+        Definitions { .. } => Namespace::Definitions,
+        Typing { .. } | Syntax(_) => Namespace::Keywords,
+        Rust(_) | Drop(_) => return None,
+    })
+}
+
+fn is_inherited(kind: &ItemKind) -> bool {
+    !matches!(kind, ItemKind::Dialect { .. })
+}
+
+pub fn layers(layers: Vec<Vec<Item>>, errors: &mut Errors) -> Vec<Item> {
+    let mut merged: Vec<Item> = Vec::new();
+    for (layer, items) in layers.into_iter().enumerate() {
+        merged.retain(|item| is_inherited(&item.kind));
+        // Dropping comes first, so that it never removes what its own layer declares.
+        let (drops, items): (Vec<_>, Vec<_>) =
+            items.into_iter().partition(|item| matches!(item.kind, ItemKind::Drop(_)));
+        for item in drops {
+            let ItemKind::Drop(paths) = &item.kind else { continue };
+            paths.iter().for_each(|path| remove(&mut merged, path, errors));
+        }
+        for mut item in items {
+            item.layer = layer;
+            check_members(&mut item, errors);
+            add(&mut merged, item, errors);
+        }
+    }
+    merged
+}
+
+fn check_members(item: &mut Item, errors: &mut Errors) {
+    match &mut item.kind {
+        ItemKind::Sort(constructors) => {
+            constructors.iter_mut().for_each(|constructor| constructor.layer = item.layer);
+            keep_distinct(constructors, |constructor| &constructor.name, "constructor", &item.name, errors);
+        }
+        ItemKind::Judgment { is_function: false, rules, .. } => {
+            keep_distinct(rules, |rule| &rule.name, "rule", &item.name, errors);
+        }
+        _ => {}
+    }
+}
+
+fn keep_distinct<T>(members: &mut Vec<T>, name: fn(&T) -> &Ident, what: &str, owner: &Ident, errors: &mut Errors) {
+    let mut seen = std::collections::HashSet::new();
+    members.retain(|member| {
+        let is_new = seen.insert(name(member).clone());
+        if !is_new {
+            errors.at(name(member).span(), format!("`{owner}` already has a {what} named `{}`", name(member)));
+        }
+        is_new
+    });
+}
+
+fn add(merged: &mut Vec<Item>, item: Item, errors: &mut Errors) {
+    let space = namespace(&item.kind);
+    let is_rival = |other: &Item| space.is_some() && namespace(&other.kind) == space;
+    let is_same = |other: &Item| is_rival(other) && (other.name == item.name || space == Some(Namespace::Definitions));
+    match merged.iter().position(is_same) {
+        Some(index) if item.adds => extend(&mut merged[index], item, errors),
+        Some(index) if merged[index].layer == item.layer => {
+            errors.at(item.name.span(), format!("`{}` is declared twice", item.name));
+        }
+        Some(index) => merged[index] = item,
+        None if item.adds && !matches!(item.kind, ItemKind::Syntax(_)) => {
+            errors.unknown("item", &item.name, merged.iter().filter(|other| is_rival(other)).map(|other| &other.name));
+        }
+        None => merged.push(item),
+    }
+}
+
+fn replace_or_push<T>(members: &mut Vec<T>, additions: Vec<T>, name: fn(&T) -> &Ident) {
+    for addition in additions {
+        match members.iter_mut().find(|member| name(member) == name(&addition)) {
+            Some(member) => *member = addition,
+            None => members.push(addition),
+        }
+    }
+}
+
+fn extend(base: &mut Item, addition: Item, errors: &mut Errors) {
+    use ItemKind::*;
+    base.attributes.others.extend(addition.attributes.others);
+    if !addition.attributes.doc.is_empty() {
+        base.attributes.doc = addition.attributes.doc;
+    }
+    match (&mut base.kind, addition.kind) {
+        (Sort(constructors), Sort(more)) => replace_or_push(constructors, more, |constructor| &constructor.name),
+        (Subset { alternatives, .. }, Subset { alternatives: more, .. })
+        | (Context { alternatives, .. }, Context { alternatives: more, .. }) => alternatives.extend(more),
+        (Judgment { is_function, signature, rules }, Judgment { is_function: also, signature: new, rules: more })
+            if *is_function == also =>
+        {
+            *signature = new.or(signature.take());
+            if also { drop(rules.splice(..0, more)) } else { replace_or_push(rules, more, |rule| &rule.name) }
+        }
+        (Syntax(lexicon), Syntax(more)) => {
+            lexicon.line_comments.extend(more.line_comments);
+            lexicon.block_comments.extend(more.block_comments);
+            lexicon.spellings.extend(more.spellings);
+            lexicon.trailing.extend(more.trailing);
+        }
+        _ => errors.at(addition.name.span(), format!("`{}` was declared as another kind of item", addition.name)),
+    }
+}
+
+fn remove(merged: &mut Vec<Item>, path: &Path, errors: &mut Errors) {
+    fn remove_named<T>(all: &mut Vec<T>, gone: &Ident, name: fn(&T) -> &Ident, what: &str, errors: &mut Errors) {
+        if all.iter().all(|member| name(member) != gone) {
+            errors.unknown(what, gone, all.iter().map(name));
+        }
+        all.retain(|member| name(member) != gone);
+    }
+    let [owner, member] = &path.segments[..] else {
+        return remove_named(merged, path.last(), |item| &item.name, "inherited item", errors);
+    };
+    let has_members =
+        |item: &&mut Item| matches!(item.kind, ItemKind::Sort(_) | ItemKind::Judgment { is_function: false, .. });
+    match merged.iter_mut().filter(has_members).find(|item| item.name == *owner).map(|item| &mut item.kind) {
+        Some(ItemKind::Sort(all)) => remove_named(all, member, |constructor| &constructor.name, "constructor", errors),
+        Some(ItemKind::Judgment { rules, .. }) => remove_named(rules, member, |rule| &rule.name, "rule", errors),
+        _ => errors.unknown("sort or judgment", owner, merged.iter().map(|item| &item.name)),
+    }
+}
