@@ -361,12 +361,9 @@ impl<'a> Body<'a> {
             _ if is_shared => quote!(&**#reference),
             _ => reference,
         };
-        let widest = arms
-            .iter()
-            .enumerate()
-            .filter(|(_, arm)| arm.0.len() > 1)
-            .max_by_key(|(_, arm)| arm.0.len())
-            .map(|(index, _)| index);
+        let is_exhaustive = arms.iter().map(|arm| arm.0.len()).sum::<usize>() == model.variant_count(ty);
+        let wide = arms.iter().enumerate().filter(|(_, arm)| is_exhaustive && arm.0.len() > 1);
+        let widest = wide.max_by_key(|(_, arm)| arm.0.len()).map(|(index, _)| index);
         let named = arms.iter().enumerate().filter(|(index, _)| Some(*index) != widest).map(|(_, (variants, tree))| {
             let (mut inner, mut parts) = (scope.clone(), Vec::new());
             let patterns = variants.iter().map(|&index| {
