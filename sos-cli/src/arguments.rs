@@ -146,6 +146,20 @@ fn own_flag(name: &'static str) -> Arg {
         ),
         "seed" => count(name, "The seed of what is generated", default.seed),
         "tests" => count(name, "The trials of each property that must hold", Checker::DEFAULT_TESTS),
+        #[cfg(feature = "equiv")]
+        "max-nodes" => count(name, "The nodes of the e-graph", default.bounds.max_nodes).help_heading("Limits"),
+        #[cfg(feature = "equiv")]
+        "max-iterations" => {
+            count(name, "The rounds in which laws are applied", default.bounds.max_iterations).help_heading("Limits")
+        }
+        #[cfg(feature = "equiv")]
+        "max-work" => {
+            count(name, "The work of the decision procedures", default.bounds.max_work).help_heading("Limits")
+        }
+        #[cfg(feature = "equiv")]
+        "max-trials" => {
+            count(name, "The trials in search of a counterexample", default.bounds.max_trials).help_heading("Limits")
+        }
         _ => unreachable!("no command has the flag {name}"),
     }
 }

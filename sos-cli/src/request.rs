@@ -74,6 +74,8 @@ pub(crate) struct Request {
     pub limits: Limits,
     /// `limits.fuel`, if it was given.
     pub fuel: Option<u64>,
+    #[cfg(feature = "equiv")]
+    pub bounds: sos_reason::equiv::Bounds,
     pub max_input: u64,
     pub max_steps: u64,
     pub format: Format,
@@ -104,6 +106,8 @@ impl Default for Request {
             values: None,
             limits: Limits::default().with_interrupt(Some(Arc::new(AtomicBool::new(false)))),
             fuel: None,
+            #[cfg(feature = "equiv")]
+            bounds: Default::default(),
             max_input: 256 << 20,
             max_steps: 100_000,
             format: Format::Text,
@@ -195,6 +199,13 @@ impl Request {
         replace(&mut self.max_input, flags.get("max-input"));
         replace(&mut self.renderer.max_bytes, flags.count("max-output"));
         replace(&mut self.max_steps, flags.get("max-steps"));
+        #[cfg(feature = "equiv")]
+        {
+            replace(&mut self.bounds.max_nodes, flags.count("max-nodes"));
+            replace(&mut self.bounds.max_iterations, flags.count("max-iterations"));
+            replace(&mut self.bounds.max_work, flags.get("max-work"));
+            replace(&mut self.bounds.max_trials, flags.count("max-trials"));
+        }
     }
 
     fn update_output(&mut self, flags: &Flags<'_>) {

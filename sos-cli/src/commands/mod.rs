@@ -4,6 +4,8 @@ mod bisim;
 mod check;
 mod derive;
 mod describe;
+#[cfg(feature = "equiv")]
+mod equiv;
 mod explore;
 pub(crate) mod run;
 mod trace;
@@ -51,6 +53,9 @@ const PLAIN: Verb = Verb {
     work: describe::list,
     undecided: Object::new,
 };
+
+#[cfg(feature = "equiv")]
+const PROVER_FLAGS: &[&str] = &["defs", "values", "seed", "max-nodes", "max-iterations", "max-work", "max-trials"];
 
 fn runs(language: &Language) -> bool {
     !language.semantics.is_empty()
@@ -152,6 +157,31 @@ pub(crate) const ALL: &[Verb] = &[
         suits: |language| language.semantics.iter().any(|semantics| semantics.label().is_some()),
         work: bisim::bisim,
         undecided: unknown,
+        ..PLAIN
+    },
+    #[cfg(feature = "equiv")]
+    Verb {
+        name: "equiv",
+        about: "Proves two programs equivalent, or finds a counterexample; $name stands for any phrase",
+        examples: &["left.txt right.txt", "left.txt right.txt -o proof.html"],
+        programs: 2,
+        flags: PROVER_FLAGS,
+        formats: &[Text, Format::Json, Latex, Html],
+        suits: |language| language.laws.is_some(),
+        work: equiv::equiv,
+        undecided: unknown,
+        ..PLAIN
+    },
+    #[cfg(feature = "equiv")]
+    Verb {
+        name: "simplify",
+        about: "Finds the smallest equivalent program, with its proof",
+        examples: &["program.txt", "program.txt --max-iterations 100"],
+        programs: 1,
+        flags: PROVER_FLAGS,
+        formats: &[Text, Format::Json, Latex, Html],
+        suits: |language| language.laws.is_some(),
+        work: equiv::simplify,
         ..PLAIN
     },
     Verb {

@@ -65,12 +65,21 @@ pub enum Figure<'a> {
 /// One step of a [`Figure::Proof`].
 #[derive(Clone, Debug)]
 pub struct Rewrite {
-    /// The name of the law.
+    /// The name of the law, with any remark on its use.
     pub law: String,
     /// The whole term after the step.
     pub term: Value,
     /// The path to the part of `term` that the step made, through [parts](sos_core::View::into_parts).
     pub place: Vec<usize>,
+}
+
+#[cfg(feature = "equiv")]
+impl From<&sos_reason::equiv::Step> for Rewrite {
+    fn from(step: &sos_reason::equiv::Step) -> Rewrite {
+        let direction = if step.reversed { ", backwards" } else { "" };
+        let note = step.note.as_ref().map_or(String::new(), |note| format!(": {note}"));
+        Rewrite { law: format!("{}{direction}{note}", step.law), term: step.term.clone(), place: step.place.clone() }
+    }
 }
 
 /// Why a figure was not drawn.
