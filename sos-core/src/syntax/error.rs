@@ -35,8 +35,10 @@ pub enum SyntaxErrorKind {
     Unexpected,
     /// The text reads in several ways.
     Ambiguous,
-    /// A name is undefined, free or given twice.
+    /// A name is undefined, free or defined twice.
     Name,
+    /// A phrase has the right form but stands for no value, like a map with a key given twice.
+    Invalid,
     /// Reading would take too long.
     Limit,
 }

@@ -12,6 +12,8 @@ pub(super) struct Place {
     pub last_operand: bool,
     /// Whether it comes straight after another phrase, where `- x` would be taken for a subtraction.
     pub adjacent: bool,
+    /// Whether it is all there is to a phrase of a sort in which `( )` has a meaning, so that they cannot group it.
+    pub bare: bool,
     /// The sort and level of the operator that comes next. No open phrase may be there that would take it.
     pub follower: Option<(u16, u8)>,
     /// The level of the operator that it is the right operand of.
@@ -62,6 +64,7 @@ impl Place {
         let own = sort == shape.sort;
         let mut place = Place::at_least(slot.min);
         place.last_operand = own && at_right;
+        place.bare = at_left && at_right && (self.bare || !shapes.sort(shape.sort).groups_by_parentheses());
         place.leader = (own && at_right && shape.left.is_some() && !is_greedy(shape)).then_some(shape.level);
         place.adjacent = match position.first {
             true => slot.adjacent || own && at_left && self.adjacent,
@@ -71,7 +74,7 @@ impl Place {
             _ if at_right => (self.follower, self.closers),
             Some(many) if !position.last => (many.level.map(|level| (sort, level)), many.closers),
             _ if own && slot.at_left => (Some((sort, shape.level)), slot.closers | self.closers_across(shapes, shape)),
-            _ => (None, slot.closers),
+            _ => (slot.ended_by.map(|level| (sort, level)), slot.closers),
         };
         place.follower = place.follower.filter(|(follower, _)| shapes.sort(sort).ends_in.contains(follower));
         place.closers &= shapes.sort(sort).continues;
@@ -96,7 +99,7 @@ impl Place {
             adjacent: self.adjacent && own().any(|shape| shape.starts_like_infix),
             follower: open_ends.filter(lured).max(),
             leader: None,
-            closers: self.closers,
+            ..self
         }
     }
 }

@@ -9,6 +9,7 @@ const POSTFIX: Precedence = Precedence { level: 100, grouping: Grouping::Left };
 /// How many optional fields of one notation get a shape with them and a shape without.
 const MOST_DECIDED: usize = 6;
 
+pub(super) const PARENTHESES: (&str, &str) = ("(", ")");
 pub(super) const COMMA: &[Piece] = &[Piece::Token(","), Piece::Space];
 
 #[derive(Clone)]
@@ -67,6 +68,8 @@ pub(super) struct Slot {
     pub at_right: bool,
     /// Whether it comes straight after a phrase of the same sort.
     pub adjacent: bool,
+    /// The level of what comes after it, if that is also an operator of its sort and yet ends it.
+    pub ended_by: Option<u8>,
     /// The closers that come after it.
     pub closers: u32,
 }
@@ -105,6 +108,18 @@ pub(super) fn is_enumeration(sort: &Sort) -> bool {
     sort.constructors.iter().all(|constructor| constructor.fields.is_empty())
 }
 
+/// Whether some notation of the sort has operands. One without, like Lisp's, is free to give `( )` a meaning.
+fn needs_brackets(sort: &'static Sort) -> bool {
+    let has_operands = |constructor: &'static Constructor, notation: &Notation| {
+        let looks = Shape::written(constructor, notation.pieces).looks();
+        [looks.first(), looks.last()].contains(&Some(&Look::Phrase(Type::Sort(sort))))
+    };
+    sort.constructors.iter().any(|constructor| {
+        constructor.precedence.is_some()
+            || constructor.notations.iter().any(|notation| has_operands(constructor, notation))
+    })
+}
+
 fn operators(ty: Type) -> Option<&'static [&'static Constructor]> {
     let Type::Sort(sort) = ty else { return None };
     let binds = sort.constructors.iter().any(|constructor| constructor.precedence.is_some());
@@ -114,8 +129,21 @@ fn operators(ty: Type) -> Option<&'static [&'static Constructor]> {
 impl Slot {
     fn plain(field: usize, ty: Type) -> Slot {
         let (at_left, at_right, adjacent) = (false, false, false);
-        let (sort, many, operator, declared_level) = (None, None, None, None);
-        Slot { field, ty, sort, many, operator, declared_level, min: 0, at_left, at_right, adjacent, closers: 0 }
+        let (sort, many, operator, declared_level, ended_by) = (None, None, None, None, None);
+        Slot {
+            field,
+            ty,
+            sort,
+            many,
+            operator,
+            declared_level,
+            min: 0,
+            at_left,
+            at_right,
+            adjacent,
+            ended_by,
+            closers: 0,
+        }
     }
 
     fn new(field: usize, ty: Type, declared_level: Option<u8>, repeat: Option<Repeat>) -> Slot {
@@ -159,9 +187,13 @@ impl Shape {
             let whole = Shape::written(constructor, notation.pieces);
             covers_all |= whole.omitted.is_empty()
                 && whole.slots().all(|slot| slot.many.is_none_or(|many| many.least == 0))
-                && !whole.hides_one_element();
+                && whole.least_elements() == 1;
             for shape in whole.with_options_decided() {
-                shapes.extend(shape.with_operator_decided(declared));
+                if shape.is_invisible() {
+                    covers_all = false;
+                } else {
+                    shapes.extend(shape.with_operator_decided(declared));
+                }
             }
         }
         let last_resort = match constructor.form {
@@ -204,21 +236,37 @@ impl Shape {
         Shape::new(constructor, parts, usage)
     }
 
-    /// Whether, with one element in its list, it would look just like that element, bare or in brackets.
-    fn hides_one_element(&self) -> bool {
+    /// Whether it is one field of its own sort, bare or in the brackets that the printer groups with.
+    fn looks_like_its_field(&self) -> bool {
+        let sort = self.constructor.sort;
+        match self.looks()[..] {
+            [only] => only == Look::Phrase(Type::Sort(sort)),
+            _ => self.brackets() == Some(PARENTHESES) && needs_brackets(sort),
+        }
+    }
+
+    /// Its two tokens, if all it has besides is a field of its own sort between them.
+    pub fn brackets(&self) -> Option<(&'static str, &'static str)> {
         let own = Look::Phrase(Type::Sort(self.constructor.sort));
-        let groups = |pair| pair == ("(", ")") || self.constructor.sort.brackets.contains(&pair);
-        self.slots().any(|slot| slot.repeated().is_some())
-            && match self.looks()[..] {
-                [only] => only == own,
-                [Look::Token(open), only, Look::Token(close)] => only == own && groups((open, close)),
-                _ => false,
-            }
+        match self.looks()[..] {
+            [Look::Token(open), only, Look::Token(close)] if only == own => Some((open, close)),
+            _ => None,
+        }
+    }
+
+    /// The fewest elements with which its list differs from an element.
+    fn least_elements(&self) -> usize {
+        if self.looks_like_its_field() && self.slots().all(|slot| slot.repeated().is_some()) { 2 } else { 1 }
+    }
+
+    /// Whether the reader could not tell it from its field.
+    fn is_invisible(&self) -> bool {
+        self.looks_like_its_field() && self.least_elements() == 1
     }
 
     /// Whether an optional field is there decides what stands at an edge, so each choice is a shape of its own.
     fn with_options_decided(mut self) -> Vec<Shape> {
-        let least = if self.hides_one_element() { 2 } else { 1 };
+        let least = self.least_elements();
         let is_optional = |slot: &&Slot| slot.many.is_some_and(|many| many.least == 0);
         let mut optional: Vec<usize> = self.slots().filter(is_optional).map(|slot| slot.field).collect();
         if optional.len() > MOST_DECIDED {

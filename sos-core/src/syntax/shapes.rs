@@ -1,7 +1,7 @@
 //! The shapes of a whole language, and what follows from seeing them together.
 
 use super::characters::is_word;
-use super::shape::{Look, Part, Shape, Usage, is_enumeration, tokens};
+use super::shape::{Look, PARENTHESES, Part, Shape, Slot, Usage, is_enumeration, tokens};
 use super::{Cache, HashMap, HashSet};
 use crate::description::{Constructor, Dialect, Language, Sort, Type};
 
@@ -22,6 +22,8 @@ pub(super) struct SortShapes {
     pub sort: &'static Sort,
     /// The shapes of each constructor.
     pub constructors: Vec<Vec<Shape>>,
+    /// The pairs of brackets that group: those that no notation has taken.
+    pub brackets: Vec<(&'static str, &'static str)>,
     /// The sorts of the phrases that a phrase of this sort can end in, itself included.
     pub ends_in: Vec<u16>,
     /// The closers with which one of those could go on.
@@ -38,6 +40,18 @@ pub(super) struct Closer {
 }
 
 impl SortShapes {
+    fn new(sort: &'static Sort, constructors: Vec<Vec<Shape>>) -> SortShapes {
+        let takes_one = |shape: &&Shape| shape.slots().all(|slot| slot.many.is_none_or(|many| many.least <= 1));
+        let taken: Vec<_> = constructors.iter().flatten().filter(takes_one).filter_map(Shape::brackets).collect();
+        let brackets =
+            [PARENTHESES].iter().chain(sort.brackets).copied().filter(|pair| !taken.contains(pair)).collect();
+        SortShapes { sort, constructors, brackets, ends_in: Vec::new(), continues: 0 }
+    }
+
+    pub fn groups_by_parentheses(&self) -> bool {
+        self.brackets.contains(&PARENTHESES)
+    }
+
     pub fn readable(&self) -> impl Iterator<Item = &Shape> {
         self.constructors.iter().flatten().filter(|shape| shape.usage != Usage::PrintOnly)
     }
@@ -94,7 +108,7 @@ impl Shapes {
             Type::Sort(sort) if self.index(sort).is_none() => {
                 self.indices.insert(std::ptr::from_ref(sort).addr(), self.sorts.len() as u16);
                 let constructors = sort.constructors.iter().map(|constructor| self.shapes_for(constructor)).collect();
-                self.sorts.push(SortShapes { sort, constructors, ends_in: Vec::new(), continues: 0 });
+                self.sorts.push(SortShapes::new(sort, constructors));
                 let fields = sort.constructors.iter().flat_map(|constructor| constructor.fields);
                 fields.for_each(|field| self.add_sorts(field.ty));
             }
@@ -121,21 +135,34 @@ impl Shapes {
             shape.sort = sort as u16;
             let first = shape.looks().first().copied().filter(|look| matches!(look, Look::Token(_)));
             shape.starts_like_infix = own_operators.iter().any(|(operator, _)| Some(*operator) == first);
-            for slot in shape.slots_mut() {
-                let Type::Sort(of_slot) = slot.ty else { continue };
-                slot.sort = self.index(of_slot).filter(|_| slot.operator.is_none());
-                // A separator that is also an operator separates: an element that uses it takes brackets.
-                let operators = slot.sort.map(|index| self.sort(index).operators()).unwrap_or_default();
-                let clashes = operators.into_iter().filter(|(operator, _)| Some(*operator) == slot.between());
-                if let (Some(level), Some(many)) = (clashes.map(|(_, level)| level).max(), &mut slot.many) {
-                    many.level = Some(level);
-                    slot.min = slot.declared_level.unwrap_or(slot.min.max(level + 1));
-                }
+            let looks = shape.looks();
+            for index in 0..looks.len() {
+                shape.slot_at(index).into_iter().for_each(|slot| self.link_slot(slot, &looks[index + 1..]));
             }
             shape.right =
                 shape.slots().last().filter(|slot| slot.at_right).and_then(|slot| Some((slot.sort?, slot.min)));
         }
         self.sorts[sort].constructors = constructors;
+    }
+
+    /// What separates two phrases of a sort does so even if it is also an operator: `;` in `let {x} = {a}; {b}`.
+    fn link_slot(&self, slot: &mut Slot, after: &[Look]) {
+        let Type::Sort(sort) = slot.ty else { return };
+        slot.sort = self.index(sort).filter(|_| slot.operator.is_none());
+        let operators = slot.sort.map(|index| self.sort(index).operators()).unwrap_or_default();
+        let level_of = |look: Option<Look>| {
+            operators.iter().filter(|(operator, _)| Some(*operator) == look).map(|(_, level)| *level).max()
+        };
+        if let (Some(level), Some(many)) = (level_of(slot.between()), &mut slot.many) {
+            many.level = Some(level);
+            slot.min = slot.declared_level.unwrap_or(slot.min.max(level + 1));
+        }
+        if let Some(level) = level_of(after.first().copied()).filter(|_| !slot.at_left) {
+            if after.iter().take(2).any(|look| *look == Look::Phrase(slot.ty)) {
+                slot.min = slot.declared_level.unwrap_or(slot.min.max(level + 1));
+            }
+            slot.ended_by = Some(level).filter(|&level| level < slot.min);
+        }
     }
 
     fn closer(&mut self, closer: Closer) -> u32 {

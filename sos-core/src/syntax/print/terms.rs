@@ -6,7 +6,7 @@ use crate::description::{Constructor, Expr, Form, Piece};
 use crate::syntax::characters::{quote, unknown_name};
 use crate::syntax::place::{Place, Position};
 use crate::syntax::shape::{ATOM, Part, Shape, Slot};
-use crate::syntax::shapes::Shapes;
+use crate::syntax::shapes::{Shapes, SortShapes};
 use crate::{Data, View};
 use smallvec::SmallVec;
 use std::fmt;
@@ -73,7 +73,9 @@ impl<'a> Layout<'a, '_> {
     }
 
     pub fn integer(&mut self, digits: &str) -> fmt::Result {
-        if !digits.starts_with('-') || !self.output.is_after_operand() {
+        let can_group =
+            || self.output.shapes.is_none_or(|shapes| shapes.sorts.iter().all(SortShapes::groups_by_parentheses));
+        if !(digits.starts_with('-') && self.output.is_after_operand() && can_group()) {
             return self.output.token(TokenKind::Number, digits);
         }
         self.output.fixed("(")?;

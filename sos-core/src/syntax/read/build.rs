@@ -2,7 +2,7 @@
 
 use super::forest::{Forest, Tree};
 use super::grammar::{Action, Terminal};
-use crate::description::Type;
+use crate::description::{Form, Type};
 use crate::syntax::characters::{unknown_number, unquote};
 use crate::syntax::shape::{Collection, Shape};
 use crate::syntax::{HashMap, HashSet, Printer, SyntaxError, SyntaxErrorKind};
@@ -42,12 +42,22 @@ struct Builder<'a> {
     /// `None` for a tree that is being built.
     built: HashMap<u32, Option<Reading>>,
     names: HashMap<(u8, &'a str), Value>,
+    has_metavariable: bool,
 }
 
 /// The values of a tree, unless its parses disagree.
 pub(super) fn values(forest: &Forest<'_>, tree: u32) -> Result<Vec<Value>, SyntaxError> {
     let (values, readings, built, names) = Default::default();
-    let mut builder = Builder { forest, tasks: vec![Task::Visit(tree)], values, readings, open: 0, built, names };
+    let mut builder = Builder {
+        forest,
+        tasks: vec![Task::Visit(tree)],
+        values,
+        readings,
+        open: 0,
+        built,
+        names,
+        has_metavariable: false,
+    };
     while let Some(task) = builder.tasks.pop() {
         builder.perform(task)?;
     }
@@ -125,7 +135,10 @@ impl<'a> Builder<'a> {
             Terminal::Natural | Terminal::Negative => Value::new(text.parse::<Int>().expect(LEXED)),
             Terminal::Text => Value::new(unquote(text).expect(LEXED).0),
             Terminal::Unknown => Value::new(unknown_number(text).expect(LEXED)),
-            Terminal::Meta => Value::meta(&text[1..]),
+            Terminal::Meta => {
+                self.has_metavariable = true;
+                Value::meta(&text[1..])
+            }
             Terminal::End | Terminal::Token(_) | Terminal::Unreserved(_) => unreachable!("a fixed token has no leaf"),
         }
     }
@@ -134,7 +147,16 @@ impl<'a> Builder<'a> {
         let Tree::Branch(action, _) = self.forest.tree(tree) else { unreachable!("a leaf has no action") };
         let mut values = self.values.drain(height..);
         let value = match action {
-            Action::Node(shape) => node(shape, values),
+            Action::Node(shape) => node(shape, values).and_then(|value| {
+                let is_stuck = matches!(shape.constructor.form, Form::Derived(_))
+                    && !self.has_metavariable
+                    && is_unexpanded(&value);
+                if is_stuck {
+                    Err(format!("{} stands for nothing: its expansion fails", shown(&value)))
+                } else {
+                    Ok(value)
+                }
+            }),
             Action::Unknown(constructor) => Ok(Value::node(constructor, values.collect())),
             Action::Collect(Collection::List) => Ok(Value::list(values)),
             Action::Collect(Collection::Set) => Ok(Value::set(values)),
@@ -144,7 +166,7 @@ impl<'a> Builder<'a> {
             Action::Bool(truth) => Ok(Value::new(truth)),
             Action::Pass => unreachable!("passing values on takes no task"),
         };
-        value.map_err(|message| self.forest.error(SyntaxErrorKind::Name, tree, message))
+        value.map_err(|message| self.forest.error(SyntaxErrorKind::Invalid, tree, message))
     }
 
     fn choose(&mut self, tree: u32) -> Result<(), SyntaxError> {
@@ -155,6 +177,10 @@ impl<'a> Builder<'a> {
             |reading: &Reading| reading.iter().filter(|value| matches!(value.view(), View::Meta(_))).count();
         let most = readings.iter().map(metavariables).max();
         readings.retain(|reading| Some(metavariables(reading)) == most);
+        // A derived form that holds a metavariable may be unable to expand into the term that another parse has.
+        if readings.iter().any(|reading| !reading.iter().any(is_unexpanded)) {
+            readings.retain(|reading| !reading.iter().any(is_unexpanded));
+        }
         match readings.iter().find(|reading| **reading != readings[0]) {
             Some(other) => Err(self.forest.error(SyntaxErrorKind::Ambiguous, tree, ambiguity(&readings[0], other))),
             None => {
@@ -163,6 +189,10 @@ impl<'a> Builder<'a> {
             }
         }
     }
+}
+
+fn is_unexpanded(value: &Value) -> bool {
+    matches!(value.view(), View::Node(constructor, _) if matches!(constructor.form, Form::Derived(_)))
 }
 
 fn node(shape: &Shape, values: impl Iterator<Item = Value>) -> Result<Value, String> {

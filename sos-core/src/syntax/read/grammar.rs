@@ -3,7 +3,7 @@
 use crate::description::{Constructor, Form, Type};
 use crate::syntax::HashMap;
 use crate::syntax::place::{Place, Position};
-use crate::syntax::shape::{COMMA, Collection, Many, Part, Shape, Slot, Usage, tokens};
+use crate::syntax::shape::{COMMA, Collection, Many, PARENTHESES, Part, Shape, Slot, Usage, tokens};
 use crate::syntax::shapes::Shapes;
 
 /// What a whole text should be.
@@ -245,7 +245,7 @@ impl Builder {
             self.add_terminal(Terminal::Unknown, Action::Unknown(constructor));
         }
         let inside = self.any(Type::Sort(sort.sort));
-        for &brackets in [("(", ")")].iter().chain(sort.sort.brackets) {
+        for &brackets in sort.brackets.iter().filter(|&&brackets| !place.bare || brackets != PARENTHESES) {
             self.add_bracketed(brackets, &[inside], Action::Pass);
         }
     }
@@ -308,7 +308,7 @@ impl Builder {
             Type::Int => {
                 self.add_integers();
                 let negative = self.terminal(Terminal::Negative);
-                self.add_bracketed(("(", ")"), &[negative], Action::Pass);
+                self.add_bracketed(PARENTHESES, &[negative], Action::Pass);
             }
             Type::Bool => {
                 self.add_terminal(Terminal::Token("true"), Action::Bool(true));
@@ -333,7 +333,7 @@ impl Builder {
             Type::Tuple(parts) => {
                 let inside: Vec<Symbol> =
                     parts.iter().flat_map(|part| [self.token(","), self.any(*part)]).skip(1).collect();
-                self.add_bracketed(("(", ")"), &inside, Action::Tuple);
+                self.add_bracketed(PARENTHESES, &inside, Action::Tuple);
             }
             Type::Sort(_) | Type::Rust(_) => {}
         }
