@@ -37,7 +37,7 @@ pub(super) struct Shape {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Usage {
     Ordinary,
-    /// `Name(a, b)`, for the terms that no notation fits. It reserves no word.
+    /// `Sort::Name(a, b)`, for the terms that no notation fits. Its first token is no name, so it reserves none.
     Fallback,
     /// Only rules and grammars are printed with it.
     PrintOnly,
@@ -56,7 +56,7 @@ pub(super) struct Slot {
     pub field: usize,
     /// The type of the field, or with `many` of its elements.
     pub ty: Type,
-    /// The index of that type, if it is a sort.
+    /// The index of that type, if it is a sort. A context is written as a phrase of the sort that it is a context of.
     pub sort: Option<u16>,
     pub many: Option<Many>,
     /// The operator that must stand here.
@@ -227,7 +227,8 @@ impl Shape {
     }
 
     fn spelled_out(constructor: &'static Constructor, usage: Usage) -> Shape {
-        let mut parts = vec![Part::Token(constructor.name)];
+        let qualified = || &*format!("{}::{}", constructor.sort.name, constructor.name).leak();
+        let mut parts = vec![Part::Token(if usage == Usage::Fallback { qualified() } else { constructor.name })];
         for (index, field) in constructor.fields.iter().enumerate() {
             parts.extend(if index == 0 { vec![Part::Token("(")] } else { vec![Part::Token(","), Part::Space] });
             parts.push(Part::Slot(Slot::plain(index, field.ty)));

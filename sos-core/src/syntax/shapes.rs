@@ -148,7 +148,7 @@ impl Shapes {
     /// What separates two phrases of a sort does so even if it is also an operator: `;` in `let {x} = {a}; {b}`.
     fn link_slot(&self, slot: &mut Slot, after: &[Look]) {
         let Type::Sort(sort) = slot.ty else { return };
-        slot.sort = self.index(sort).filter(|_| slot.operator.is_none());
+        slot.sort = self.index(sort.context_of.unwrap_or(sort)).filter(|_| slot.operator.is_none());
         let operators = slot.sort.map(|index| self.sort(index).operators()).unwrap_or_default();
         let level_of = |look: Option<Look>| {
             operators.iter().filter(|(operator, _)| Some(*operator) == look).map(|(_, level)| *level).max()

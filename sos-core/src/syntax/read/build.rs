@@ -1,5 +1,6 @@
 //! From a forest to the one term that it stands for.
 
+use super::contexts;
 use super::forest::{Forest, Tree};
 use super::grammar::{Action, Terminal};
 use crate::description::{Form, Type};
@@ -84,8 +85,9 @@ impl<'a> Builder<'a> {
 
     fn visit(&mut self, tree: u32) -> Result<(), SyntaxError> {
         let (alternatives, height) = (self.forest.alternatives(tree), self.values.len() as u32);
-        let passes = || matches!(self.forest.tree(tree), Tree::Branch(Action::Pass, _));
-        if alternatives.is_empty() && (self.open == 0 || passes()) {
+        // To remember each stretch of a list would take quadratic space.
+        let is_stretch = || matches!(self.forest.tree(tree), Tree::Branch(Action::Pass, [_, _, ..]));
+        if alternatives.is_empty() && (self.open == 0 || is_stretch()) {
             self.parse(tree);
             return Ok(());
         }
@@ -161,6 +163,8 @@ impl<'a> Builder<'a> {
             Action::Collect(Collection::List) => Ok(Value::list(values)),
             Action::Collect(Collection::Set) => Ok(Value::set(values)),
             Action::Collect(Collection::Option) => Ok(Value::new(values.next())),
+            Action::Hole => Ok(contexts::hole()),
+            Action::Context(sort) => contexts::context(sort, &values.as_slice()[0]),
             Action::Map => map(values.as_slice()),
             Action::Tuple => Ok(Value::tuple(values)),
             Action::Bool(truth) => Ok(Value::new(truth)),

@@ -1,6 +1,6 @@
 //! The context-free grammar of whatever is being read: a nonterminal for each sort in each place.
 
-use crate::description::{Constructor, Form, Type};
+use crate::description::{Constructor, Form, Sort, Type};
 use crate::syntax::HashMap;
 use crate::syntax::place::{Place, Position};
 use crate::syntax::shape::{COMMA, Collection, Many, PARENTHESES, Part, Shape, Slot, Usage, tokens};
@@ -49,6 +49,8 @@ pub(super) enum Action {
     Pass,
     Node(&'static Shape),
     Unknown(&'static Constructor),
+    Hole,
+    Context(&'static Sort),
     Collect(Collection),
     Map,
     Tuple,
@@ -77,6 +79,7 @@ pub(super) const END: u32 = 0;
 enum Meaning {
     Goal(Goal),
     Sort(u16, Place),
+    Context(&'static Sort, Place),
     Operator(&'static Constructor),
     /// A type in its default notation.
     Value(Type),
@@ -108,10 +111,18 @@ impl Elements {
 impl Grammar {
     pub fn new(shapes: &'static Shapes, goal: Goal, metavariables: bool) -> Grammar {
         let grammar = Grammar { terminals: vec![Terminal::End], productions: Vec::new(), alternatives: Vec::new() };
-        let mut builder =
-            Builder { shapes, metavariables, grammar, meanings: Vec::new(), known: HashMap::default(), left: 0 };
+        let mut builder = Builder {
+            shapes,
+            metavariables,
+            grammar,
+            meanings: Vec::new(),
+            known: HashMap::default(),
+            left: 0,
+            hole: None,
+        };
         builder.nonterminal(Meaning::Goal(goal));
-        while let Some(meaning) = builder.meanings.get(builder.left as usize).cloned() {
+        while let Some((meaning, hole)) = builder.meanings.get(builder.left as usize).cloned() {
+            builder.hole = hole;
             builder.define(meaning);
             builder.left += 1;
         }
@@ -127,10 +138,13 @@ struct Builder {
     shapes: &'static Shapes,
     metavariables: bool,
     grammar: Grammar,
-    meanings: Vec<Meaning>,
-    known: HashMap<Meaning, u32>,
+    /// What each nonterminal stands for, and its `hole`.
+    meanings: Vec<(Meaning, Option<&'static Sort>)>,
+    known: HashMap<(Meaning, Option<&'static Sort>), u32>,
     /// The nonterminal being defined.
     left: u32,
+    /// If that is part of a context, the sort for which `[]` may stand.
+    hole: Option<&'static Sort>,
 }
 
 impl Builder {
@@ -146,7 +160,7 @@ impl Builder {
     }
 
     fn nonterminal(&mut self, meaning: Meaning) -> Symbol {
-        Symbol::Nonterminal(*self.known.entry(meaning).or_insert_with_key(|meaning| {
+        Symbol::Nonterminal(*self.known.entry((meaning, self.hole)).or_insert_with_key(|meaning| {
             self.meanings.push(meaning.clone());
             self.grammar.alternatives.push(Vec::new());
             self.meanings.len() as u32 - 1
@@ -155,6 +169,7 @@ impl Builder {
 
     fn phrase(&mut self, ty: Type, place: Place) -> Symbol {
         match ty {
+            Type::Sort(sort) if sort.context_of.is_some() => self.nonterminal(Meaning::Context(sort, place)),
             Type::Sort(sort) => match self.shapes.index(sort) {
                 Some(sort) => self.nonterminal(Meaning::Sort(sort, place.canonical(self.shapes, sort))),
                 None => self.nonterminal(Meaning::Value(ty)),
@@ -196,6 +211,11 @@ impl Builder {
         match meaning {
             Meaning::Goal(goal) => self.define_goal(goal),
             Meaning::Sort(sort, place) => self.define_sort(sort, place),
+            Meaning::Context(context, place) => {
+                self.hole = super::contexts::hole_sort(context);
+                let phrase = context.context_of.map(|filled| self.phrase(Type::Sort(filled), place));
+                phrase.into_iter().for_each(|phrase| self.add([phrase], Action::Context(context)));
+            }
             Meaning::Operator(operator) => {
                 let shapes = self.shapes.of_constructor(operator).iter();
                 shapes
@@ -243,6 +263,9 @@ impl Builder {
         for constructor in sort.sort.constructors.iter().filter(|constructor| matches!(constructor.form, Form::Unknown))
         {
             self.add_terminal(Terminal::Unknown, Action::Unknown(constructor));
+        }
+        if self.hole == Some(sort.sort) {
+            self.add_bracketed(("[", "]"), &[], Action::Hole);
         }
         let inside = self.any(Type::Sort(sort.sort));
         for &brackets in sort.brackets.iter().filter(|&&brackets| !place.bare || brackets != PARENTHESES) {

@@ -2,6 +2,7 @@
 
 mod automaton;
 mod build;
+mod contexts;
 mod expected;
 mod forest;
 mod grammar;
