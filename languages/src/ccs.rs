@@ -126,4 +126,34 @@ sos_core::language! {
         step P => step(P);
         final P: Finished => { value: P };
     }
+
+    laws {
+        observe bisimilarity by small;
+
+        choice_nil:      Choice(P, Nil) == P;
+        choice_same:     Choice(P, P) == P;
+        choice_swap:     Choice(P, Q) == Choice(Q, P);
+        choice_assoc:    Choice(Choice(P, Q), R) == Choice(P, Choice(Q, R));
+        par_nil:         Par(P, Nil) == P;
+        par_swap:        Par(P, Q) == Par(Q, P);
+        par_assoc:       Par(Par(P, Q), R) == Par(P, Par(Q, R));
+        constant:        Call(K) == P where let Agent(K, P) = defs[K];
+        restrict_nil:    Restrict(Nil, _) == Nil;
+        restrict_choice: Restrict(Choice(P, Q), L) == Choice(Restrict(P, L), Restrict(Q, L));
+        restrict_prefix: Restrict(Prefix(α, P), L) == Prefix(α, Restrict(P, L)) where if allows(L, α);
+        block_prefix:    Restrict(Prefix(α, _), L) == Nil where if !allows(L, α);
+        relabel_nil:     Relabel(Nil, _) == Nil;
+        relabel_choice:  Relabel(Choice(P, Q), f) == Choice(Relabel(P, f), Relabel(Q, f));
+        relabel_prefix:  Relabel(Prefix(α, P), f) == Prefix(renamed(f, α), Relabel(P, f));
+
+        // The expansion law, for two prefixes.
+        expand_apart: Par(Prefix(α, P), Prefix(β, Q))
+            == Choice(Prefix(α, Par(P, Prefix(β, Q))), Prefix(β, Par(Prefix(α, P), Q)))
+            where not { let (In(a), Out(a)) = (α, β) }, not { let (Out(a), In(a)) = (α, β) };
+        expand_meeting: Par(Prefix(In(a), P), Prefix(Out(a), Q))
+            == Choice(
+                Choice(Prefix(In(a), Par(P, Prefix(Out(a), Q))), Prefix(Out(a), Par(Prefix(In(a), P), Q))),
+                Prefix(Tau, Par(P, Q)),
+            );
+    }
 }

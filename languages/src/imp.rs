@@ -196,4 +196,50 @@ sos_core::language! {
         step At(c, s) => step(c, s);
         final Done(s) => { store: s };
     }
+
+    /// Whether an expression surely has a value in every total store.
+    fn is_total(a: Aexp) -> bool {
+        for Op in [Add, Sub, Mul] {
+            is_total(Op(a, b)) = is_total(a) && is_total(b);
+        }
+        is_total(Neg(a)) = is_total(a);
+        is_total(Num(_)) = true;
+        is_total(Var(_)) = true;
+        is_total(_) = false;
+    }
+
+    laws {
+        observe results by big;
+
+        skip_left:    Seq(Skip, c) == c;
+        skip_right:   Seq(c, Skip) == c;
+        seq_assoc:    Seq(Seq(c, d), e) == Seq(c, Seq(d, e));
+        if_true:      If(Bool(true), c, d) == c;
+        if_false:     If(Bool(false), c, d) == d;
+        if_not:       If(Not(b), c, d) == If(b, d, c);
+        if_and:       If(a, If(b, c, d), d) == If(And(a, b), c, d);
+        if_or:        If(a, c, If(b, c, d)) == If(Or(a, b), c, d);
+        if_seq:       Seq(If(b, c, d), e) == If(b, Seq(c, e), Seq(d, e));
+        unfold:       While(b, c) == If(b, Seq(c, While(b, c)), Skip);
+        while_false:  While(Bool(false), c) == Skip;
+        while_true:   While(Bool(true), c) == While(Bool(true), Skip);
+        while_twice:  Seq(While(b, c), While(b, d)) == While(b, c);
+        while_nested: While(b, While(b, c)) == While(b, c);
+        not_not:      Not(Not(b)) == b;
+        times_zero:   Mul(Var(x), Num(0)) == Num(0);
+        assign_self:  Assign(x, Var(x)) == Skip;
+        dead_store:   Seq(Assign(x, a), Assign(x, b)) == Assign(x, b) where if is_total(a), if !(x in free(b));
+        assign_swap:  Seq(Assign(x, a), Assign(y, b)) == Seq(Assign(y, b), Assign(x, a))
+            where if x != y, if !(x in free(b)), if !(y in free(a));
+
+        adopt arithmetic {
+            number: Num, variable: Var, negate: Neg,
+            add: Add, subtract: Sub, multiply: Mul, divide: Div, remainder: Rem,
+        }
+        adopt tests {
+            truth: Bool, not: Not, and: And, or: Or,
+            equal: Eq, unequal: Ne, less: Lt, at_most: Le, greater: Gt, at_least: Ge,
+        }
+        adopt commands { skip: Skip, assign: Assign, sequence: Seq, if: If, while: While }
+    }
 }

@@ -39,4 +39,16 @@ sos_core::language! {
     }
 
     judgment step(p: Phrase, s: Store) -[Action]-> (Phrase, Store) = "⟨{p}, {s}⟩ —{label}→ ⟨{0}, {1}⟩" += {}
+
+    // A test may read input and an endless loop may write, so the laws that drop or move either are gone.
+    laws {
+        observe traces by small;
+
+        keep skip_left, skip_right, seq_assoc, if_true, if_false, if_not, if_and, if_or, if_seq, not_not;
+        keep unfold, while_false;
+        keep arithmetic, tests, commands;
+
+        adopt arithmetic { input: Get }
+        adopt commands { output: Put }
+    }
 }

@@ -285,4 +285,10 @@ sos_core::language! {
         step (S, ρ, C, D) => secd(S, ρ, C, D);
         final ([c], _, [], Halt) => { value: unload(c) };
     }
+
+    laws {
+        observe results by normal;
+
+        beta: App(Lam(x, B), N) == B[N / x];
+    }
 }

@@ -245,4 +245,13 @@ sos_core::language! {
         final ([], [v], s) => { value: v, store: s };
         final ([], [], s) => { value: Command(Skip), store: s };
     }
+
+    // Reading a location can be stuck, so `times_zero`, `assign_self` and `dead_store` are gone.
+    laws {
+        observe results by big;
+
+        keep skip_left, skip_right, seq_assoc, if_true, if_false, if_not, if_and, if_or, if_seq, not_not;
+        keep unfold, while_false, while_true, while_twice, while_nested, assign_swap;
+        keep arithmetic, tests, commands;
+    }
 }

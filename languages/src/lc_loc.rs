@@ -15,4 +15,21 @@ sos_core::language! {
         ---------------------------------------------------------------------- block
         exec(Block(l, a, c), s) => s1.without(l1);
     }
+
+    laws {
+        observe results by big;
+
+        keep skip_left, skip_right, seq_assoc, if_true, if_false, if_not, if_and, if_or, if_seq, not_not;
+        keep unfold, while_false, while_true, while_twice, while_nested, assign_swap;
+        keep arithmetic, tests, commands;
+
+        block_unused: Block(l, Num(_), c) == c where if !(l in free(c));
+        block_once:   Block(l, a, Assign(m, Var(l))) == Assign(m, a) where if l != m;
+        block_first:  Block(l, Num(n), Seq(Assign(l, a), c)) == Block(l, a[Num(n) / l], c);
+        block_extend: Seq(Block(l, a, c), d) == Block(l, a, Seq(c, d)) where if !(l in free(d));
+        block_swap:   Block(l, a, Block(m, b, c)) == Block(m, b, Block(l, a, c))
+            where if l != m, if !(l in free(b)), if !(m in free(a));
+
+        adopt commands { local: Block }
+    }
 }

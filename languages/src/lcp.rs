@@ -151,4 +151,71 @@ sos_core::language! {
         step P => step(P);
         final P: Finished => { value: P };
     }
+
+    /// Whether a process surely never acts on these channels. Nothing is assumed of a constant.
+    fn avoids(P: Process, cs: Set<Channel>) -> bool {
+        avoids(Nil, _) = true;
+        avoids(Pause(P), cs) = avoids(P, cs);
+        for Prefix in [Receive, Send] {
+            avoids(Prefix(c, _, P), cs) = !(c in cs) && avoids(P, cs);
+        }
+        for Both in [Choice, Par] {
+            avoids(Both(P, Q), cs) = avoids(P, cs) && avoids(Q, cs);
+        }
+        avoids(If(_, P, Q), cs) = avoids(P, cs) && avoids(Q, cs);
+        avoids(Restrict(P, ds), cs) = avoids(P, cs.difference(ds));
+        avoids(_, cs) = cs.is_empty();
+    }
+
+    laws {
+        observe bisimilarity by small;
+
+        choice_nil:   Choice(P, Nil) == P;
+        choice_same:  Choice(P, P) == P;
+        choice_swap:  Choice(P, Q) == Choice(Q, P);
+        choice_assoc: Choice(Choice(P, Q), R) == Choice(P, Choice(Q, R));
+        par_nil:      Par(P, Nil) == P;
+        par_swap:     Par(P, Q) == Par(Q, P);
+        par_assoc:    Par(Par(P, Q), R) == Par(P, Par(Q, R));
+        if_true:      If(Bool(true), P, Q) == P;
+        if_false:     If(Bool(false), P, Q) == Q;
+        if_not:       If(Not(b), P, Q) == If(b, Q, P);
+        constant:     Call(K, []) == P where let Define(K, [], P) = defs[K];
+
+        restrict_unused:  Restrict(P, cs) == P where if avoids(P, cs);
+        restrict_twice:   Restrict(Restrict(P, cs), ds) == Restrict(P, cs.union(ds));
+        restrict_choice:  Restrict(Choice(P, Q), cs) == Choice(Restrict(P, cs), Restrict(Q, cs));
+        restrict_if:      Restrict(If(b, P, Q), cs) == If(b, Restrict(P, cs), Restrict(Q, cs));
+        restrict_par:     Restrict(Par(P, Q), cs) == Par(P, Restrict(Q, cs)) where if avoids(P, cs);
+        restrict_tau:     Restrict(Pause(P), cs) == Pause(Restrict(P, cs));
+        restrict_send:    Restrict(Send(c, a, P), cs) == Send(c, a, Restrict(P, cs)) where if !(c in cs);
+        restrict_receive: Restrict(Receive(c, x, P), cs) == Receive(c, x, Restrict(P, cs)) where if !(c in cs);
+        block_send:       Restrict(Send(c, _, _), cs) == Nil where if c in cs;
+        block_receive:    Restrict(Receive(c, _, _), cs) == Nil where if c in cs;
+
+        relabel_nil:     Relabel(Nil, _) == Nil;
+        relabel_choice:  Relabel(Choice(P, Q), f) == Choice(Relabel(P, f), Relabel(Q, f));
+        relabel_tau:     Relabel(Pause(P), f) == Pause(Relabel(P, f));
+        relabel_send:    Relabel(Send(c, a, P), f) == Send(renamed(f, c), a, Relabel(P, f));
+        relabel_receive: Relabel(Receive(c, x, P), f) == Receive(renamed(f, c), x, Relabel(P, f));
+
+        // The expansion law, for two prefixes.
+        expand_sends: Par(Send(c, a, P), Send(d, b, Q))
+            == Choice(Send(c, a, Par(P, Send(d, b, Q))), Send(d, b, Par(Send(c, a, P), Q)));
+        expand_receives: Par(Receive(c, x, P), Receive(d, y, Q))
+            == Choice(Receive(c, x, Par(P, Receive(d, y, Q))), Receive(d, y, Par(Receive(c, x, P), Q)))
+            where if !(x in free(Receive(d, y, Q))), if !(y in free(Receive(c, x, P)));
+        expand_apart: Par(Send(c, a, P), Receive(d, x, Q))
+            == Choice(Send(c, a, Par(P, Receive(d, x, Q))), Receive(d, x, Par(Send(c, a, P), Q)))
+            where if c != d, if !(x in free(Send(c, a, P)));
+        expand_meeting: Par(Send(c, Num(n), P), Receive(c, x, Q))
+            == Choice(
+                Choice(Send(c, Num(n), Par(P, Receive(c, x, Q))), Receive(c, x, Par(Send(c, Num(n), P), Q))),
+                Pause(Par(P, Q[Num(n) / x])),
+            ) where if !(x in free(P));
+        exchange: Restrict(Par(Send(c, Num(n), P), Receive(c, x, Q)), cs)
+            == Pause(Restrict(Par(P, Q[Num(n) / x]), cs)) where if c in cs;
+
+        keep arithmetic, tests;
+    }
 }

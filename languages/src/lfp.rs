@@ -269,4 +269,38 @@ sos_core::language! {
         step (M, s) => step(M, s);
         final (V: Value, s) => { value: V, store: s };
     }
+
+    // Contexts need not be typed, so `M + 0` is not `M`, and `M; skip` is `M` only if `M` is a command.
+    laws {
+        observe results by big;
+
+        beta:        App(Lam(x, B), N) == B[N / x];
+        letrec:      Letrec(x, M, N) == N[Letrec(x, M, M) / x];
+        compute:     Bin(Num(m), op, Num(n)) == V where operate(m, op, n) => V;
+        add_swap:    Bin(Num(n), Add, M) == Bin(M, Add, Num(n));
+        mul_swap:    Bin(Num(n), Mul, M) == Bin(M, Mul, Num(n));
+        add_assoc:   Bin(Bin(M, Add, N), Add, P) == Bin(M, Add, Bin(N, Add, P));
+        mul_assoc:   Bin(Bin(M, Mul, N), Mul, P) == Bin(M, Mul, Bin(N, Mul, P));
+        skip_left:   Seq(Skip, M) == M;
+        assign_skip: Seq(Assign(M, N), Skip) == Assign(M, N);
+        while_skip:  Seq(While(B, M), Skip) == While(B, M);
+        seq_assoc:   Seq(Seq(M, N), P) == Seq(M, Seq(N, P));
+        seq_app:     App(Seq(M, N), P) == Seq(M, App(N, P));
+        if_true:     If(Bool(true), M, N) == M;
+        if_false:    If(Bool(false), M, N) == N;
+        if_seq:      Seq(If(B, M, N), P) == If(B, Seq(M, P), Seq(N, P));
+        if_app:      App(If(B, M, N), P) == If(B, App(M, P), App(N, P));
+        if_if:       If(If(B, C, D), M, N) == If(B, If(C, M, N), If(D, M, N));
+        unfold:      While(B, M) == If(B, Seq(M, While(B, M)), Skip);
+        while_true:  While(Bool(true), M) == While(Bool(true), Skip);
+        endless_seq: Seq(While(Bool(true), M), N) == While(Bool(true), M);
+        endless_app: App(While(Bool(true), M), N) == While(Bool(true), M);
+        endless_fix: Letrec(x, Var(x), Var(x)) == While(Bool(true), Skip);
+        omega:       App(Lam(x, App(Var(x), Var(x))), Lam(y, App(Var(y), Var(y)))) == While(Bool(true), Skip);
+        zero_divide: Bin(M, Div, Num(0)) == While(Bool(true), Skip);
+        read_back:   Seq(Assign(Loc(l), Num(n)), Deref(Loc(l))) == Seq(Assign(Loc(l), Num(n)), Num(n));
+        dead_store:  Seq(Assign(Loc(l), Num(_)), Assign(Loc(l), Num(n))) == Assign(Loc(l), Num(n));
+        assign_swap: Seq(Assign(Loc(l), Num(m)), Assign(Loc(k), Num(n)))
+            == Seq(Assign(Loc(k), Num(n)), Assign(Loc(l), Num(m))) where if l != k;
+    }
 }

@@ -24,17 +24,18 @@ fn namespace(kind: &ItemKind) -> Option<Namespace> {
         Semantics(_) => Namespace::Semantics,
         Dialect { .. } => Namespace::Dialects,
         Definitions { .. } => Namespace::Definitions,
-        Typing { .. } | Syntax(_) => Namespace::Keywords,
+        Typing { .. } | Syntax(_) | Laws(_) => Namespace::Keywords,
         Rust(_) | Drop(_) => return None,
     })
 }
 
 fn is_inherited(kind: &ItemKind) -> bool {
-    !matches!(kind, ItemKind::Dialect { .. })
+    !matches!(kind, ItemKind::Dialect { .. } | ItemKind::Laws(_))
 }
 
 pub fn layers(layers: Vec<Vec<Item>>, errors: &mut Errors) -> Vec<Item> {
     let mut merged: Vec<Item> = Vec::new();
+    let mut nearest_laws = crate::ast::Laws::default();
     for (layer, items) in layers.into_iter().enumerate() {
         merged.retain(|item| is_inherited(&item.kind));
         // Dropping comes first, so that it never removes what its own layer declares.
@@ -46,6 +47,10 @@ pub fn layers(layers: Vec<Vec<Item>>, errors: &mut Errors) -> Vec<Item> {
         }
         for mut item in items {
             item.layer = layer;
+            if let ItemKind::Laws(laws) = &mut item.kind {
+                laws.inherit(&nearest_laws, errors);
+                nearest_laws = laws.clone();
+            }
             check_members(&mut item, errors);
             add(&mut merged, item, errors);
         }

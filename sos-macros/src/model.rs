@@ -93,6 +93,7 @@ pub struct Model {
     pub typing: Option<usize>,
     pub program: Option<Ty>,
     pub definitions: Option<Definitions>,
+    pub laws: Option<crate::check::laws::Laws>,
     pub lexicon: ast::Lexicon,
     pub dialects: Vec<Dialect>,
     pub rust: Vec<TokenStream>,

@@ -1,8 +1,10 @@
 //! A definition as it was written.
 
 mod display;
+mod laws;
 mod rules;
 
+pub use laws::*;
 pub use rules::*;
 
 use proc_macro2::{Ident, Span, TokenStream};
@@ -61,6 +63,7 @@ pub enum ItemKind {
     Definitions { sort: Ident },
     Syntax(Lexicon),
     Dialect { notations: Vec<(Path, Vec<LitStr>)>, lexicon: Lexicon },
+    Laws(Laws),
     Rust(TokenStream),
     Drop(Vec<Path>),
 }

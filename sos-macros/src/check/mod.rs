@@ -4,7 +4,9 @@ mod attributes;
 mod classes;
 mod grammar;
 mod judgments;
+pub mod laws;
 mod notation;
+mod roles;
 mod semantics;
 mod types;
 
@@ -39,6 +41,11 @@ pub fn model(items: &[Item], errors: &mut Errors) -> Model {
             _ => &[],
         };
         item.attributes.allow_only(allowed, errors);
+    }
+    for item in items {
+        if let ItemKind::Laws(written) = &item.kind {
+            model.laws = laws::laws(&mut model, item, written, errors);
+        }
     }
     model
 }

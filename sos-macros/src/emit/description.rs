@@ -66,12 +66,13 @@ fn language(own: &Layer, model: &Model) -> TokenStream {
         quote!(__d::Dialect { name: #name, notations: &[#(#notations),*], lexicon: #lexicon })
     });
     let lexicon = lexicon(&model.lexicon);
+    let laws = optional(model.laws.as_ref().map(|laws| super::laws::laws(model, laws)));
     quote! {
         /// The description of this language, which every tool takes.
         pub static LANGUAGE: __sos::Language = __sos::Language {
             name: #name, doc: #doc, sorts: #sorts, name_kinds: &[#(#name_kinds),*], subsets: #subsets,
             judgments: #judgments, functions: #functions, semantics: #semantics, typing: #typing, program: #program,
-            laws: __None, definitions: #definitions, lexicon: #lexicon, dialects: &[#(#dialects),*],
+            laws: #laws, definitions: #definitions, lexicon: #lexicon, dialects: &[#(#dialects),*],
         };
     }
 }

@@ -4,6 +4,7 @@ mod api;
 mod body;
 mod description;
 mod functions;
+mod laws;
 mod operations;
 mod rules;
 mod sorts;

@@ -12,6 +12,7 @@ mod premise;
 mod rust;
 
 pub use calls::positions;
+pub use names::looks_like_metavariable;
 
 use crate::ast::{Expr, ExprKind, Rule};
 use crate::errors::{Errors, count};

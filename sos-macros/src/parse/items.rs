@@ -12,7 +12,7 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Error, LitStr, Result, Token, token};
 
-const KEYWORDS: [&str; 14] = [
+const KEYWORDS: [&str; 15] = [
     "sort",
     "type",
     "names",
@@ -25,6 +25,7 @@ const KEYWORDS: [&str; 14] = [
     "definitions",
     "syntax",
     "dialect",
+    "laws",
     "rust",
     "drop",
 ];
@@ -57,7 +58,7 @@ fn item(input: ParseStream, errors: &mut Errors) -> Result<Item> {
         let hint = hint.unwrap_or(format!("; the items are {}", KEYWORDS.join(", ")));
         return Err(Error::new(keyword.span(), format!("unknown item `{word}`{hint}")));
     }
-    let is_nameless = ["typing", "syntax", "rust", "drop"].contains(&word.as_str());
+    let is_nameless = ["typing", "syntax", "laws", "rust", "drop"].contains(&word.as_str());
     let name = if is_nameless { keyword } else { input.parse()? };
     let mut adds = false;
     let mut block = |input: ParseStream| {
@@ -109,6 +110,7 @@ fn item(input: ParseStream, errors: &mut Errors) -> Result<Item> {
             _ => return Err(Error::new(name.span(), "`syntax` takes only `comment`, `spelling` and `trailing`")),
         },
         "dialect" => inside(input, Delimiter::Brace, dialect)?,
+        "laws" => ItemKind::Laws(super::laws::laws(inside(input, Delimiter::Brace, |input| input.parse())?, errors)),
         "rust" => ItemKind::Rust(inside(input, Delimiter::Brace, |input| input.parse())?),
         _ => ItemKind::Drop(commas(input, path)?),
     };

@@ -2,6 +2,7 @@
 
 mod expr;
 mod items;
+mod laws;
 mod rules;
 
 pub use expr::level;

@@ -27,9 +27,17 @@ impl Roles {
             let pattern = Pattern::new(&player.pattern, &mut Variables::named(player.operands), terms)?;
             Some(Player { role: player.role, sort: constructor.sort, pattern, arity: player.operands.len() })
         });
+        let is_closed =
+            |ty: Type| matches!(ty, Type::Name(kind) if laws.semantics.language.name_kinds[usize::from(kind)].closed);
+        let is_bound = || {
+            let mut variables = laws.players.iter().filter(|player| player.role == Operation::Variable);
+            variables.all(
+                |it| matches!(it.pattern, Expr::Node(node, _) if node.fields.iter().any(|field| is_closed(field.ty))),
+            )
+        };
         Roles {
             players: players.collect(),
-            has_partial_store: !matches!(laws.semantics.store, Some(Type::Total(..))),
+            has_partial_store: !laws.semantics.store.map_or_else(is_bound, |store| matches!(store, Type::Total(..))),
             observes_traces: laws.observation != Observation::Results,
         }
     }
