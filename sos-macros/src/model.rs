@@ -221,6 +221,8 @@ pub enum Role {
     Declares,
     Input,
     Output,
+    /// An input of a judgment that rules may leave out.
+    Implicit,
 }
 
 #[derive(Clone, Default)]

@@ -50,10 +50,9 @@ impl<K: Typed, V: Typed + Default> Total<K, V> {
         Total(self.0.union(other))
     }
 
-    /// This map, with every key outside the set back at the default.
-    #[must_use]
-    pub fn restrict(&self, keys: &Set<K>) -> Self {
-        Total(self.0.restrict(keys))
+    /// The entries that were set and whose keys are in the set.
+    pub fn restrict(&self, keys: &Set<K>) -> Map<K, V> {
+        self.0.restrict(keys)
     }
 
     /// This map, with every key in the set back at the default.

@@ -92,7 +92,7 @@ pub fn fields(model: &Model, written: &[ast::Parameter], errors: &mut Errors) ->
 
 fn role(field: &ast::Parameter, ty: &Ty, all: &[ast::Parameter], errors: &mut Errors) -> Role {
     let attributes = &field.attributes;
-    attributes.allow_only(&["binds", "declares", "input", "output"], errors);
+    attributes.allow_only(&["binds", "declares", "input", "output", "implicit"], errors);
     if let Some((attribute, names)) = attributes.arguments::<Ident>("binds", errors).pop() {
         if !ty.any(&|part| matches!(part, Ty::Name(_) | Ty::Sort(_) | Ty::Error))
             || ty.any(&|part| matches!(part, Ty::Set(_) | Ty::Map(..) | Ty::Total(..)))
@@ -111,7 +111,8 @@ fn role(field: &ast::Parameter, ty: &Ty, all: &[ast::Parameter], errors: &mut Er
     if attributes.has("input") && !matches!(ty, Ty::Int | Ty::Error) {
         errors.at(field.name.span(), "an `#[input]` field is an `Int`");
     }
-    let roles = [("declares", Role::Declares), ("input", Role::Input), ("output", Role::Output)];
+    let roles =
+        [("declares", Role::Declares), ("input", Role::Input), ("output", Role::Output), ("implicit", Role::Implicit)];
     roles.into_iter().find(|(attribute, _)| attributes.has(attribute)).map_or(Role::Plain, |(_, role)| role)
 }
 

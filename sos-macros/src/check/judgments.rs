@@ -1,10 +1,10 @@
-//! The headers of judgments and functions, and the labels that rules leave out.
+//! The headers of judgments and functions, and the labels and inputs that rules leave out.
 
 use super::notation::{self, plain, tokens};
 use super::{grammar, resolve};
-use crate::ast::{Expr, Item, ItemKind, PremiseKind, Rule, Signature, ident};
+use crate::ast::{Call, Expr, Item, ItemKind, Premise, PremiseKind, Rule, Signature, ident};
 use crate::errors::Errors;
-use crate::model::{Form, Judgment, Model, Notation, Origin, Piece, Ty};
+use crate::model::{Form, Judgment, Model, Notation, Origin, Piece, Role, Ty};
 use syn::ext::IdentExt;
 
 pub fn declare(model: &mut Model, items: &[Item], errors: &mut Errors) {
@@ -16,7 +16,11 @@ pub fn declare(model: &mut Model, items: &[Item], errors: &mut Errors) {
     }
     for index in first..model.judgments.len() {
         let mut rules = std::mem::take(&mut model.judgments[index].rules);
-        rules.iter_mut().for_each(|rule| supply_label(model, index, rule, errors));
+        for rule in &mut rules {
+            supply_inputs(model, &mut rule.conclusion);
+            supply_inputs_of_premises(model, &mut rule.premises);
+            supply_label(model, index, rule, errors);
+        }
         model.judgments[index].rules = rules;
     }
 }
@@ -81,6 +85,29 @@ fn position(judgment: &Judgment, word: &str) -> Result<Vec<Piece>, String> {
     let unknown =
         || format!("`{}` has no position `{word}`: use an input's name, `{{}}`, `{{0}}` or `{{label}}`", judgment.name);
     index.map(|index| vec![plain(index)]).ok_or_else(unknown)
+}
+
+/// Where a call leaves out the `#[implicit]` inputs, each is the metavariable of its own name.
+fn supply_inputs(model: &Model, call: &mut Call) {
+    let Some(callee) = model.judgment(&call.name).map(|callee| &model.judgments[callee]) else { return };
+    let implicit = || callee.inputs.iter().enumerate().filter(|(_, input)| input.role == Role::Implicit);
+    if call.inputs.len() + implicit().count() == callee.inputs.len() {
+        for (position, input) in implicit() {
+            let mut name = input.name.clone();
+            name.set_span(call.name.span());
+            call.inputs.insert(position, Expr::word(&name));
+        }
+    }
+}
+
+fn supply_inputs_of_premises(model: &Model, premises: &mut [Premise]) {
+    for premise in premises {
+        match &mut premise.kind {
+            PremiseKind::Call(call) => supply_inputs(model, call),
+            PremiseKind::Not(inner) | PremiseKind::Each(_, _, inner) => supply_inputs_of_premises(model, inner),
+            _ => {}
+        }
+    }
 }
 
 fn supply_label(model: &Model, judgment: usize, rule: &mut Rule, errors: &mut Errors) {

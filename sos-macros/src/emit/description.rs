@@ -114,7 +114,7 @@ pub fn ty(described: &Ty) -> TokenStream {
 
 pub fn field(field: &Field) -> TokenStream {
     let role = match &field.role {
-        Role::Plain => quote!(Plain),
+        Role::Plain | Role::Implicit => quote!(Plain),
         Role::Binds(scope) => quote!(Binds(&[#(#scope),*])),
         Role::Declares => quote!(Declares),
         Role::Input => quote!(Input),

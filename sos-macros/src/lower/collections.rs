@@ -45,8 +45,8 @@ fn signature(receiver: &Ty, method: &str) -> Option<Signature> {
         (Ty::Set(key) | Ty::Map(key, _) | Ty::Total(key, _), "difference") => {
             call("difference", CHANGES, Some(Ty::Set(key.clone())), same())
         }
-        (Ty::Map(key, _) | Ty::Total(key, _), "restrict") => {
-            call("restrict", BORROWS, Some(Ty::Set(key.clone())), same())
+        (Ty::Map(key, value) | Ty::Total(key, value), "restrict") => {
+            call("restrict", BORROWS, Some(Ty::Set(key.clone())), Ty::Map(key.clone(), value.clone()))
         }
         (Ty::Map(key, _), "keys") => call("keys", BORROWS, None, Ty::Set(key.clone())),
         (Ty::Map(_, value), "values") => call("values", BORROWS, None, Ty::List(value.clone())),
