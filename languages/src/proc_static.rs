@@ -1,0 +1,120 @@
+sos_core::language! {
+    /// Blocks and procedures, with static scope and three ways to pass a parameter.
+    ///
+    /// It teaches the split between an environment, which says what a name denotes, and a store, which says what a
+    /// location holds. Local locations form a stack of height `k`.
+    pub mod proc_static extends crate::proc_dynamic;
+
+    /// A formal parameter.
+    sort Parameter {
+        ByValue(x: Name) = "val {x}",
+        ByReference(x: Name) = "var {x}",
+        ByName(x: Name) = "name {x}",
+    }
+
+    sort Declaration += {
+        Proc(p: Procedure, xs: List<Parameter>, c: Cmd) = "proc {p} is {c:3};" | "proc {p}({xs+, }) is {c:3};",
+    }
+
+    sort Cmd += { Call(p: Procedure, args: List<Aexp>) = "call {p}" | "call {p}({args+, })" }
+
+    /// Where a value is kept.
+    sort Location {
+        Global(x: Name) = "{x}",
+        Local(k: Int) = "@{k}",
+    }
+
+    /// What a variable denotes.
+    sort Denotation {
+        Cell(l: Location) = "{l}",
+        Thunk(a: Aexp, ρ: Environment) = "⟨{a}, {ρ}⟩",
+    }
+
+    /// A procedure, with what was declared before it.
+    sort Closure { Closed(xs: List<Parameter>, c: Cmd, ρ: Environment, π: Procedures) = "⟨{xs}, {c}, {ρ}, {π}⟩" }
+
+    /// What each declared variable denotes.
+    type Environment = Map<Name, Denotation>;
+
+    /// The closure of each procedure.
+    type Procedures = Map<Procedure, Closure>;
+
+    /// What each location holds.
+    type Store = Total<Location, Int>;
+
+    /// What a variable denotes. One that is not declared is global.
+    fn denotation(ρ: Environment, x: Name) -> Denotation {
+        denotation(ρ, x) = if x in ρ { ρ[x] } else { Cell(Global(x)) };
+    }
+
+    /// The location of an expression that has one.
+    judgment location(ρ: Environment, a: Aexp) -> Location = "{ρ} ⊢ {a} at {}" {
+        let Cell(l) = denotation(ρ, x)
+        ------------------------------ cell
+        location(ρ, Var(x)) => l;
+
+        let Thunk(a, ρ1) = denotation(ρ, x),  location(ρ1, a) => l
+        ---------------------------------------------------------- thunk
+        location(ρ, Var(x)) => l;
+    }
+
+    judgment value(#[implicit] ρ: Environment, a: Aexp, s: Store) -> Int = "{ρ} ⊢ ⟨{a}, {s}⟩ ⇓ {}" += {
+        let Cell(l) = denotation(ρ, x)
+        ------------------------------ var
+        value(Var(x), s) => s[l];
+
+        let Thunk(a, ρ1) = denotation(ρ, x),  value(ρ1, a, s) => n
+        ---------------------------------------------------------- thunk
+        value(Var(x), s) => n;
+    }
+
+    judgment truth(#[implicit] ρ: Environment, b: Bexp, s: Store) -> bool = "{ρ} ⊢ ⟨{b}, {s}⟩ ⇓ {}" += {}
+
+    /// Passes arguments from the caller's environment `ρ` into the procedure's, `ρ1`.
+    judgment pass(ρ: Environment, xs: List<Parameter>, args: List<Aexp>, ρ1: Environment, k: Int, s: Store)
+        -> (Environment, Int, Store) = "{ρ} ⊢ ⟨{xs} := {args}, {ρ1}, {k}, {s}⟩ ⇓ ⟨{0}, {1}, {2}⟩"
+    {
+        --------------------------------------- none
+        pass(ρ, [], [], ρ1, k, s) => (ρ1, k, s);
+
+        value(ρ, a, s) => n,  pass(ρ, xs, args, ρ1[x -> Cell(Local(k))], k + 1, s[Local(k) -> n]) => (ρ2, k2, s2)
+        --------------------------------------------------------------------------------------------------------- val
+        pass(ρ, [ByValue(x), ..xs], [a, ..args], ρ1, k, s) => (ρ2, k2, s2);
+
+        location(ρ, a) => l else "{a} is not a variable",  pass(ρ, xs, args, ρ1[x -> Cell(l)], k, s) => (ρ2, k2, s2)
+        ------------------------------------------------------------------------------------------------------------ var
+        pass(ρ, [ByReference(x), ..xs], [a, ..args], ρ1, k, s) => (ρ2, k2, s2);
+
+        pass(ρ, xs, args, ρ1[x -> Thunk(a, ρ)], k, s) => (ρ2, k2, s2)
+        ----------------------------------------------------------------- name
+        pass(ρ, [ByName(x), ..xs], [a, ..args], ρ1, k, s) => (ρ2, k2, s2);
+    }
+
+    judgment exec(#[implicit] ρ: Environment, #[implicit] π: Procedures, #[implicit] k: Int, c: Cmd, s: Store) -> Store
+        = "{ρ}, {π}, {k} ⊢ ⟨{c}, {s}⟩ ⇓ {}" +=
+    {
+        location(ρ, Var(x)) => l else "{x} stands for an expression that is not a variable",  value(a, s) => n
+        ------------------------------------------------------------------------------------------------------ assign
+        exec(Assign(x, a), s) => s[l -> n];
+
+        value(a, s) => n,  exec(ρ[x -> Cell(Local(k))], π, k + 1, Block(ds, c), s[Local(k) -> n]) => s1
+        ----------------------------------------------------------------------------------------------- var
+        exec(Block([Variable(x, a), ..ds], c), s) => s1.without(Local(k));
+
+        exec(ρ, π[p -> Closed(xs, d, ρ, π)], k, Block(ds, c), s) => s1
+        -------------------------------------------------------------- proc
+        exec(Block([Proc(p, xs, d), ..ds], c), s) => s1;
+
+        let Closed(xs, c, ρ1, π1) = π[p] else "the procedure {p} is not declared",
+        if xs.len() == args.len() else "{p} is given the wrong number of arguments",
+        pass(ρ, xs, args, ρ1, k, s) => (ρ2, k2, s1),  exec(ρ2, π1[p -> π[p]], k2, c, s1) => s2
+        -------------------------------------------------------------------------------------- call
+        exec(Call(p, args), s) => s2.difference([Local(i) for i in k..k2].to_set());
+    }
+
+    /// One derivation for the whole run.
+    semantics big(c: Cmd, s: Store) {
+        run exec({}, {}, 0, c, s);
+        final s1 => { store: s1 };
+    }
+}
