@@ -5,10 +5,12 @@
 
 mod grammar;
 mod laws;
+mod properties;
 mod rules;
 
 pub use grammar::*;
 pub use laws::*;
+pub use properties::*;
 pub use rules::*;
 
 use crate::Value;
@@ -57,6 +59,8 @@ pub struct Language {
     pub semantics: &'static [&'static Semantics],
     /// From a program to its type, if the language declares `typing`. A function of the program alone.
     pub typing: Option<&'static Judgment>,
+    /// The properties, inherited ones first.
+    pub properties: &'static [Property],
     /// What a program is, if the language has a semantics or a typing.
     pub program: Option<Type>,
     /// The named definitions that may precede a program.

@@ -1,11 +1,39 @@
 //! Testing a language's properties on generated programs.
 
+mod agreement;
+mod campaign;
+mod offered;
 mod report;
+mod sample;
+mod steps;
+mod trial;
+mod walk;
 
 pub use report::{Counterexample, Evidence, Kind, PropertyReport, Report, Status};
 
 use crate::generate::Generator;
-use sos_core::{Language, Limits};
+use campaign::{Campaign, PATIENCE};
+use sos_core::description::Rule;
+use sos_core::{Language, Limits, Meter};
+
+/// The size of the largest generated phrases.
+const LARGEST_SIZE: usize = 40;
+
+/// Makes a `#[test]` of each property of a language, named after both: `imp_agreement`.
+///
+/// A second argument changes the [`Checker`]: `property_tests!(imp, |checker| checker.tests(200))`.
+#[macro_export]
+macro_rules! property_tests {
+    ($($module:ident)::+ $(,)?) => {
+        $crate::property_tests!($($module)::+, |checker| checker);
+    };
+    ($($module:ident)::+, $configure:expr $(,)?) => {
+        $($module)::+::__property_tests! {{
+            let configure: fn($crate::check::Checker) -> $crate::check::Checker = $configure;
+            configure($crate::check::Checker::new(&$($module)::+::LANGUAGE))
+        }}
+    };
+}
 
 /// Tests the properties and laws of a language.
 #[derive(Clone, Debug)]
@@ -58,11 +86,51 @@ impl Checker {
 
     /// Tests every property and law.
     pub fn run(&self) -> Report {
-        let uncovered: Vec<_> = self.language.rules().collect();
+        let (rules, mut meter) = (offered::offered_rules(self.language), Meter::new(&self.limits));
+        let campaigns = self.language.properties.iter().map(|property| Campaign::new(self, property, &rules));
+        let mut campaigns: Vec<Campaign> = campaigns.collect();
+        campaigns.iter_mut().for_each(|campaign| campaign.run(&mut meter));
+        let uncovered = self.cover(rules.clone(), &mut campaigns, &mut meter);
+        let properties = campaigns.into_iter().map(Campaign::report);
         #[cfg(feature = "equiv")]
-        let properties = crate::equiv::test_laws(self, &mut sos_core::Meter::new(&self.limits));
-        #[cfg(not(feature = "equiv"))]
-        let properties = Vec::new();
-        Report { seed: self.seed, properties, rules: uncovered.len(), uncovered }
+        let properties = properties.chain(crate::equiv::test_laws(self, &mut meter));
+        Report { seed: self.seed, properties: properties.collect(), rules: rules.len(), uncovered }
+    }
+
+    /// Tests the property with this name, if there is one.
+    pub fn property(&self, name: &str) -> Option<PropertyReport> {
+        let property = self.language.properties.iter().find(|property| property.name == name)?;
+        let mut campaign = Campaign::new(self, property, &offered::offered_rules(self.language));
+        campaign.run(&mut Meter::new(&self.limits));
+        Some(campaign.report())
+    }
+
+    /// Tests the property with this name, for a `#[test]`.
+    ///
+    /// # Panics
+    ///
+    /// With the counterexample and the seed, unless the property passes.
+    #[track_caller]
+    pub fn assert(&self, name: &str) {
+        let Some(report) = self.property(name) else { panic!("{} has no property {name}", self.language.name) };
+        assert!(report.status == Status::Passed, "with seed {}, {report}", self.seed);
+    }
+
+    /// Gives the properties more trials, in turn, while some rule is unused. Returns the rules that still are.
+    fn cover(
+        &self,
+        mut rules: Vec<&'static Rule>,
+        campaigns: &mut [Campaign],
+        meter: &mut Meter,
+    ) -> Vec<&'static Rule> {
+        campaigns.iter().for_each(|campaign| rules.retain(|rule| campaign.unused.contains(rule)));
+        let mut open: Vec<&mut Campaign> = campaigns.iter_mut().collect();
+        for turn in 0..self.tests.saturating_mul(2 * PATIENCE) {
+            open.retain(|campaign| campaign.is_open());
+            let Some(index) = turn.checked_rem(open.len()).filter(|_| !rules.is_empty()) else { break };
+            open[index].try_one(meter);
+            rules.retain(|rule| open[index].unused.contains(rule));
+        }
+        rules
     }
 }

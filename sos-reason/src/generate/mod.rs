@@ -9,11 +9,13 @@ mod inspect;
 mod random;
 mod shrink;
 mod sketch;
+#[cfg(feature = "proptest")]
+mod strategy;
 
 pub use enumerate::enumerate;
 pub use inspect::size;
 #[cfg(feature = "equiv")]
-pub(crate) use inspect::{is_writable, names_in, parts_within, unbound};
+pub(crate) use inspect::{is_instance, is_writable, names_in, parts_within, unbound};
 pub use shrink::shrink;
 
 use grammar::{Grammar, Kinds};
@@ -290,6 +292,14 @@ impl Generator {
 
     pub(crate) fn has_replacement(&self, ty: Type) -> bool {
         self.replacements.iter().any(|(replaced, _)| *replaced == ty)
+    }
+
+    pub(crate) fn has_replacements(&self) -> bool {
+        !self.replacements.is_empty()
+    }
+
+    pub(crate) fn weighted(&mut self, weights: &[usize]) -> Option<usize> {
+        self.random.weighted(weights)
     }
 
     pub(crate) fn within<T>(&mut self, names: &[AnyName], generate: impl FnOnce(&mut Generator) -> T) -> T {

@@ -20,56 +20,100 @@ const STAND_INS: usize = 12;
 /// replaces a name; at one place, or at every place where the same part stands. No change frees a name of a
 /// `#[closed]` kind or drops a definition that is in use: give a program's definitions as one of the values.
 pub fn shrink(language: &'static Language, values: Vec<Value>, mut keeps: impl FnMut(&[Value]) -> bool) -> Vec<Value> {
-    let closed = always_closed(language);
-    let open_at_first = unbound(language, &values, closed);
-    let mut tried = HashSet::with_hasher(FxBuildHasher);
-    let mut accepts = |candidate: &Value| {
-        let values = parts_of(candidate);
-        tried.insert((candidate.clone(), names_in(&values)))
-            && is_writable(language, candidate)
-            && unbound(language, &values, closed).iter().all(|name| open_at_first.contains(name))
-            && keeps(&values)
-    };
-    let mut shrinker = Shrinker { names: names_in(&values), small: HashMap::default() };
-    let mut best = Value::tuple(values);
-    let mut has_changed = true;
-    while std::mem::take(&mut has_changed) {
-        let mut place = 1;
-        while place < parts_within(&best).count() {
-            match shrinker.improve(&best, place, &mut accepts) {
-                Some(better) => (best, has_changed) = (better, true),
-                None => place += 1,
-            }
+    let mut shrinker = Shrinker::new(language, values);
+    while let Some(candidate) = shrinker.propose() {
+        if keeps(&candidate) {
+            shrinker.accept();
         }
     }
-    parts_of(&best)
+    shrinker.best()
 }
 
 fn parts_of(data: &dyn Data) -> Vec<Value> {
     data.view().into_parts().iter().map(|part| part.to_value()).collect()
 }
 
-struct Shrinker {
+/// Proposes changes one at a time. Places are numbered with each part before those inside it.
+pub(super) struct Shrinker {
+    language: &'static Language,
     names: Vec<AnyName>,
+    open_at_first: Vec<AnyName>,
     small: HashMap<&'static Sort, Vec<Value>, FxBuildHasher>,
+    /// With their names, since `==` overlooks the bound ones.
+    tried: HashSet<(Value, Vec<AnyName>), FxBuildHasher>,
+    best: Value,
+    proposed: Option<Value>,
+    place: usize,
+    /// What is still to be put at that place, last first, and whether at every place with the same part.
+    changes: Vec<(Value, bool)>,
+    /// Whether a change was accepted in this pass over the places.
+    has_changed: bool,
 }
 
 impl Shrinker {
-    /// Changes the part with this number, counting each part before those inside it.
-    fn improve(&mut self, whole: &Value, place: usize, accepts: &mut dyn FnMut(&Value) -> bool) -> Option<Value> {
-        let part = parts_within(whole).nth(place)?.to_value();
-        let is_repeated = parts_within(whole).filter(|other| other.to_value() == part).count() > 1;
-        let (before, part_before) = (self.measure(whole), self.measure(&part));
-        let mut candidates: Vec<_> = self.candidates(&part).into_iter().map(|new| (self.measure(&new), new)).collect();
-        candidates.retain(|(measure, _)| *measure < part_before);
-        candidates.sort_by(|a, b| a.0.cmp(&b.0));
-        candidates.iter().find_map(|(_, new)| {
-            let everywhere =
-                is_repeated.then(|| replace(whole, &mut |other| (other.to_value() == part).then(|| new.clone())));
-            let mut places = 0..;
-            let here = replace(whole, &mut |_| (places.next() == Some(place)).then(|| new.clone()));
-            everywhere.into_iter().chain([here]).find(|changed| self.measure(changed) < before && accepts(changed))
-        })
+    pub(super) fn new(language: &'static Language, values: Vec<Value>) -> Shrinker {
+        let (names, open_at_first) = (names_in(&values), unbound(language, &values, always_closed(language)));
+        let (small, tried, proposed, place, changes, has_changed) = Default::default();
+        let best = Value::tuple(values);
+        Shrinker { language, names, open_at_first, small, tried, best, proposed, place, changes, has_changed }
+    }
+
+    pub(super) fn best(&self) -> Vec<Value> {
+        parts_of(&self.best)
+    }
+
+    /// Takes the last proposal, and goes on at the same place.
+    pub(super) fn accept(&mut self) {
+        if let Some(better) = self.proposed.take() {
+            (self.best, self.place, self.changes, self.has_changed) = (better, self.place - 1, Vec::new(), true);
+        }
+    }
+
+    pub(super) fn propose(&mut self) -> Option<Vec<Value>> {
+        self.proposed = None;
+        while self.proposed.is_none() {
+            match self.changes.pop() {
+                Some((new, is_everywhere)) => self.proposed = self.changed(&new, is_everywhere),
+                None => self.move_on()?,
+            }
+        }
+        self.proposed.as_ref().map(|proposed| parts_of(proposed))
+    }
+
+    fn part(&self) -> Option<Value> {
+        parts_within(&self.best).nth(self.place).map(Data::to_value)
+    }
+
+    fn move_on(&mut self) -> Option<()> {
+        self.place += 1;
+        let Some(part) = self.part() else {
+            return std::mem::take(&mut self.has_changed).then(|| self.place = 0);
+        };
+        let is_repeated = parts_within(&self.best).filter(|other| other.to_value() == part).count() > 1;
+        let before = self.measure(&part);
+        let mut smaller: Vec<_> = self.candidates(&part).into_iter().map(|new| (self.measure(&new), new)).collect();
+        smaller.retain(|(measure, _)| *measure < before);
+        smaller.sort_by(|a, b| a.0.cmp(&b.0));
+        for (_, new) in smaller.into_iter().rev() {
+            self.changes.push((new.clone(), false));
+            self.changes.extend(is_repeated.then_some((new, true)));
+        }
+        Some(())
+    }
+
+    /// The whole after a change, if it is new, smaller and well formed.
+    fn changed(&mut self, new: &Value, is_everywhere: bool) -> Option<Value> {
+        let (part, mut places) = (self.part()?, 0..);
+        let changed = replace(&self.best, &mut |other| {
+            let is_meant = if is_everywhere { other.to_value() == part } else { places.next() == Some(self.place) };
+            is_meant.then(|| new.clone())
+        });
+        let (language, values) = (self.language, parts_of(&changed));
+        let is_fit = self.measure(&changed) < self.measure(&self.best)
+            && self.tried.insert((changed.clone(), names_in(&values)))
+            && is_writable(language, &changed)
+            && unbound(language, &values, always_closed(language)).iter().all(|name| self.open_at_first.contains(name));
+        is_fit.then_some(changed)
     }
 
     /// Every change lowers this, so shrinking ends.

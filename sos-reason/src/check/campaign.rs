@@ -1,0 +1,162 @@
+//! The trials of one property.
+
+use super::sample::{Sample, Sampler};
+use super::steps::program_in;
+use super::trial::{Trial, Verdict, Violation};
+use super::{Checker, Counterexample, Kind, LARGEST_SIZE, PropertyReport, Status};
+use crate::generate::{seed_for, shrink, size};
+use hashbrown::HashSet;
+use rustc_hash::FxBuildHasher;
+use sos_core::description::{Claim, Property, Rule};
+use sos_core::{Coverage, Limit, Limits, Meter, Value, View};
+
+/// How many samples may be drawn for each test that is wanted.
+pub(super) const PATIENCE: usize = 10;
+/// However few tests are wanted, this many samples are drawn before a property is called vacuous or unrefuted.
+const FEWEST_DRAWS: usize = 10_000;
+/// The largest size grows by one after this many samples.
+const DRAWS_PER_SIZE: usize = 10;
+/// Beyond this many samples, a repeated one may count again.
+const REMEMBERED: usize = 200_000;
+const LARGEST_INTEGER_BITS: u64 = 1 << 11;
+
+pub(super) struct Campaign {
+    property: &'static Property,
+    sampler: Sampler,
+    limits: Limits,
+    coverage: Coverage,
+    /// The rules that no trial of this property has used.
+    pub(super) unused: Vec<&'static Rule>,
+    seen: HashSet<Sample, FxBuildHasher>,
+    wanted: usize,
+    draws: usize,
+    tests: usize,
+    discarded: usize,
+    counterexample: Option<Counterexample>,
+    stopped: Option<Limit>,
+}
+
+impl Campaign {
+    pub(super) fn new(checker: &Checker, property: &'static Property, rules: &[&'static Rule]) -> Campaign {
+        let generator = checker.generator.clone().seed(seed_for(checker.seed, property.name));
+        let limits = Limits::default().with_fuel(checker.fuel).with_timeout(None);
+        Campaign {
+            property,
+            sampler: Sampler::new(generator, property),
+            limits: limits.with_max_integer_bits(LARGEST_INTEGER_BITS),
+            coverage: Coverage::default(),
+            unused: rules.to_vec(),
+            seen: HashSet::default(),
+            wanted: checker.tests.max(1),
+            draws: 0,
+            tests: 0,
+            discarded: 0,
+            counterexample: None,
+            stopped: None,
+        }
+    }
+
+    pub(super) fn run(&mut self, meter: &mut Meter) {
+        let most = self.wanted.saturating_mul(PATIENCE).max(FEWEST_DRAWS);
+        while self.is_open() && self.draws < most && (self.property.refuted || self.tests < self.wanted) {
+            self.try_one(meter);
+        }
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        self.counterexample.is_none() && self.stopped.is_none()
+    }
+
+    pub(super) fn try_one(&mut self, meter: &mut Meter) {
+        self.stopped = meter.check().err();
+        self.draws += 1;
+        let largest = (4 + self.draws / DRAWS_PER_SIZE.min(1 + self.wanted / LARGEST_SIZE)).min(LARGEST_SIZE);
+        let size = 1 + self.sampler.generator.below(largest);
+        let Some(sample) = self.stopped.is_none().then(|| self.sampler.draw(size)).flatten() else { return };
+        if self.seen.len() < REMEMBERED && !self.seen.insert(sample.clone()) {
+            return;
+        }
+        let verdict = Trial { sample: &sample, limits: &self.limits, coverage: &self.coverage }.verdict(self.property);
+        let unused = self.unused.len();
+        self.unused.retain(|rule| !self.coverage.contains(rule));
+        if self.unused.len() < unused {
+            self.sampler.keep_pioneer(sample.clone());
+        }
+        match verdict {
+            Verdict::Discarded => self.discarded += 1,
+            Verdict::Holds => {
+                self.tests += 1;
+                self.sampler.keep(sample);
+            }
+            Verdict::Fails(violation) => {
+                self.tests += 1;
+                let (sample, Violation { reason, evidence, .. }) = self.smallest(sample, violation, meter);
+                let values = sample.named(self.property.inputs);
+                self.counterexample = Some(Counterexample { values, reason, evidence });
+            }
+        }
+    }
+
+    fn violation(&self, sample: &Sample) -> Option<Violation> {
+        self.sampler.generator.admits(&sample.values()).then_some(())?;
+        match (Trial { sample, limits: &self.limits, coverage: &Coverage::default() }).verdict(self.property) {
+            Verdict::Fails(violation) => Some(violation),
+            _ => None,
+        }
+    }
+
+    /// Shrinks the sample. If it goes wrong only after some steps, the program it has become may shrink further.
+    fn smallest(&self, sample: Sample, violation: Violation, meter: &mut Meter) -> (Sample, Violation) {
+        let (sample, violation) = self.shrunk(sample, violation, meter);
+        let later = violation.reached.as_ref().and_then(|configuration| self.restarted(&sample, configuration));
+        let later =
+            later.and_then(|later| self.violation(&later).map(|violation| self.shrunk(later, violation, meter)));
+        let size = |sample: &Sample| size(&Value::tuple(sample.values()));
+        later.filter(|later| size(&later.0) < size(&sample)).unwrap_or((sample, violation))
+    }
+
+    fn shrunk(&self, sample: Sample, mut violation: Violation, meter: &mut Meter) -> (Sample, Violation) {
+        let values = shrink(self.sampler.generator.language(), sample.values(), |values| {
+            let found = meter.check().ok().and_then(|()| self.violation(&sample.with_values(values)));
+            found.map(|found| violation = found).is_some()
+        });
+        (sample.with_values(&values), violation)
+    }
+
+    fn restarted(&self, sample: &Sample, configuration: &Value) -> Option<Sample> {
+        let (Claim::Deterministic(semantics)
+        | Claim::Confluent(semantics)
+        | Claim::Progress { semantics, .. }
+        | Claim::Preservation(semantics)) = self.property.claim
+        else {
+            return None;
+        };
+        let mut later = sample.clone();
+        later.inputs[0] = program_in(configuration, semantics)?;
+        if let Some(store) = later.inputs.get_mut(1) {
+            let mut parts = configuration.view().into_parts().into_iter();
+            *store = parts.find(|part| matches!(part.view(), View::Map(_)))?.to_value();
+        }
+        Some(later)
+    }
+
+    /// Few tests are enough where there are few different samples to discard.
+    fn is_vacuous(&self) -> bool {
+        self.tests == 0 || self.tests < self.wanted / PATIENCE && self.discarded > self.tests * PATIENCE
+    }
+
+    pub(super) fn report(self) -> PropertyReport {
+        let Property { name, refuted, .. } = *self.property;
+        let status = match (&self.counterexample, self.stopped) {
+            (Some(_), _) if refuted => Status::Passed,
+            (Some(_), _) => Status::Failed,
+            (None, Some(limit)) if refuted || self.tests < self.wanted => Status::Undecided(limit),
+            _ if self.is_vacuous() => Status::Vacuous,
+            _ if refuted => Status::Failed,
+            _ => Status::Passed,
+        };
+        let kind = if refuted { Kind::Refuted } else { Kind::Property };
+        let Campaign { tests, discarded, counterexample, .. } = self;
+        PropertyReport { name: name.to_owned(), kind, status, tests, discarded, counterexample }
+    }
+}

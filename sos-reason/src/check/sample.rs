@@ -1,0 +1,216 @@
+//! The values of one trial, and the ways to come by them.
+
+use crate::generate::{Generator, enumerate};
+use sos_core::description::{Claim, Field, Language, Premise, Property, Type};
+use sos_core::{Int, Value, View};
+
+/// Small phrases are enumerated up to this size and number.
+const ENUMERATED_SIZE: usize = 4;
+const ENUMERATED: usize = 150;
+/// How many samples are kept to be mutated.
+const KEPT: usize = 64;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Sample {
+    pub(super) inputs: Vec<Value>,
+    /// What the environment supplies, if any rule asks.
+    pub(super) input: Option<Int>,
+    pub(super) definitions: Option<Value>,
+}
+
+impl Sample {
+    pub(super) fn values(&self) -> Vec<Value> {
+        let others = self.input.clone().map(Value::new).into_iter().chain(self.definitions.clone());
+        self.inputs.iter().cloned().chain(others).collect()
+    }
+
+    /// A sample like this one, from changed [`values`](Self::values).
+    pub(super) fn with_values(&self, values: &[Value]) -> Sample {
+        let (inputs, others) = values.split_at(self.inputs.len());
+        let input = self.input.as_ref().and_then(|_| others.first()?.get());
+        Sample { inputs: inputs.to_vec(), input, definitions: self.definitions.as_ref().and(others.last().cloned()) }
+    }
+
+    pub(super) fn named(&self, inputs: &[Field]) -> Vec<(String, Value)> {
+        let others = self.input.iter().map(|_| "each input").chain(self.definitions.iter().map(|_| "the definitions"));
+        let named = inputs.iter().map(|input| input.name).chain(others).map(str::to_owned).zip(self.values());
+        let is_empty = |value: &Value| value.view().into_parts().is_empty();
+        named.take(self.values().len() - usize::from(self.definitions.as_ref().is_some_and(is_empty))).collect()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Source {
+    Enumeration,
+    Grammar,
+    /// The language's typing rules, run backwards.
+    Typing,
+    /// The first hypotheses, run backwards.
+    Hypotheses,
+    /// A change to an earlier sample that was of use.
+    Mutation,
+}
+
+/// A source, with how many of its samples were tried and how many of those were of use.
+struct Record {
+    source: Source,
+    tried: usize,
+    useful: usize,
+}
+
+/// Draws samples for a property, more often from the sources whose samples are not discarded.
+pub(super) struct Sampler {
+    pub(super) generator: Generator,
+    inputs: &'static [Field],
+    hypotheses: &'static [Premise],
+    takes_input: bool,
+    records: Vec<Record>,
+    /// The source of the last sample.
+    last: usize,
+    small: Vec<Value>,
+    kept: Vec<Sample>,
+    /// Samples that were the first to use some rule.
+    pioneers: Vec<Sample>,
+}
+
+impl Sampler {
+    pub(super) fn new(mut generator: Generator, property: &'static Property) -> Sampler {
+        if property.closed {
+            generator = generator.closed();
+        }
+        generator = property.without.iter().copied().fold(generator, Generator::without);
+        let (language, inputs, hypotheses) = (generator.language(), property.inputs, leading_hypotheses(property));
+        // The other sources would go round a generator that the user has replaced.
+        let is_default = !generator.has_replacements();
+        let small = inputs.first().filter(|_| is_default).map(|input| enumerate(language, input.ty, ENUMERATED_SIZE));
+        let mut small: Vec<Value> = small.into_iter().flatten().take(ENUMERATED).collect();
+        small.reverse();
+        let is_grammatical = !inputs.iter().any(|input| generator.has_replacement(input.ty));
+        let has_program = inputs.iter().any(|input| Some(input.ty) == language.program);
+        let sources = [
+            (Source::Enumeration, !small.is_empty()),
+            (Source::Grammar, true),
+            (Source::Typing, is_grammatical && has_program && language.typing.is_some()),
+            (Source::Hypotheses, is_grammatical && !hypotheses.is_empty()),
+            (
+                Source::Mutation,
+                is_grammatical && !matches!(property.claim, Claim::Progress { .. } | Claim::Preservation(_)),
+            ),
+        ];
+        let offered = sources.into_iter().filter(|entry| entry.1);
+        let records = offered.map(|(source, _)| Record { source, tried: 0, useful: 0 }).collect();
+        let (takes_input, kept, pioneers) = (takes_input(language), Vec::new(), Vec::new());
+        Sampler { generator, inputs, hypotheses, takes_input, records, last: 0, small, kept, pioneers }
+    }
+
+    pub(super) fn draw(&mut self, size: usize) -> Option<Sample> {
+        let weight = |record: &Record| match record.source {
+            Source::Enumeration if self.small.is_empty() => 0,
+            Source::Enumeration => 50,
+            Source::Mutation if self.kept.is_empty() => 0,
+            _ => 5 + 100 * (record.useful + 1) / (record.tried + 2),
+        };
+        let weights: Vec<usize> = self.records.iter().map(weight).collect();
+        self.last = self.generator.weighted(&weights)?;
+        self.records[self.last].tried += 1;
+        let (inputs, definitions) = match self.records[self.last].source {
+            Source::Mutation => self.mutated()?,
+            source => self.generated(source, size)?,
+        };
+        let sample = Sample { inputs, input: self.takes_input.then(|| self.generator.integer()), definitions };
+        self.generator.admits(&sample.values()).then_some(sample)
+    }
+
+    /// Notes that the last sample met the hypotheses.
+    pub(super) fn keep(&mut self, sample: Sample) {
+        self.records[self.last].useful += 1;
+        if self.kept.len() == KEPT {
+            self.kept.swap_remove(self.generator.below(KEPT));
+        }
+        self.kept.push(sample);
+    }
+
+    pub(super) fn keep_pioneer(&mut self, sample: Sample) {
+        self.pioneers.push(sample);
+    }
+
+    fn generated(&mut self, source: Source, size: usize) -> Option<(Vec<Value>, Option<Value>)> {
+        let (inputs, hypotheses) = (self.inputs, self.hypotheses);
+        let first = (source == Source::Enumeration).then(|| self.small.pop()).flatten();
+        self.generator.with_definitions(size, |generator| {
+            let mut given = vec![None; inputs.len()];
+            match source {
+                Source::Enumeration => given[0].clone_from(&first),
+                Source::Hypotheses => given = generator.guess_inputs(inputs, hypotheses, size)?,
+                Source::Typing => {
+                    let index = inputs.iter().position(|input| Some(input.ty) == generator.language().program)?;
+                    given[index] = Some(generator.typed_program(size)?.phrase);
+                }
+                _ => {}
+            }
+            completed(generator, inputs, given, size)
+        })
+    }
+
+    fn mutated(&mut self) -> Option<(Vec<Value>, Option<Value>)> {
+        let from_pioneers = !self.pioneers.is_empty() && self.generator.below(2) == 0;
+        let parents = if from_pioneers { &self.pioneers[self.pioneers.len().saturating_sub(8)..] } else { &self.kept };
+        let (parent, inputs) = (&parents[self.generator.below(parents.len())], self.inputs);
+        let defined = match parent.definitions.as_ref().map(Value::view) {
+            Some(View::Map(entries)) => entries.iter().filter_map(|entry| entry.0.to_value().get()).collect(),
+            _ => Vec::new(),
+        };
+        let phrases: Vec<usize> = (0..inputs.len()).filter(|index| !is_store(inputs[*index].ty)).collect();
+        let changed = self.generator.within(&defined, |generator| {
+            let index = *phrases.get(generator.below(phrases.len()))?;
+            let mut given: Vec<Option<Value>> = parent.inputs.iter().cloned().map(Some).collect();
+            given[index] = Some(generator.mutation(&parent.inputs[index], inputs[index].ty)?);
+            completed(generator, inputs, given, 0)
+                .filter(|values| crate::generate::size(&values[index]) <= super::LARGEST_SIZE)
+        })?;
+        Some((changed, parent.definitions.clone()))
+    }
+}
+
+fn is_store(ty: Type) -> bool {
+    matches!(ty, Type::Map(Type::Name(_), _) | Type::Total(Type::Name(_), _))
+}
+
+/// Generates the phrases that are not given, and then stores that set their names.
+fn completed(
+    generator: &mut Generator,
+    inputs: &[Field],
+    mut given: Vec<Option<Value>>,
+    size: usize,
+) -> Option<Vec<Value>> {
+    let share = size.div_ceil(inputs.iter().filter(|input| matches!(input.ty, Type::Sort(_))).count().max(1));
+    let mut phrases = Vec::new();
+    for (input, value) in inputs.iter().zip(&mut given).filter(|(input, _)| !is_store(input.ty)) {
+        let phrase = value.take().or_else(|| generator.value(input.ty, share))?;
+        phrases.push(value.insert(phrase).clone());
+    }
+    let value = |(input, value): (&Field, Option<Value>)| match is_store(input.ty) {
+        true => generator.completed_store(input.ty, &value.unwrap_or_else(|| Value::map([])), &phrases),
+        false => value,
+    };
+    inputs.iter().zip(given).map(value).collect()
+}
+
+/// The hypotheses up to the first judgment, if they can shape the inputs. The later ones usually compute from it.
+fn leading_hypotheses(property: &Property) -> &'static [Premise] {
+    let premises =
+        property.hypotheses.and_then(|judgment| judgment.rules.first()).map_or(&[][..], |rule| rule.premises);
+    let first_judgment = premises.iter().position(|premise| matches!(premise, Premise::Holds(..)));
+    let last_pattern = premises.iter().rposition(|premise| matches!(premise, Premise::Let(..)));
+    first_judgment.or(last_pattern).map_or(&[], |last| &premises[..=last])
+}
+
+fn takes_input(language: &Language) -> bool {
+    fn asks(premises: &[Premise]) -> bool {
+        premises.iter().any(|premise| match premise {
+            Premise::Not(inner) | Premise::Each(_, _, inner) => asks(inner),
+            _ => matches!(premise, Premise::Any(_)),
+        })
+    }
+    language.rules().any(|rule| asks(rule.premises))
+}
