@@ -1,4 +1,5 @@
 //! How long progress and preservation take to find and shrink each of nine faults: `cargo bench --bench faults`.
+#![allow(mixed_script_confusables)]
 
 #[path = "../examples/faults/calculus.rs"]
 mod calculus;
@@ -17,7 +18,8 @@ fn main() -> ExitCode {
         let (mut times, mut largest) = (Vec::new(), 0);
         for seed in 1..=SEEDS {
             let start = Instant::now();
-            let Some(counterexample) = variants::find_fault(language, seed).and_then(|report| report.counterexample) else {
+            let Some(counterexample) = variants::find_fault(language, seed).and_then(|report| report.counterexample)
+            else {
                 eprintln!("not found with seed {seed}: {fault}");
                 return ExitCode::FAILURE;
             };

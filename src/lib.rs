@@ -13,4 +13,4 @@ pub use sos_languages as languages;
 pub use sos_reason::equiv;
 #[cfg(feature = "reason")]
 #[doc(inline)]
-pub use sos_reason::{check, explore, generate, lts};
+pub use sos_reason::{check, explore, generate, lts, property_tests};

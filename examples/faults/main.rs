@@ -1,4 +1,5 @@
 //! Progress and preservation find nine faults in a typed lambda calculus: `cargo run --example faults`.
+#![allow(mixed_script_confusables)]
 
 mod calculus;
 mod variants;

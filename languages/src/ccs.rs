@@ -127,6 +127,20 @@ sos_core::language! {
         final P: Finished => { value: P };
     }
 
+    #[refuted] property determinacy = deterministic(small);
+
+    property parallel_commutes(P: Process, Q: Process) {
+        step(Par(P, Q)) =[α]=> Par(P1, Q1)
+        ----------------------------------
+        step(Par(Q, P)) =[α]=> Par(Q1, P1)
+    }
+
+    property finished_processes_take_no_step(P: Process) {
+        step(P) => _
+        --------------------
+        let _: !Finished = P
+    }
+
     laws {
         observe bisimilarity by small;
 

@@ -197,6 +197,10 @@ sos_core::language! {
         final Done(s) => { store: s };
     }
 
+    property determinacy = deterministic(small);
+    property big_determinacy = deterministic(big);
+    property agreement = agree(big, small);
+
     /// Whether an expression surely has a value in every total store.
     fn is_total(a: Aexp) -> bool {
         for Op in [Add, Sub, Mul] {

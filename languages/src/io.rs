@@ -40,6 +40,13 @@ sos_core::language! {
 
     judgment step(p: Phrase, s: Store) -[Action]-> (Phrase, Store) = "⟨{p}, {s}⟩ —{label}→ ⟨{0}, {1}⟩" += {}
 
+    /// A step that reads one integer could read any other.
+    property any_input_will_do(p: Phrase, s: Store, m: Int) {
+        step(p, s) =[Gets(_)]=> _
+        -------------------------
+        step(p, s) =[Gets(m)]=> _
+    }
+
     // A test may read input and an endless loop may write, so the laws that drop or move either are gone.
     laws {
         observe traces by small;

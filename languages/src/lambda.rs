@@ -286,6 +286,21 @@ sos_core::language! {
         final ([c], _, [], Halt) => { value: unload(c) };
     }
 
+    property normal_order = agree(normal, leftmost);
+    #[closed] property call_by_name = agree(cbn, krivine);
+    #[closed] property call_by_value = agree(cbv, cek, secd);
+
+    property local_confluence = confluent(beta);
+    #[refuted] property beta_determinacy = deterministic(beta);
+
+    property normal_determinacy = deterministic(normal);
+    property leftmost_determinacy = deterministic(leftmost);
+    property cbn_determinacy = deterministic(cbn);
+    property cbv_determinacy = deterministic(cbv);
+    property krivine_determinacy = deterministic(krivine);
+    property cek_determinacy = deterministic(cek);
+    property secd_determinacy = deterministic(secd);
+
     laws {
         observe results by normal;
 

@@ -246,6 +246,16 @@ sos_core::language! {
         final ([], [], s) => { value: Command(Skip), store: s };
     }
 
+    property agreement = agree(small, big, smc);
+    property machine_determinacy = deterministic(smc);
+
+    /// An expression leaves the store as it is.
+    property expressions_have_no_effects(p: Phrase, s: Store) {
+        let e: !Command = p,  step(e, s) => (_, s1)
+        -------------------------------------------
+        if s1 == s
+    }
+
     // Reading a location can be stuck, so `times_zero`, `assign_self` and `dead_store` are gone.
     laws {
         observe results by big;

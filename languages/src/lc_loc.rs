@@ -16,6 +16,13 @@ sos_core::language! {
         exec(Block(l, a, c), s) => s1.without(l1);
     }
 
+    /// A block leaves the outer location of the same name as it is.
+    property blocks_are_local(l: Name, a: Aexp, c: Cmd, s: Store) {
+        exec(Block(l, a, c), s) => s1
+        -------------------------------------------------
+        if s1[l] == s[l]  or  if !(l in s) && !(l in s1)
+    }
+
     laws {
         observe results by big;
 

@@ -152,6 +152,27 @@ sos_core::language! {
         final P: Finished => { value: P };
     }
 
+    #[refuted] property determinacy = deterministic(small);
+
+    property parallel_commutes(P: Process, Q: Process) {
+        step(Par(P, Q)) =[α]=> Par(P1, Q1)
+        ----------------------------------
+        step(Par(Q, P)) =[α]=> Par(Q1, P1)
+    }
+
+    /// A process that can receive one integer can receive any other.
+    property any_input_will_do(P: Process, m: Int) {
+        step(P) =[In(c, _)]=> _
+        -----------------------
+        step(P) =[In(c, m)]=> _
+    }
+
+    property steps_leave_no_variable_free(P: Process) {
+        step(P) => P1
+        ----------------------
+        if free(P1).is_empty()
+    }
+
     /// Whether a process surely never acts on these channels. Nothing is assumed of a constant.
     fn avoids(P: Process, cs: Set<Channel>) -> bool {
         avoids(Nil, _) = true;

@@ -270,6 +270,19 @@ sos_core::language! {
         final (V: Value, s) => { value: V, store: s };
     }
 
+    property determinacy = deterministic(small);
+    property big_determinacy = deterministic(big);
+    property agreement = agree(big, small);
+    property preservation = preservation(small);
+    property progress = progress(small) unless "division by zero" where if free::<Location>(M).is_subset(s.keys());
+
+    /// Called by name, only a command can change the store.
+    property only_commands_have_effects(M: Expr, s: Store) {
+        types({}, M) => τ,  eval(M, s) => (_, s1)
+        -----------------------------------------
+        if s1 == s  or  if τ == Command
+    }
+
     // Contexts need not be typed, so `M + 0` is not `M`, and `M; skip` is `M` only if `M` is a command.
     laws {
         observe results by big;

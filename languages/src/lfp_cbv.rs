@@ -20,6 +20,16 @@ sos_core::language! {
         step(App(Lam(x, B), V: Value), s) => (B[V / x], s);
     }
 
+    drop only_commands_have_effects;
+
+    /// Called by value, even an integer can change the store.
+    #[refuted]
+    property integers_have_no_effects(M: Expr, s: Store) {
+        types({}, M) => Integer,  eval(M, s) => (_, s1)
+        -----------------------------------------------
+        if s1 == s
+    }
+
     /// An expression with its calls on the variable `y` made, outside any `letrec`.
     fn called(y: Name, M: Expr) -> Expr {
         called(y, App(Lam(x, B), Var(y))) = called(y, B[Var(y) / x]);

@@ -11,6 +11,7 @@ enum Namespace {
     Judgments,
     Semantics,
     Dialects,
+    Properties,
     /// Of which there is only one, whatever its name.
     Definitions,
     Keywords,
@@ -23,6 +24,7 @@ fn namespace(kind: &ItemKind) -> Option<Namespace> {
         Judgment { .. } => Namespace::Judgments,
         Semantics(_) => Namespace::Semantics,
         Dialect { .. } => Namespace::Dialects,
+        Property(_) => Namespace::Properties,
         Definitions { .. } => Namespace::Definitions,
         Typing { .. } | Syntax(_) | Laws(_) => Namespace::Keywords,
         Rust(_) | Drop(_) => return None,
@@ -38,6 +40,7 @@ pub fn layers(layers: Vec<Vec<Item>>, errors: &mut Errors) -> Vec<Item> {
     let mut nearest_laws = crate::ast::Laws::default();
     for (layer, items) in layers.into_iter().enumerate() {
         merged.retain(|item| is_inherited(&item.kind));
+        merged.iter_mut().for_each(|item| item.is_inherited = true);
         // Dropping comes first, so that it never removes what its own layer declares.
         let (drops, items): (Vec<_>, Vec<_>) =
             items.into_iter().partition(|item| matches!(item.kind, ItemKind::Drop(_)));

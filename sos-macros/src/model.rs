@@ -90,6 +90,7 @@ pub struct Model {
     pub subsets: Vec<Subset>,
     pub judgments: Vec<Judgment>,
     pub semantics: Vec<Semantics>,
+    pub properties: Vec<Property>,
     pub typing: Option<usize>,
     pub program: Option<Ty>,
     pub definitions: Option<Definitions>,
@@ -258,6 +259,8 @@ pub enum Origin {
     Declared,
     /// Made by the macro, and called from outside the rules.
     Entry,
+    /// Made by the macro from a property. It shows in explanations, under the property's name.
+    Property,
     /// Made by the macro for other rules to call.
     Helper,
 }
@@ -304,6 +307,28 @@ pub struct Semantics {
     pub step: Option<usize>,
     pub finish: usize,
     pub final_when_irreducible: bool,
+}
+
+pub struct Property {
+    pub name: Ident,
+    pub doc: String,
+    pub inputs: Vec<Field>,
+    pub closed: bool,
+    pub refuted: bool,
+    pub without: Vec<(usize, usize)>,
+    pub hypotheses: Option<usize>,
+    pub claim: Claim,
+}
+
+/// As in the runtime's description, with indices of judgments and semantics.
+pub enum Claim {
+    Rule { violation: usize, attempt: usize },
+    Functional(usize),
+    Deterministic(usize),
+    Agree(Vec<usize>, Option<usize>),
+    Confluent(usize),
+    Progress(usize, Vec<String>),
+    Preservation(usize),
 }
 
 #[derive(Clone)]

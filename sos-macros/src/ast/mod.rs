@@ -2,9 +2,11 @@
 
 mod display;
 mod laws;
+mod properties;
 mod rules;
 
 pub use laws::*;
+pub use properties::*;
 pub use rules::*;
 
 use proc_macro2::{Ident, Span, TokenStream};
@@ -47,6 +49,7 @@ pub struct Item {
     pub adds: bool,
     /// The index of the layer that declared it.
     pub layer: usize,
+    pub is_inherited: bool,
     pub kind: ItemKind,
 }
 
@@ -60,6 +63,7 @@ pub enum ItemKind {
     Judgment { is_function: bool, signature: Option<Signature>, rules: Vec<Rule> },
     Semantics(Box<Semantics>),
     Typing { program: Parameter, goal: Call },
+    Property(Box<Property>),
     Definitions { sort: Ident },
     Syntax(Lexicon),
     Dialect { notations: Vec<(Path, Vec<LitStr>)>, lexicon: Lexicon },

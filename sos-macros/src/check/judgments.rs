@@ -57,7 +57,7 @@ fn judgment(model: &Model, item: &Item, is_function: bool, signature: &Signature
     judgment
 }
 
-fn default_notation(judgment: &Judgment) -> String {
+pub fn default_notation(judgment: &Judgment) -> String {
     let inputs: Vec<String> = judgment.inputs.iter().map(|input| format!("{{{}}}", input.name.unraw())).collect();
     let ending = match () {
         () if judgment.is_function && !judgment.outputs.is_empty() => " = {}",
@@ -68,7 +68,7 @@ fn default_notation(judgment: &Judgment) -> String {
     format!("{}({}){ending}", judgment.name.unraw(), inputs.join(", "))
 }
 
-fn position(judgment: &Judgment, word: &str) -> Result<Vec<Piece>, String> {
+pub fn position(judgment: &Judgment, word: &str) -> Result<Vec<Piece>, String> {
     let (first_output, outputs) =
         (judgment.inputs.len() + usize::from(judgment.label.is_some()), judgment.outputs.len());
     let index = match word.parse::<usize>() {

@@ -6,6 +6,7 @@ mod grammar;
 mod judgments;
 pub mod laws;
 mod notation;
+mod properties;
 mod roles;
 mod semantics;
 mod types;
@@ -36,6 +37,7 @@ pub fn model(items: &[Item], errors: &mut Errors) -> Model {
         }
         let allowed: &[&str] = match item.kind {
             ItemKind::Sort(_) => &["brackets", "unknowns"],
+            ItemKind::Property(_) => properties::ATTRIBUTES,
             ItemKind::Names => &["upper", "lower", "extra", "closed"],
             ItemKind::Judgment { is_function: false, .. } => &["tabled"],
             _ => &[],
@@ -47,5 +49,6 @@ pub fn model(items: &[Item], errors: &mut Errors) -> Model {
             model.laws = laws::laws(&mut model, item, written, errors);
         }
     }
+    properties::properties(&mut model, items, errors);
     model
 }

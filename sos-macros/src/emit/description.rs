@@ -23,12 +23,12 @@ pub fn all(own: &Layer, model: &Model, plans: &[Plan]) -> TokenStream {
     quote!(#language #(#statics)*)
 }
 
-fn references(prefix: &str, indices: impl IntoIterator<Item = usize>) -> TokenStream {
+pub fn references(prefix: &str, indices: impl IntoIterator<Item = usize>) -> TokenStream {
     let items = indices.into_iter().map(|index| item(prefix, &[index]));
     quote!(&[#(&#items),*])
 }
 
-fn reference(prefix: &str, index: usize) -> TokenStream {
+pub fn reference(prefix: &str, index: usize) -> TokenStream {
     let item = item(prefix, &[index]);
     quote!(&#item)
 }
@@ -67,9 +67,11 @@ fn language(own: &Layer, model: &Model) -> TokenStream {
     });
     let lexicon = lexicon(&model.lexicon);
     let laws = optional(model.laws.as_ref().map(|laws| super::laws::laws(model, laws)));
+    let properties = super::properties::described(model);
     quote! {
         /// The description of this language, which every tool takes.
         pub static LANGUAGE: __sos::Language = __sos::Language {
+            properties: #properties,
             name: #name, doc: #doc, sorts: #sorts, name_kinds: &[#(#name_kinds),*], subsets: #subsets,
             judgments: #judgments, functions: #functions, semantics: #semantics, typing: #typing, program: #program,
             laws: #laws, definitions: #definitions, lexicon: #lexicon, dialects: &[#(#dialects),*],

@@ -6,10 +6,11 @@ mod description;
 mod functions;
 mod laws;
 mod operations;
+mod properties;
 mod rules;
 mod sorts;
 
-use crate::ast::Invocation;
+use crate::ast::{Invocation, Layer};
 use crate::errors::Errors;
 use crate::model::{Model, Ty};
 use crate::plan::Plan;
@@ -35,7 +36,7 @@ pub fn module(invocation: &Invocation, model: &Model, plans: &[Plan]) -> TokenSt
     let prelude = prelude.iter().filter(is_free);
     let plan = own.attributes.has("show_plan").then(|| crate::plan::dump(model, plans)).into_iter();
     let parts = [sorts::all(model), functions::all(model, plans), api::all(model), description::all(own, model, plans)];
-    let rust = &model.rust;
+    let (rust, tests) = (&model.rust, properties::tests(own, model));
     quote! {
         #[doc = #doc]
         #[allow(warnings, missing_docs, unused, nonstandard_style, clippy::all, clippy::pedantic, clippy::nursery)]
@@ -45,6 +46,7 @@ pub fn module(invocation: &Invocation, model: &Model, plans: &[Plan]) -> TokenSt
             use ::core::option::Option::{self as __Option, None as __None, Some as __Some};
             #scope
             #definition
+            #tests
             #(#rust)*
             #(#parts)*
             #(
@@ -83,9 +85,18 @@ fn scope(invocation: &Invocation) -> TokenStream {
 
 /// The macro that hands this language's text to an extension.
 fn definition(invocation: &Invocation) -> TokenStream {
-    static EXPANSIONS: AtomicUsize = AtomicUsize::new(0);
-    let own = invocation.own();
     let layers = invocation.layers.iter().map(|layer| with_hygienic_crate(layer.whole.clone()));
+    let rules = quote! {
+        ([$($runtime:tt)*] $extension:tt) => {
+            $($runtime)*::__private::language! { [$($runtime)*] #({ #layers })* $extension }
+        };
+    };
+    exported_macro(invocation.own(), "__definition", rules)
+}
+
+/// A macro in the language's module, which can be reached wherever the module can.
+fn exported_macro(own: &Layer, alias: &str, rules: TokenStream) -> TokenStream {
+    static EXPANSIONS: AtomicUsize = AtomicUsize::new(0);
     // An exported macro lives at the root of its crate, where its name must be the only one.
     let mut hasher = std::hash::DefaultHasher::new();
     (own.whole.to_string(), EXPANSIONS.fetch_add(1, Ordering::Relaxed)).hash(&mut hasher);
@@ -93,18 +104,15 @@ fn definition(invocation: &Invocation) -> TokenStream {
         syn::Visibility::Public(_) => {
             (format_ident!("__sos_{:x}", hasher.finish()), quote!(#[macro_export]), quote!(pub))
         }
-        _ => (format_ident!("__text"), quote!(), quote!(pub(crate))),
+        _ => (format_ident!("{alias}_rules"), quote!(), quote!(pub(crate))),
     };
+    let alias = crate::ast::ident(alias);
     quote! {
         #[doc(hidden)]
         #export
-        macro_rules! #name {
-            ([$($runtime:tt)*] $extension:tt) => {
-                $($runtime)*::__private::language! { [$($runtime)*] #({ #layers })* $extension }
-            };
-        }
+        macro_rules! #name { #rules }
         #[doc(hidden)]
-        #visibility use #name as __definition;
+        #visibility use #name as #alias;
     }
 }
 

@@ -15,7 +15,7 @@ pub fn judgment(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
     let shown = if is_shown { &judgment.rules[..] } else { &[] };
     let origin = match judgment.origin {
         Origin::Declared if judgment.is_function => quote!(Equations),
-        Origin::Declared => quote!(Rules),
+        Origin::Declared | Origin::Property => quote!(Rules),
         _ => quote!(Generated),
     };
     let (own, name, doc, deterministic) =

@@ -1,6 +1,7 @@
 //! The items of a definition.
 
 use super::expr::expr;
+use super::properties::{one_line_length, property};
 use super::rules::{call, equations, rules, where_clauses};
 use super::{
     attributes, commas, delimited, eat_word, expect_word, inside, is_block, is_punct, parameters, parse_run, path, ty,
@@ -12,7 +13,7 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Error, LitStr, Result, Token, token};
 
-const KEYWORDS: [&str; 15] = [
+const KEYWORDS: [&str; 16] = [
     "sort",
     "type",
     "names",
@@ -23,6 +24,7 @@ const KEYWORDS: [&str; 15] = [
     "semantics",
     "typing",
     "definitions",
+    "property",
     "syntax",
     "dialect",
     "laws",
@@ -33,8 +35,10 @@ const KEYWORDS: [&str; 15] = [
 /// Each item ends with `;` or a block, so one mistake does not hide those in other items.
 pub fn items(body: TokenStream, errors: &mut Errors) -> Vec<Item> {
     let tokens: Vec<TokenTree> = body.into_iter().collect();
-    let mut all = Vec::new();
-    for run in tokens.split_inclusive(|token| is_punct(token, ';') || is_block(token)) {
+    let (mut rest, mut all) = (&tokens[..], Vec::new());
+    while let Some(run) = rest.split_inclusive(|token| is_punct(token, ';') || is_block(token)).next() {
+        let run = &rest[..one_line_length(rest).unwrap_or(run.len())];
+        rest = &rest[run.len()..];
         if matches!(run, [only] if is_punct(only, ';')) {
             continue;
         }
@@ -104,6 +108,7 @@ fn item(input: ParseStream, errors: &mut Errors) -> Result<Item> {
                 one(parameters(input)?).ok_or(Error::new(name.span(), "`typing` takes one parameter, the program"))?;
             ItemKind::Typing { program, goal: input.parse::<Token![=]>().and_then(|_| call(input))? }
         }
+        "property" => ItemKind::Property(Box::new(property(input)?)),
         "definitions" => ItemKind::Definitions { sort: input.parse::<Token![:]>().and_then(|_| input.parse())? },
         "syntax" => match block(input).and_then(|()| inside(input, Delimiter::Brace, dialect))? {
             ItemKind::Dialect { notations, lexicon } if notations.is_empty() => ItemKind::Syntax(lexicon),
@@ -117,10 +122,10 @@ fn item(input: ParseStream, errors: &mut Errors) -> Result<Item> {
     if ["type", "names", "typing", "definitions", "drop"].contains(&word.as_str()) {
         input.parse::<Token![;]>()?;
     }
-    Ok(Item { attributes, name, adds, layer: 0, kind })
+    Ok(Item { attributes, name, adds, layer: 0, is_inherited: false, kind })
 }
 
-fn alternatives(input: ParseStream) -> Result<Vec<LitStr>> {
+pub fn alternatives(input: ParseStream) -> Result<Vec<LitStr>> {
     let mut all = vec![input.parse()?];
     while input.parse::<Option<Token![|]>>()?.is_some() {
         all.push(input.parse()?);

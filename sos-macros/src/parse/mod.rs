@@ -3,6 +3,7 @@
 mod expr;
 mod items;
 mod laws;
+mod properties;
 mod rules;
 
 pub use expr::level;

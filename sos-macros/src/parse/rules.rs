@@ -10,7 +10,7 @@ use syn::parse::ParseStream;
 use syn::{Error, Result, Token, token};
 
 /// Where the first run of three or more `-` starts and ends.
-fn bar(tokens: &[TokenTree]) -> Option<(usize, usize)> {
+pub fn bar(tokens: &[TokenTree]) -> Option<(usize, usize)> {
     let start = tokens.windows(3).position(|three| three.iter().all(|token| is_punct(token, '-')))?;
     Some((start, start + tokens[start..].iter().take_while(|token| is_punct(token, '-')).count()))
 }

@@ -1,4 +1,5 @@
 //! Generators, shrinking and properties, on languages made for the purpose.
+#![allow(mixed_script_confusables)]
 
 mod generators;
 mod languages;
