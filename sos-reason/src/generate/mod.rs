@@ -13,9 +13,10 @@ mod sketch;
 mod strategy;
 
 pub use enumerate::enumerate;
+pub(crate) use inspect::is_instance;
 pub use inspect::size;
 #[cfg(feature = "equiv")]
-pub(crate) use inspect::{is_instance, is_writable, names_in, parts_within, unbound};
+pub(crate) use inspect::{is_writable, names_in, parts_within, unbound};
 pub use shrink::shrink;
 
 use grammar::{Grammar, Kinds};
