@@ -2,6 +2,7 @@
 
 use super::Evidence;
 use crate::explore::Explorer;
+use crate::generate::parts_within;
 use crate::lts::{Equivalence, Verdict};
 use sos_core::description::{Form, Laws, Observation, Role, Type};
 use sos_core::{Binding, Data, Int, Limits, Outcome, Program, Results, Value, View};
@@ -78,13 +79,17 @@ impl Setting<'_> {
 
     /// The value with one blank for every function in it. Only a context can tell two functions apart.
     fn masked(&self, data: &dyn Data) -> Value {
-        if let View::Node(constructor, _) = data.view()
-            && (self.laws.hidden.contains(&constructor)
-                || constructor.fields.iter().any(|it| matches!(it.role, Role::Binds(_))))
-        {
+        if self.is_function(data) {
             return Value::meta("function");
         }
-        Value::map_parts(data, |part| self.masked(part))
+        // What is left as it is keeps its own equality: a total store equals one with more zeros.
+        let holds_function = parts_within(data).any(|part| self.is_function(part));
+        if holds_function { Value::map_parts(data, |part| self.masked(part)) } else { data.to_value() }
+    }
+
+    fn is_function(&self, data: &dyn Data) -> bool {
+        let View::Node(constructor, _) = data.view() else { return false };
+        self.laws.hidden.contains(&constructor) || constructor.fields.iter().any(|it| matches!(it.role, Role::Binds(_)))
     }
 
     fn by_transitions(&self, [left, right]: &[Program; 2], kind: Equivalence) -> Comparison {
