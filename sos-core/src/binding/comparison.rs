@@ -7,6 +7,8 @@ use rustc_hash::FxBuildHasher;
 
 /// After this many nodes, equal pairs are remembered: a term with sharing can be exponentially large as a tree.
 const REMEMBER_AFTER: usize = 1 << 16;
+/// So many nodes fit in the stack that any caller has left.
+const UNGUARDED: usize = 16;
 
 /// The state of one comparison.
 #[doc(hidden)]
@@ -40,20 +42,24 @@ impl Comparison {
     }
 
     /// Compares two terms. With their `addresses`, the answer does not depend on the binders above.
+    #[inline]
     pub(crate) fn shared_nodes(
         &mut self,
-        left: &dyn Data,
-        right: &dyn Data,
         addresses: Option<(usize, usize)>,
+        mut compare: impl FnMut(&mut Self) -> bool,
     ) -> bool {
         self.visited += 1;
+        if self.visited <= UNGUARDED { compare(self) } else { self.large_nodes(addresses, &mut compare) }
+    }
+
+    fn large_nodes(&mut self, addresses: Option<(usize, usize)>, compare: &mut dyn FnMut(&mut Self) -> bool) -> bool {
         let Some(addresses) = addresses.filter(|_| self.visited > REMEMBER_AFTER) else {
-            return self.by_views(left, right);
+            return crate::guard(|| compare(self));
         };
         if self.tables.get_or_insert_default().equal.contains(&addresses) {
             return true;
         }
-        let equal = self.by_views(left, right);
+        let equal = crate::guard(|| compare(self));
         if equal {
             self.tables.get_or_insert_default().equal.insert(addresses);
         }

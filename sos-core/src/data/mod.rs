@@ -91,6 +91,12 @@ pub trait Data: Any + Send + Sync {
         if let View::Node(constructor, _) = self.view() { Some(constructor.sort) } else { None }
     }
 
+    /// For a tuple, one of the same Rust type with these parts.
+    #[doc(hidden)]
+    fn with_parts(&self, _parts: &[Value]) -> Option<Value> {
+        None
+    }
+
     /// The value itself, if this is a [`Value`] wrapped around it.
     #[doc(hidden)]
     fn unwrapped(&self) -> &dyn Data;

@@ -195,4 +195,9 @@ impl<const KIND: u8> Typed for Name<KIND> {
     fn substituted(&self, substitution: &mut Substitution<'_>) -> Self {
         Name(substitution.renamed(self.0))
     }
+
+    #[inline]
+    fn equals_typed(&self, other: &Self, comparison: &mut Comparison) -> bool {
+        if comparison.renames_nothing() { self.0 == other.0 } else { comparison.same_name(self.0, other.0) }
+    }
 }

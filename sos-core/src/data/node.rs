@@ -1,19 +1,23 @@
 //! Hashing, equality and free names of a constructor with its fields, whichever Rust type holds them.
 
-use super::{AnyName, Data, View, mix};
+use super::{AnyName, Data, Sorted, View, mix};
 use crate::binding::{Free, Scopes};
 
 /// A hash that ignores the names a binder could rename.
-pub(crate) fn shape(node: &dyn Data) -> u32 {
-    let hash = match node.view() {
+pub fn shape(node: &dyn Data) -> u32 {
+    match node.view() {
         View::Node(constructor, fields) => crate::guard(|| {
-            let anonymous = constructor.sort.bound_kinds;
-            fields.iter().fold(constructor.index as u64, |hash, field| mix(hash, field.digest(anonymous)))
+            shape_of(constructor.index, fields.iter().map(|field| field.digest(constructor.sort.bound_kinds)))
         }),
-        View::Unknown(number) => number.into(),
-        _ => 0,
-    };
-    (mix(hash, 0) as u32).max(1)
+        View::Unknown(number) => shape_of(number as usize, []),
+        _ => shape_of(0, []),
+    }
+}
+
+/// The shape of a constructor, from its index and the digests of its fields.
+#[inline]
+pub fn shape_of(index: usize, digests: impl IntoIterator<Item = u64>) -> u32 {
+    (mix(digests.into_iter().fold(index as u64, mix), 0) as u32).max(1)
 }
 
 /// The hash of a node: its shape and, where no binder can be above it, its free names.
@@ -26,6 +30,12 @@ pub(crate) fn digest_with(shape: u32, bound_kinds: u16, anonymous: u16, free: im
 pub fn digest(node: &dyn Data, anonymous: u16) -> u64 {
     let kinds = node.sort().map_or(0, |sort| sort.bound_kinds);
     digest_with(shape(node), kinds, anonymous, || Free::of(node, kinds).digest())
+}
+
+/// The same as [`digest`], for a phrase of a known sort.
+#[inline]
+pub fn typed_digest<S: Sorted>(phrase: &S, anonymous: u16) -> u64 {
+    digest_with(phrase.shape(), S::BOUND_KINDS, anonymous, || Free::of(phrase, S::BOUND_KINDS).digest())
 }
 
 #[doc(hidden)]
@@ -64,7 +74,7 @@ macro_rules! __sort_traits {
                 comparison.by_views(self, other)
             }
             fn digest(&self, anonymous: u16) -> u64 {
-                $crate::__private::node::digest(self, anonymous)
+                $crate::__private::node::typed_digest(self, anonymous)
             }
             fn add_free(&self, kinds: u16, free: &mut $crate::__private::Free) {
                 $crate::__private::node::add_free(self, kinds, free)
@@ -76,6 +86,10 @@ macro_rules! __sort_traits {
         impl $crate::Typed for $sort {
             fn from_data(data: &dyn $crate::Data) -> ::core::option::Option<Self> {
                 $crate::__private::sort_from_data(data)
+            }
+            #[inline]
+            fn equals_typed(&self, other: &Self, comparison: &mut $crate::__private::Comparison) -> bool {
+                $crate::Sorted::has_fields_of(self, other, comparison)
             }
             fn substituted(&self, substitution: &mut $crate::__private::Substitution<'_>) -> Self {
                 let replacement = substitution.for_variable($crate::Sorted::variable(self));

@@ -22,6 +22,14 @@ pub trait Sorted: Typed + fmt::Debug {
     #[doc(hidden)]
     fn node(&self) -> View<'_>;
 
+    /// Equality, without a look at the stack.
+    #[doc(hidden)]
+    fn has_fields_of(&self, other: &Self, comparison: &mut Comparison) -> bool;
+
+    /// What [`node::shape`] gives, without a look at the stack.
+    #[doc(hidden)]
+    fn shape(&self) -> u32;
+
     /// The free names of the bound kinds.
     #[doc(hidden)]
     fn free(&self) -> Self::Free;
@@ -64,7 +72,7 @@ impl<S: Sorted> Term<S> {
 
     #[inline]
     fn shape(&self) -> u32 {
-        self.0.memoised(|| node::shape(&**self))
+        self.0.memoised(|| crate::guard(|| S::shape(self)))
     }
 }
 
@@ -176,7 +184,8 @@ impl<S: Sorted> Typed for Term<S> {
             return true;
         }
         let addresses = (self.0.address(), other.0.address());
-        self.shape() == other.shape() && comparison.shared_nodes(self, other, unaffected.then_some(addresses))
+        let compare = |comparison: &mut Comparison| self.has_fields_of(other, comparison);
+        self.shape() == other.shape() && comparison.shared_nodes(unaffected.then_some(addresses), compare)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Tuples and options as data.
 
-use super::{Data, Typed, View, digest_in_order, downcast};
+use super::{Data, Typed, Value, View, digest_in_order, downcast};
 use crate::binding::{Comparison, Substitution};
 use smallvec::smallvec;
 
@@ -12,6 +12,10 @@ macro_rules! tuples {
 
             fn view(&self) -> View<'_> {
                 View::Tuple(smallvec![$(&self.$index as &dyn Data),*])
+            }
+
+            fn with_parts(&self, parts: &[Value]) -> Option<Value> {
+                Some(Value::new(($(parts.get($index)?.get::<$type>()?,)*)))
             }
 
             fn equals(&self, other: &dyn Data, comparison: &mut Comparison) -> bool {

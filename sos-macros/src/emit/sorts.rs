@@ -39,7 +39,7 @@ fn definition(model: &Model, index: usize) -> TokenStream {
             &vec![quote!(::core::default::Default::default()); sort.constructors[number].fields.len()],
         )
     });
-    let binding = binding(model, index);
+    let (binding, equality) = (binding(model, index), equality(model, index));
     quote! {
         #[doc = #doc]
         #[derive(::core::clone::Clone, ::core::fmt::Debug)]
@@ -55,6 +55,7 @@ fn definition(model: &Model, index: usize) -> TokenStream {
             fn variable(&self) -> __Option<__sos::AnyName> {
                 match self { #(#variables => __Some((*name).into()),)* _ => __None }
             }
+            #equality
             #binding
         }
 
@@ -69,6 +70,33 @@ fn arms(model: &Model, sort: usize, body: impl Fn(usize, &Constructor, &[Ident])
         quote!(#pattern => #body)
     });
     quote!(match self { #(#arms),* })
+}
+
+/// Equality and hashing, which an exploration spends most of its time on. They agree with those of the runtime, which
+/// go by views and still take the constructors that bind.
+fn equality(model: &Model, index: usize) -> TokenStream {
+    let is_plain = |constructor: &Constructor| {
+        !matches!(constructor.form, Form::Unknown) && matches!(binders(&constructor.fields), Binders::None)
+    };
+    let equal = arms(model, index, |number, constructor, fields| {
+        if !is_plain(constructor) {
+            return quote!(comparison.by_views(self, other));
+        }
+        let others = numbered("g", fields.len());
+        let same = variant(model, index, number, &others);
+        quote!(::core::matches!(other, #same if true #(&& __sos::Typed::equals_typed(#fields, #others, comparison))*))
+    });
+    let kinds = model.sorts[index].bound_kinds;
+    let shape = arms(model, index, |number, constructor, fields| match constructor.form {
+        Form::Unknown => quote!(__rt::node::shape(self)),
+        _ => quote!(__rt::node::shape_of(#number, [#(__sos::Data::digest(#fields, #kinds)),*])),
+    });
+    quote! {
+        #[inline]
+        fn has_fields_of(&self, other: &Self, comparison: &mut __rt::Comparison) -> bool { #equal }
+        #[inline]
+        fn shape(&self) -> u32 { #shape }
+    }
 }
 
 /// How a constructor binds: the field and its scope, if that is one plain name.
