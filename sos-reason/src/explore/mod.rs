@@ -1,5 +1,6 @@
 //! The state space of a program under any small-step semantics, and comparison of two programs by theirs.
 
+mod index;
 mod search;
 mod sharing;
 mod values;

@@ -2,17 +2,17 @@
 
 use std::collections::VecDeque;
 
-use hashbrown::HashTable;
 use rustc_hash::FxHashMap;
 use sos_core::{Int, Limit, Limits, Machine, NoResult, Transition, Value};
 
-use super::sharing::{Sharing, hash};
+use super::index::{Index, Key};
+use super::sharing::Sharing;
 use super::{Progress, StateSpace};
 use crate::lts::{Label, Lts, LtsBuilder, State};
 
 /// A state whose transitions take more than 2 to this power in fuel goes to the back of the queue, to be tried with
 /// more. So one with endlessly many holds up neither the other states nor the limit on their number.
-const FIRST_EFFORT: u8 = 18;
+const FIRST_EFFORT: u8 = 16;
 
 pub(super) struct Search {
     max_states: usize,
@@ -27,14 +27,15 @@ pub(super) struct Search {
     takes_input: bool,
     limit: Option<Limit>,
     is_stopped: bool,
+    /// The most effort that any state has needed, and so the least that the next one gets.
+    effort: u8,
 }
 
 /// Equal configurations are the same state only under the same definitions.
 struct World {
     definitions: Option<Value>,
     machine: Machine,
-    /// Each state with 32 bits of its hash, so that growing the table reads no configuration.
-    states: HashTable<(State, u32)>,
+    states: Index,
 }
 
 /// The states that one program was the first to find.
@@ -42,10 +43,6 @@ struct Frontier {
     world: usize,
     found: usize,
     waiting: VecDeque<(State, u8)>,
-}
-
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Search {
@@ -63,12 +60,13 @@ impl Search {
             takes_input: false,
             limit: None,
             is_stopped: false,
+            effort: FIRST_EFFORT,
         }
     }
 
     pub fn add_program(&mut self, machine: Machine, definitions: &Option<Value>, start: Value) -> State {
         let world = self.worlds.iter().position(|world| world.definitions == *definitions).unwrap_or_else(|| {
-            self.worlds.push(World { definitions: definitions.clone(), machine, states: HashTable::new() });
+            self.worlds.push(World { definitions: definitions.clone(), machine, states: Index::default() });
             self.worlds.len() - 1
         });
         self.frontiers.push(Frontier { world, found: 0, waiting: VecDeque::new() });
@@ -79,7 +77,7 @@ impl Search {
     pub fn take_turn(&mut self) -> bool {
         for side in 0..self.frontiers.len() {
             if let Some((state, effort)) = self.frontiers[side].waiting.pop_front() {
-                self.expand(side, state, effort);
+                self.expand(side, state, effort.max(self.effort));
             }
         }
         !self.is_stopped && self.frontiers.iter().any(|frontier| !frontier.waiting.is_empty())
@@ -103,7 +101,7 @@ impl Search {
         match limit {
             Some(limit) => self.leave_open(source, limit),
             None if is_partial => self.frontiers[side].waiting.push_back((source, (effort + 2).min(62))),
-            None => {}
+            None => self.effort = effort,
         }
     }
 
@@ -129,17 +127,15 @@ impl Search {
 
     /// The state of a configuration, unless it is new and there is no room.
     fn state(&mut self, side: usize, configuration: &Value) -> Option<State> {
-        let (frontier, hash) = (&mut self.frontiers[side], hash(configuration) as u32);
+        let (frontier, key) = (&mut self.frontiers[side], Key::of(configuration));
         let states = &mut self.worlds[frontier.world].states;
-        let same =
-            |&(state, other): &(State, u32)| other == hash && self.configurations[state as usize] == *configuration;
-        if let Some(&(state, _)) = states.find(widen(hash), same) {
+        if let Some(state) = states.find(key, configuration, &self.configurations) {
             return Some(state);
         } else if frontier.found == self.max_states {
             return None;
         }
         let state = self.configurations.len() as State;
-        states.insert_unique(widen(hash), (state, hash), |&(_, hash)| widen(hash));
+        states.insert(key, state);
         self.configurations.push(self.sharing.shared(configuration));
         frontier.found += 1;
         frontier.waiting.push_back((state, FIRST_EFFORT));

@@ -3,38 +3,40 @@
 //! A step rebuilds the whole path from the root of a term to the place that changed. Nearly all of that path is equal
 //! to parts of configurations that were seen before.
 
-use hashbrown::HashTable;
 use sos_core::{Data, Value, View};
+
+use super::index::{Index, Key};
 
 #[derive(Default)]
 pub(super) struct Sharing {
-    phrases: HashTable<Value>,
-}
-
-pub(super) fn hash(data: &dyn Data) -> u64 {
-    let mixed = data.digest(0).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    mixed ^ mixed >> 32
+    phrases: Vec<Value>,
+    index: Index,
 }
 
 impl Sharing {
-    /// An equal configuration, made of known phrases where there are any.
-    pub fn shared(&mut self, configuration: &dyn Data) -> Value {
-        match configuration.view() {
-            View::Node(..) => Value::map_parts(configuration, |part| self.phrase(part)),
-            _ => configuration.to_value(),
+    /// An equal value, made of known phrases where there are any. Collections are persistent, and share as they are.
+    pub fn shared(&mut self, data: &dyn Data) -> Value {
+        match data.view() {
+            View::Node(..) => Value::map_parts(data, |part| self.part(part)),
+            View::Tuple(parts) => {
+                let parts: Vec<Value> = parts.into_iter().map(|part| self.part(part)).collect();
+                data.unwrapped().with_parts(&parts).unwrap_or_else(|| Value::tuple(parts))
+            }
+            _ => data.to_value(),
         }
     }
 
-    fn phrase(&mut self, data: &dyn Data) -> Value {
-        let value = data.to_value();
+    fn part(&mut self, data: &dyn Data) -> Value {
         if data.sort().is_none() {
-            return value;
+            return self.shared(data);
         }
-        if let Some(known) = self.phrases.find(hash(data), |known| *known == value) {
-            return known.clone();
+        let key = Key::of(data);
+        if let Some(known) = self.index.find(key, &data.to_value(), &self.phrases) {
+            return self.phrases[known as usize].clone();
         }
         let shared = self.shared(data);
-        self.phrases.insert_unique(hash(data), shared.clone(), |known| hash(known));
+        self.index.insert(key, self.phrases.len() as u32);
+        self.phrases.push(shared.clone());
         shared
     }
 }

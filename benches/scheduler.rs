@@ -1,0 +1,84 @@
+//! Explores Milner's scheduler, written in `ccs`, at sizes a hundredfold apart. Fails if the largest takes over 500
+//! bytes a state, or if a transition of one size takes over twice as long as one of another.
+//!
+//! Each size runs in a process of its own, so that it cannot reuse another's memory. Memory and time are read from
+//! Linux's `/proc`. With a number of cyclers as its argument, it measures just that size.
+
+use std::error::Error;
+use std::process::{Command, ExitCode};
+
+use sos::Limits;
+use sos::explore::Explorer;
+use sos::languages::ccs;
+use sos::syntax::Reader;
+
+const SIZES: [usize; 3] = [9, 12, 15];
+const MOST_BYTES: f64 = 500.0;
+const MOST_SLOWDOWN: f64 = 2.0;
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+/// Cycler i waits for the token, starts task i, and then ends the task and passes the token on in either order.
+fn scheduler(cyclers: usize) -> String {
+    let mut text = String::new();
+    for i in 0..cyclers {
+        let next = (i + 1) % cyclers;
+        text += &format!("Wait{i} = c{i}.Start{i};\n");
+        text += &format!("Start{i} = a{i}.('c{next}.b{i}.Wait{i} + b{i}.'c{next}.Wait{i});\n");
+    }
+    let others: String = (1..cyclers).map(|i| format!(" | Wait{i}")).collect();
+    let tokens: Vec<String> = (0..cyclers).map(|i| format!("c{i}")).collect();
+    format!("{text}(Start0{others}) \\ {{{}}}", tokens.join(", "))
+}
+
+fn first_number(text: &str) -> Result<f64> {
+    Ok(text.split_whitespace().next().ok_or("expected a number")?.parse()?)
+}
+
+fn cpu_nanoseconds() -> Result<f64> {
+    first_number(&std::fs::read_to_string("/proc/thread-self/schedstat")?)
+}
+
+fn peak_bytes() -> Result<f64> {
+    let status = std::fs::read_to_string("/proc/self/status")?;
+    Ok(1024.0 * first_number(status.split_once("VmHWM:").ok_or("expected the peak memory")?.1)?)
+}
+
+/// Prints the states, the transitions, the bytes a state and the nanoseconds a transition, freeing included.
+/// A small size is explored many times, for about as many states in all as the largest.
+fn measure(cyclers: usize) -> Result<()> {
+    let program = Reader::new(&ccs::LANGUAGE).program(&scheduler(cyclers))?;
+    let mut explorer = Explorer::new(ccs::LANGUAGE.semantics[0]).limits(Limits::default().with_timeout(None));
+    let (states, transitions) = ((3 * cyclers) << (cyclers - 1), (3 * cyclers * (cyclers + 1)) << (cyclers - 2));
+    let (runs, memory, start, mut bytes) = ((700_000 / states).max(1), peak_bytes()?, cpu_nanoseconds()?, None);
+    for _ in 0..runs {
+        let space = explorer.explore(&program)?;
+        assert_eq!((space.lts.state_count(), space.lts.transition_count()), (states, transitions));
+        bytes.get_or_insert(peak_bytes()? - memory);
+    }
+    let time = (cpu_nanoseconds()? - start) / (runs * transitions) as f64;
+    println!("{states} {transitions} {} {time}", bytes.unwrap_or(0.0) / states as f64);
+    Ok(())
+}
+
+fn measure_apart(cyclers: usize) -> Result<[f64; 4]> {
+    let output = Command::new(std::env::current_exe()?).arg(cyclers.to_string()).output()?;
+    let figures = String::from_utf8(output.stdout)?.split_whitespace().map(first_number).collect::<Result<Vec<_>>>()?;
+    Ok(figures.try_into().map_err(|_| String::from_utf8_lossy(&output.stderr).into_owned())?)
+}
+
+fn main() -> Result<ExitCode> {
+    if let Some(cyclers) = std::env::args().find_map(|argument| argument.parse().ok().filter(|&cyclers| cyclers > 1)) {
+        return measure(cyclers).map(|()| ExitCode::SUCCESS);
+    }
+    println!("{:>8}{:>10}{:>13}{:>13}{:>15}", "cyclers", "states", "transitions", "bytes/state", "ns/transition");
+    let (mut fastest, mut slowest, mut last_bytes) = (f64::INFINITY, 0.0_f64, 0.0);
+    for cyclers in SIZES {
+        let [states, transitions, bytes, time] = measure_apart(cyclers)?;
+        println!("{cyclers:>8}{states:>10}{transitions:>13}{bytes:>13.0}{time:>15.0}");
+        (fastest, slowest, last_bytes) = (fastest.min(time), slowest.max(time), bytes);
+    }
+    println!("slowest transition against fastest: {:.2}", slowest / fastest);
+    let passed = last_bytes <= MOST_BYTES && slowest / fastest <= MOST_SLOWDOWN;
+    Ok(if passed { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}

@@ -1,0 +1,32 @@
+//! Finds a value in a list that is kept elsewhere, in nine bytes a place.
+
+use hashbrown::HashTable;
+use sos_core::{Data, Value};
+
+/// Enough of a value's hash for any table. It is stored, so that growing a table reads no value.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Key(u32);
+
+impl Key {
+    pub fn of(data: &dyn Data) -> Key {
+        Key((data.digest(0).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32)
+    }
+
+    fn hash(self) -> u64 {
+        u64::from(self.0) << 32 | u64::from(self.0)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Index(HashTable<(Key, u32)>);
+
+impl Index {
+    pub fn find(&self, key: Key, value: &Value, list: &[Value]) -> Option<u32> {
+        let found = self.0.find(key.hash(), |&(other, place)| other == key && list[place as usize] == *value);
+        found.map(|&(_, place)| place)
+    }
+
+    pub fn insert(&mut self, key: Key, place: u32) {
+        self.0.insert_unique(key.hash(), (key, place), |(key, _)| key.hash());
+    }
+}
