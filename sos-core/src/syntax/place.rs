@@ -16,6 +16,10 @@ pub(super) struct Place {
     pub bare: bool,
     /// The sort and level of the operator that comes next. No open phrase may be there that would take it.
     pub follower: Option<(u16, u8)>,
+    /// Whether the follower is a form that starts with this sort only by way of another, which wins every tie.
+    pub indirect: bool,
+    /// The sorts and levels of the nearest forms that it starts, of other sorts that it can itself start with.
+    pub start_of: [Option<(u16, u8)>; 2],
     /// The level of the operator that it is the right operand of.
     pub leader: Option<u8>,
     /// The [closers](super::shapes::Closer) that come next, one bit each. No shape may be there that would take one.
@@ -43,7 +47,7 @@ impl Place {
         (shape.level >= self.min || self.last_operand && shape.is_prefix)
             && !(self.adjacent && shape.starts_like_infix)
             && self.closers & shape.continues == 0
-            && !(self.lures(shape) && is_greedy(shape))
+            && !(self.lures(shape) && (self.indirect || is_greedy(shape)))
     }
 
     /// Whether the reader accepts the shape here, and nothing else for the same text.
@@ -54,7 +58,11 @@ impl Place {
 
     /// Whether the last phrase of the shape could take the operator that follows.
     fn lures(self, shape: &Shape) -> bool {
-        self.follower.zip(shape.right).is_some_and(|((sort, level), (last, min))| sort == last && min <= level)
+        shape.open_ends().any(|end| self.lures_end(end))
+    }
+
+    fn lures_end(self, (last, min): (u16, u8)) -> bool {
+        self.follower.is_some_and(|(sort, level)| sort == last && min <= level)
     }
 
     /// The place of a field, or of one of its elements, when its shape stands here.
@@ -73,12 +81,31 @@ impl Place {
         (place.follower, place.closers) = match slot.many {
             _ if at_right => (self.follower, self.closers),
             Some(many) if !position.last => (many.level.map(|level| (sort, level)), many.closers),
-            _ if own && slot.at_left => (Some((sort, shape.level)), slot.closers | self.closers_across(shapes, shape)),
+            _ if own && slot.at_left => (Some((sort, shape.level)), slot.closers),
             _ => (slot.ended_by.map(|level| (sort, level)), slot.closers),
         };
+        if own && slot.at_left {
+            place.closers |= self.closers_across(shapes, shape);
+        }
+        place.indirect = at_right && self.indirect;
+        if at_left {
+            self.pass_start(&mut place, shapes, shape, sort);
+        }
         place.follower = place.follower.filter(|(follower, _)| shapes.sort(sort).ends_in.contains(follower));
         place.closers &= shapes.sort(sort).continues;
         place
+    }
+
+    /// With `{l}` an expression and `{e}.{f}` an `l`, the `.f` of `a + b.f` is like a postfix operator of expressions.
+    fn pass_start(self, first: &mut Place, shapes: &Shapes, shape: &Shape, sort: u16) {
+        let forms = [(shape.sort, shape.level)].into_iter().filter(|_| sort != shape.sort);
+        let closed = self.start_of.into_iter().flatten().find(|(outer, _)| *outer == sort);
+        if closed.is_some() && first.follower.is_none() {
+            (first.follower, first.indirect) = (closed, true);
+        }
+        let can_recur = |(outer, _): &(u16, u8)| *outer != sort && shapes.sort(sort).starts_with.contains(outer);
+        let mut open = forms.chain(self.start_of.into_iter().flatten()).filter(can_recur);
+        first.start_of = [open.next(), open.next()];
     }
 
     /// In `if a then if b then c; d else e` the inner `if` can reach across the `;`, so the `else` is its own.
@@ -91,13 +118,12 @@ impl Place {
     pub fn canonical(self, shapes: &Shapes, sort: u16) -> Place {
         let own = || shapes.sort(sort).readable();
         let endings = shapes.sort(sort).ends_in.iter().flat_map(|&ending| shapes.sort(ending).readable());
-        let open_ends = endings.filter(|shape| is_greedy(shape)).filter_map(|shape| shape.right);
-        let lured = |(last, min): &(u16, u8)| self.follower.is_some_and(|(sort, level)| sort == *last && *min <= level);
+        let open_ends = endings.filter(|shape| self.indirect || is_greedy(shape)).flat_map(Shape::open_ends);
         Place {
             min: own().map(|shape| shape.level).filter(|&level| level >= self.min).min().unwrap_or(u8::MAX),
             last_operand: self.last_operand && own().any(|shape| shape.is_prefix && shape.level < self.min),
             adjacent: self.adjacent && own().any(|shape| shape.starts_like_infix),
-            follower: open_ends.filter(lured).max(),
+            follower: open_ends.filter(|&end| self.lures_end(end)).max(),
             leader: None,
             ..self
         }

@@ -26,6 +26,8 @@ pub(super) struct Shape {
     pub left: Option<u8>,
     /// The sort and loosest level of the phrase it ends in.
     pub right: Option<(u16, u8)>,
+    /// The same for each phrase that can be all there is to that one.
+    pub injected: Vec<(u16, u8)>,
     /// Whether it starts with a token and ends in its own sort.
     pub is_prefix: bool,
     /// Whether its first token is also an infix operator of its sort.
@@ -211,8 +213,21 @@ impl Shape {
         let shown = |field| parts.iter().any(|part| matches!(part, Part::Slot(slot) if slot.field == field));
         let omitted = (0..constructor.fields.len()).filter(|&field| !shown(field)).collect();
         let (left, right, is_prefix, starts_like_infix) = (None, None, false, false);
-        let (level, sort, continues) = (ATOM, 0, 0);
-        Shape { constructor, parts, level, usage, omitted, sort, left, right, is_prefix, starts_like_infix, continues }
+        let (level, sort, continues, injected) = (ATOM, 0, 0, Vec::new());
+        Shape {
+            constructor,
+            parts,
+            level,
+            usage,
+            omitted,
+            sort,
+            left,
+            right,
+            injected,
+            is_prefix,
+            starts_like_infix,
+            continues,
+        }
     }
 
     fn written(constructor: &'static Constructor, pieces: &[Piece]) -> Shape {
@@ -353,6 +368,11 @@ impl Shape {
             Part::Slot(slot) => Some(slot.look()),
         };
         self.parts.iter().filter_map(look).collect()
+    }
+
+    /// The sorts and loosest levels of the phrases that its last field can be.
+    pub fn open_ends(&self) -> impl Iterator<Item = (u16, u8)> {
+        self.right.into_iter().chain(self.injected.iter().copied())
     }
 
     /// The slot at this index of [`looks`](Self::looks).

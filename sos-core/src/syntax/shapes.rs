@@ -26,12 +26,14 @@ pub(super) struct SortShapes {
     pub brackets: Vec<(&'static str, &'static str)>,
     /// The sorts of the phrases that a phrase of this sort can end in, itself included.
     pub ends_in: Vec<u16>,
-    /// The closers with which one of those could go on.
+    /// Those that it can start with.
+    pub starts_with: Vec<u16>,
+    /// The closers with which a phrase at its end could go on.
     pub continues: u32,
 }
 
 /// What may either go on with a phrase or belong to one around it: `else`, or the separator of a final list.
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Closer {
     sort: u16,
     look: Look,
@@ -45,7 +47,7 @@ impl SortShapes {
         let taken: Vec<_> = constructors.iter().flatten().filter(takes_one).filter_map(Shape::brackets).collect();
         let brackets =
             [PARENTHESES].iter().chain(sort.brackets).copied().filter(|pair| !taken.contains(pair)).collect();
-        SortShapes { sort, constructors, brackets, ends_in: Vec::new(), continues: 0 }
+        SortShapes { sort, constructors, brackets, ends_in: Vec::new(), starts_with: Vec::new(), continues: 0 }
     }
 
     pub fn groups_by_parentheses(&self) -> bool {
@@ -97,7 +99,11 @@ impl Shapes {
             shapes.find_closers(sort);
         }
         for sort in 0..shapes.sorts.len() {
-            shapes.find_endings(sort);
+            shapes.close_bare_prefixes(sort);
+        }
+        for sort in 0..shapes.sorts.len() {
+            shapes.find_edges(sort);
+            shapes.find_injected(sort);
         }
         shapes.collect_tokens();
         shapes
@@ -209,16 +215,70 @@ impl Shapes {
         }
     }
 
-    fn find_endings(&mut self, sort: usize) {
-        let (mut ends_in, mut continues, mut visited) = (vec![sort as u16], 0, 0);
-        while let Some(&next) = ends_in.get(visited) {
+    /// Where `return` and `return {e}` are both notations, whatever can start a phrase after it does: `return -1`.
+    fn close_bare_prefixes(&mut self, sort: usize) {
+        let phrase = Look::Phrase(Type::Sort(self.sorts[sort].sort));
+        let (closer, mut bit) = (Closer { sort: sort as u16, look: phrase, min: u8::MAX }, 0);
+        for of_prefix in 0..self.sorts.len() {
+            let all: Vec<Vec<Look>> = self.sorts[of_prefix].readable().map(Shape::looks).collect();
+            let is_bare = |looks: &[Look]| {
+                matches!(looks.last(), Some(Look::Token(_)))
+                    && all.iter().any(|long| long.starts_with(looks) && long.get(looks.len()) == Some(&phrase))
+            };
+            if all.iter().any(|looks| is_bare(looks)) {
+                bit = self.closer(closer);
+                let shapes = self.sorts[of_prefix].constructors.iter_mut().flatten();
+                shapes.filter(|shape| is_bare(&shape.looks())).for_each(|shape| shape.continues |= bit);
+            }
+        }
+        let mut starts: Vec<Look> =
+            self.sorts[sort].readable().filter_map(|shape| shape.looks().first().copied()).collect();
+        starts.push(phrase);
+        for shape in self.sorts[sort].constructors.iter_mut().flatten().filter(|shape| shape.left.is_some()) {
+            if shape.looks().get(1).is_some_and(|next| starts.contains(next)) {
+                shape.slot_at(0).into_iter().for_each(|first| first.closers |= bit);
+            }
+        }
+    }
+
+    fn find_injected(&mut self, sort: usize) {
+        let mut constructors = self.sorts[sort].constructors.clone();
+        for shape in constructors.iter_mut().flatten() {
+            let (mut ends, mut visited) = (Vec::from_iter(shape.right), 0);
+            while let Some(&(outer, min)) = ends.get(visited) {
+                let injections =
+                    self.sort(outer).readable().filter(|other| other.level >= min && other.looks().len() == 1);
+                for end in
+                    injections.filter(|injection| injection.left.is_none()).filter_map(|injection| injection.right)
+                {
+                    ends.extend(Some(end).filter(|end| !ends.contains(end)));
+                }
+                visited += 1;
+            }
+            shape.injected = ends.into_iter().skip(1).collect();
+        }
+        self.sorts[sort].constructors = constructors;
+    }
+
+    fn find_edges(&mut self, sort: usize) {
+        let starts_with = self.reached(sort, |shape| shape.slots().next().filter(|slot| slot.at_left)?.sort);
+        let ends_in = self.reached(sort, |shape| Some(shape.right?.0));
+        let endings = ends_in.iter().flat_map(|&ending| self.sort(ending).readable());
+        let continues = endings.fold(0, |bits, shape| bits | shape.continues);
+        let sort = &mut self.sorts[sort];
+        (sort.starts_with, sort.ends_in, sort.continues) = (starts_with, ends_in, continues);
+    }
+
+    /// A sort, and those that its shapes lead to in any number of steps.
+    fn reached(&self, sort: usize, step: impl Fn(&Shape) -> Option<u16>) -> Vec<u16> {
+        let (mut reached, mut visited) = (vec![sort as u16], 0);
+        while let Some(&next) = reached.get(visited) {
             for shape in self.sort(next).readable() {
-                continues |= shape.continues;
-                ends_in.extend(shape.right.map(|(last, _)| last).filter(|last| !ends_in.contains(last)));
+                reached.extend(step(shape).filter(|other| !reached.contains(other)));
             }
             visited += 1;
         }
-        (self.sorts[sort].ends_in, self.sorts[sort].continues) = (ends_in, continues);
+        reached
     }
 
     fn collect_tokens(&mut self) {

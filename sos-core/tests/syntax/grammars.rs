@@ -221,7 +221,7 @@ language! {
 }
 
 language! {
-    /// Sorts that end in each other.
+    /// Sorts that start and end with each other.
     pub mod tangled;
 
     sort Value { Unit = "unit", Fun(x: Name, e: Expr) = "fun {x} -> {e}" }
@@ -232,6 +232,9 @@ language! {
         #[left(5)] Add(a: Expr, b: Expr) = "{a} + {b}",
         #[left(2)] Where(e: Expr, d: Decl) = "{e} where {d}",
         Run(s: Stmt) = "run {s}",
+        Load(p: Path) = "{p}",
+        #[right(3)] Pick(t: Test, a: Expr, b: Expr) = "{t} ? {a} : {b}",
+        Yield(e: Option<Expr>) = "yield {e}",
     }
 
     sort Decl {
@@ -239,10 +242,16 @@ language! {
         #[left(1)] And(d: Decl, e: Decl) = "{d} and {e}",
     }
 
+    sort Path { Dot(e: Expr, f: Name) = "{e}.{f}" }
+
+    sort Test { Less(a: Expr, b: Expr) = "{a} < {b}" }
+
     sort Else { Else(s: Stmt) = "else {s}" }
 
     sort Stmt {
         Print(e: Expr) = "print {e}",
+        #[left(1)] All(ss: List<Stmt>) = "{ss+ & }",
+        Eval(e: Expr) = "{e}",
         If(e: Expr, s: Stmt, otherwise: Option<Else>) = "if {e} then {s} {otherwise}",
     }
 }

@@ -70,6 +70,12 @@ fn a_prefix_form_may_be_a_last_operand_and_takes_all_it_can() {
 }
 
 #[test]
+fn the_innermost_phrase_takes_a_form_that_starts_with_it_by_way_of_another_sort() {
+    let cases = [("unit + unit.f", "Add(Val(Unit) Load(Dot(Val(Unit) f)))"), ("yield unit", "Yield(Val(Unit))")];
+    check(&tangled::LANGUAGE, "Expr", &cases);
+}
+
+#[test]
 fn derived_forms_expand_and_equal_readings_are_one() {
     let cases = [
         (r"\x. x", "Lam(x Var(x))"),
