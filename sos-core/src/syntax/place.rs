@@ -12,7 +12,7 @@ pub(super) struct Place {
     pub last_operand: bool,
     /// Whether it comes straight after another phrase, where `- x` would be taken for a subtraction.
     pub adjacent: bool,
-    /// Whether it is all there is to a phrase of a sort in which `( )` has a meaning, so that they cannot group it.
+    /// Whether it is all there is to a phrase of another sort, to which `( )` around it then belong.
     pub bare: bool,
     /// The sort and level of the operator that comes next. No open phrase may be there that would take it.
     pub follower: Option<(u16, u8)>,
@@ -40,6 +40,11 @@ impl Position {
 impl Place {
     pub fn at_least(min: u8) -> Place {
         Place { min, ..Place::default() }
+    }
+
+    /// The place between brackets that stand here.
+    pub fn bracketed(self) -> Place {
+        Place { start_of: self.start_of.map(|form| form.filter(|_| self.bare)), ..Place::default() }
     }
 
     /// Whether the reader accepts the shape here.
@@ -72,7 +77,7 @@ impl Place {
         let own = sort == shape.sort;
         let mut place = Place::at_least(slot.min);
         place.last_operand = own && at_right;
-        place.bare = at_left && at_right && (self.bare || !shapes.sort(shape.sort).groups_by_parentheses());
+        place.bare = at_left && at_right && (slot.min == 0 || !shapes.sort(shape.sort).groups_by_parentheses());
         place.leader = (own && at_right && shape.left.is_some() && !is_greedy(shape)).then_some(shape.level);
         place.adjacent = match position.first {
             true => slot.adjacent || own && at_left && self.adjacent,

@@ -104,7 +104,7 @@ impl<'a> Layout<'a, '_> {
             self.shape(shapes, shape, &operands, place);
         } else {
             self.text("(");
-            self.shape(shapes, shape, &operands, Place::default());
+            self.shape(shapes, shape, &operands, place.bracketed());
             self.text(")");
         }
     }
@@ -161,7 +161,9 @@ impl<'a> Layout<'a, '_> {
         let inside = |slot: &Slot, position| match slot.sort {
             // What stands alone in a notation stands in its place: `m + n` in `Num(m + n)`.
             None if slot.at_left && slot.at_right => place,
-            Some(_) if bracketed => Place::at_least(ATOM),
+            Some(_) if bracketed => {
+                Place { min: ATOM, last_operand: false, ..place.inside(shapes, shape, slot, position) }
+            }
             _ => place.inside(shapes, shape, slot, position),
         };
         for run in shape.parts.chunk_by(|a, b| !matches!(a, Part::Slot(_)) && !matches!(b, Part::Slot(_))) {
