@@ -102,7 +102,7 @@ sos_core::language! {
         exec(Par(c, d), s) => (e, s1);
     }
 
-    sort Configuration += { Broke(s: Store) = "⟨break, {s}⟩" }
+    sort Configuration += { Broke(s: Store) = "⟨broken, {s}⟩" }
 
     judgment step += {
         -------------------------- break

@@ -85,6 +85,12 @@ fn rules_print_in_the_notation_of_their_language() {
 }
 
 #[test]
+fn a_wildcard_alone_in_a_notation_shows_its_type() {
+    let alternatives = functions::LANGUAGE.subsets[0].alternatives;
+    assert_eq!(alternatives.iter().map(ToString::to_string).collect::<Vec<_>>(), ["Int", r"\_. _"]);
+}
+
+#[test]
 fn productions_name_their_fields() {
     let constructors = processes::LANGUAGE.sort("Process").unwrap().constructors;
     let productions: Vec<String> = constructors.iter().map(|one| Printer::production(one).to_string()).collect();

@@ -2,7 +2,7 @@
 
 use super::TokenKind;
 use super::layout::{Layout, Phrase, Style, Task};
-use crate::description::{Constructor, Expr, Form, Piece};
+use crate::description::{Constructor, Expr, Form, Piece, Type};
 use crate::syntax::characters::{quote, unknown_name};
 use crate::syntax::place::{Place, Position};
 use crate::syntax::shape::{ATOM, Part, Shape, Slot};
@@ -173,6 +173,10 @@ impl<'a> Layout<'a, '_> {
             };
             let operand = &operands[slot.field];
             match (slot.many, &operand.elements) {
+                // A bare `_` would hide that the pattern has a constructor.
+                (None, _) if shape.parts.len() == 1 && matches!(operand.phrase, Phrase::Expr(Expr::Wildcard, _)) => {
+                    self.phrase(Phrase::Placeholder(type_name(shapes, slot.ty)));
+                }
                 (Some(many), Some(elements)) => {
                     let is_marked =
                         !elements.open && matches!(operand.phrase, Phrase::Data(_, depth) if self.is_marked(depth));
@@ -220,6 +224,18 @@ impl<'a> Layout<'a, '_> {
                 self.text("…");
             }
         }
+    }
+}
+
+fn type_name(shapes: &Shapes, ty: Type) -> &'static str {
+    match ty {
+        Type::Int => "Int",
+        Type::Bool => "bool",
+        Type::Text => "String",
+        Type::Name(kind) => shapes.language.name_kinds[usize::from(kind)].name,
+        Type::Sort(sort) => sort.name,
+        Type::Rust(name) => name,
+        _ => "_",
     }
 }
 
