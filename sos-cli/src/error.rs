@@ -107,9 +107,10 @@ impl From<RenderError> for Error {
 
 /// `; did you mean ..?` if one of the known names is near enough, or else nothing.
 pub(crate) fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let scored =
-        known.into_iter().map(|known| (strsim::jaro_winkler(&name.to_lowercase(), &known.to_lowercase()), known));
-    let nearest =
-        scored.filter(|(score, _)| *score > 0.8).reduce(|best, next| if next.0 > best.0 { next } else { best });
-    nearest.map_or(String::new(), |(_, known)| format!("; did you mean `{known}`?"))
+    let name = name.to_lowercase();
+    let distance = |known: &str| strsim::osa_distance(&name, &known.to_lowercase());
+    let is_near =
+        |known: &&str| distance(known) <= known.len().div_ceil(4) || name.len() > 2 && known.starts_with(&name);
+    let nearest = known.into_iter().filter(is_near).min_by_key(|known| distance(known));
+    nearest.map_or(String::new(), |known| format!("; did you mean `{known}`?"))
 }

@@ -8,8 +8,8 @@ use crate::render::page::Page;
 use crate::render::text::{FAINT, STRONG};
 use crate::render::{Drawn, Figure};
 use crate::request::Format;
-use sos_core::description::{Constructor, Form, Judgment, Rule, Sort, Subset};
-use sos_core::syntax::Printer;
+use sos_core::description::{Constructor, Form, Judgment, Sort, Subset, Type};
+
 use sos_core::{Language, Semantics};
 use unicode_width::UnicodeWidthStr;
 
@@ -66,7 +66,8 @@ pub(super) fn rules(job: &Job<'_>) -> Result {
             .with("sorts", Json::list(language.sorts.iter().copied().map(sort)))
             .with("subsets", Json::list(language.subsets.iter().copied().map(subset)))
             .with("judgments", Json::list(language.judgments.iter().copied().map(judgment)))
-            .with("functions", Json::list(language.functions.iter().copied().map(judgment)));
+            .with("functions", Json::list(language.functions.iter().copied().map(judgment)))
+            .with("laws", Json::list(book::laws(language).into_iter().map(inference)));
         job.json(object)?;
     } else {
         job.figure(Figure::Rules(language))?;
@@ -93,7 +94,10 @@ fn constructor(constructor: &'static Constructor) -> Object {
 }
 
 fn subset(subset: &Subset) -> Object {
-    let alternatives = subset.alternatives.iter().map(|pattern| Json::shown(Printer::expr(pattern)));
+    let alternatives = subset
+        .alternatives
+        .iter()
+        .map(|pattern| Json::shown(book::pattern(subset.sort.language, pattern, Type::Sort(subset.sort))));
     described(subset.name, subset.doc).with("sort", subset.sort.name).with("alternatives", Json::list(alternatives))
 }
 
@@ -101,12 +105,11 @@ fn judgment(judgment: &Judgment) -> Object {
     let object = described(judgment.name, judgment.doc).with("form", Json::shown(book::form(judgment)));
     object
         .with("deterministic", judgment.deterministic)
-        .with("rules", Json::list(judgment.rules.iter().copied().map(rule)))
+        .with("rules", Json::list(judgment.rules.iter().map(|rule| inference(Inference::of(rule)))))
 }
 
-fn rule(rule: &'static Rule) -> Object {
-    let Inference { premises, conditions, conclusion, .. } = Inference::of(rule);
-    described(rule.name, rule.doc)
+fn inference(Inference { name, doc, premises, conditions, conclusion }: Inference) -> Object {
+    described(name, doc)
         .with("premises", Json::list(premises.iter().map(Json::shown)))
         .with("conditions", Json::list(conditions.iter().map(Json::shown)))
         .with("conclusion", Json::shown(conclusion))

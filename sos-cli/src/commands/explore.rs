@@ -12,7 +12,7 @@ use crate::render::{Drawn, Figure, counted};
 use crate::request::{Format, Source};
 use sos_core::{Int, Limit, Meter, NoResult, Semantics, Value};
 use sos_reason::explore::{Explorer, StateSpace};
-use sos_reason::lts::{AutFile, Label, Lts, State, Transition};
+use sos_reason::lts::{AutFile, Lts, State, Transition};
 use std::io;
 
 /// How many transitions at the end of a path to a deadlock are shown as text.
@@ -22,6 +22,7 @@ const PATH_SHOWN: usize = 50;
 pub(super) struct System {
     pub lts: Lts,
     names: Names,
+    is_labelled: bool,
     pub limit: Option<Limit>,
     pub values: Option<Vec<Int>>,
 }
@@ -35,6 +36,7 @@ impl From<StateSpace> for System {
     fn from(space: StateSpace) -> System {
         System {
             lts: space.lts,
+            is_labelled: true,
             names: Names::Configurations(space.configurations),
             limit: space.limit,
             values: space.values,
@@ -55,7 +57,8 @@ impl System {
         }
         let text = source.read(request.max_input)?;
         let file = while_showing("reading", || AutFile::read(&text)).map_err(|error| source.fault(error))?;
-        let whole = System { lts: file.lts, names: Names::Numbers(file.numbers), limit: None, values: None };
+        let whole =
+            System { lts: file.lts, is_labelled: true, names: Names::Numbers(file.numbers), limit: None, values: None };
         if whole.lts.state_count() <= request.limits.max_states {
             return Ok(whole);
         }
@@ -103,11 +106,7 @@ impl System {
     }
 
     fn arrow(&self, transition: &Transition) -> String {
-        if transition.label == Label::SILENT {
-            "→".to_owned()
-        } else {
-            format!("─{}→", self.lts.action(transition.label))
-        }
+        if !self.is_labelled { "→".to_owned() } else { format!("─{}→", self.lts.action(transition.label)) }
     }
 }
 
@@ -141,7 +140,8 @@ pub(super) fn explore(job: &Job<'_>) -> Result {
     } else {
         let (semantics, [program]) = (job.small_step_semantics()?, job.programs(false)?);
         let progress = Progress::start("exploring");
-        explorer(job, semantics, &progress)?.explore(&program).map_err(no_start)?.into()
+        let space = explorer(job, semantics, &progress)?.explore(&program).map_err(no_start)?;
+        System { is_labelled: semantics.label().is_some(), ..space.into() }
     };
     let mut before = None;
     if let Some(kind) = job.request.reduce {

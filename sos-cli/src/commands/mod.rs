@@ -14,13 +14,14 @@ mod typing;
 use crate::arguments::Interface;
 use crate::console;
 use crate::ending::Ending;
-use crate::error::{Error, Exit, Result, bad_input};
+use crate::error::{Error, Exit, Result, bad_input, suggestion};
 use crate::job::Job;
 use crate::render::json::{Json, Object};
 use crate::render::text::BAD;
 use crate::request::Format::{Aut, Dot, Html, Latex, Svg, Text};
 use crate::request::{Format, Request};
 use clap::ArgMatches;
+use clap::error::{ContextKind, ErrorKind};
 use sos_core::Language;
 use std::process::ExitCode;
 
@@ -214,6 +215,12 @@ pub(crate) fn main(interface: &Interface) -> ExitCode {
         Ok(matches) => {
             matches.subcommand().map_or(Exit::BadInput, |(name, matches)| dispatch(interface, name, matches))
         }
+        Err(error) if error.kind() == ErrorKind::InvalidSubcommand => {
+            let name = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string).unwrap_or_default();
+            let names: Vec<&str> = ALL.iter().map(|verb| verb.name).chain(["completions", "help"]).collect();
+            let hint = suggestion(&name, names.iter().copied());
+            complain(&format!("there is no command `{name}`{hint}\nthe commands are {}", names.join(", ")), None)
+        }
         Err(message) => {
             // Help that goes to a closed pipe is no error.
             let _ = message.print();
@@ -264,15 +271,17 @@ pub(crate) fn perform(verb: &Verb, job: &Job<'_>) -> Exit {
     conclude(job, answer)
 }
 
+fn complain(message: &str, colour: Option<bool>) -> Exit {
+    console::remark(&format!("{BAD}error{BAD:#}: {message}\n"), colour);
+    Exit::BadInput
+}
+
 pub(crate) fn conclude(job: &Job<'_>, answer: Result) -> Exit {
     match answer.and_then(|exit| job.console.close().map(|()| exit)) {
         // The work was cut short only because its reader had seen enough.
         Ok(Exit::Undecided) if job.console.is_closed() => Exit::Yes,
         Ok(exit) => exit,
-        Err(Error::BadInput(message)) => {
-            console::remark(&format!("{BAD}error{BAD:#}: {message}\n"), job.request.colour);
-            Exit::BadInput
-        }
+        Err(Error::BadInput(message)) => complain(&message, job.request.colour),
         Err(Error::Reached(bound)) => {
             console::remark(&format!("{}\n", Ending::reached(bound, job.request).sentence()), job.request.colour);
             Exit::Undecided

@@ -2,14 +2,12 @@
 
 use super::phrase::{Kind, Phrase};
 use sos_core::Language;
-use sos_core::description::{Constructor, Form, Judgment, Piece, Rule, Sort, Subset, Type};
+use sos_core::description::{Class, Constructor, Expr, Form, Judgment, Law, Piece, Premise, Rule, Sort, Type};
 use sos_core::syntax::Printer;
 
-/// `name ::= alternatives`, for a sort or a subset.
+/// `name ::= alternatives`, for a sort, a subset or the store.
 pub(crate) struct Grammar {
-    pub name: &'static str,
-    /// For a subset, its sort.
-    pub within: Option<&'static str>,
+    pub head: Phrase,
     pub alternatives: Vec<Phrase>,
 }
 
@@ -23,31 +21,65 @@ pub(crate) struct Inference {
 }
 
 pub(crate) fn grammars(language: &Language) -> Vec<Grammar> {
-    let of_sort = |sort: &&Sort| Grammar {
-        name: sort.name,
-        within: None,
-        alternatives: constructors(sort).map(production).collect(),
+    let named = |name| Phrase::word(Kind::Sort, name);
+    let sorts = language.sorts.iter().map(|sort| (named(sort.name), constructors(sort).map(production).collect()));
+    let subsets = language.subsets.iter().map(|subset| {
+        let head = infix(named(subset.name), "⊆", &named(subset.sort.name));
+        (
+            head,
+            subset
+                .alternatives
+                .iter()
+                .map(|alternative| pattern(language, alternative, Type::Sort(subset.sort)))
+                .collect(),
+        )
+    });
+    let store = named_store(language).and_then(|ty| Some((named(STORE), vec![map_type(language, ty)?])));
+    let grammar = |(head, alternatives): (Phrase, Vec<Phrase>)| {
+        let has_bar = |phrase: &Phrase| phrase.words().any(|word| word.text == "|");
+        let alternatives =
+            alternatives.into_iter().map(|phrase| if has_bar(&phrase) { bracketed(&phrase) } else { phrase });
+        Grammar { head, alternatives: alternatives.collect() }
     };
-    let of_subset = |subset: &&Subset| Grammar {
-        name: subset.name,
-        within: Some(subset.sort.name),
-        alternatives: subset.alternatives.iter().map(|pattern| Phrase::whole(&Printer::expr(pattern))).collect(),
-    };
-    language.sorts.iter().map(of_sort).chain(language.subsets.iter().map(of_subset)).collect()
+    sorts.chain(subsets).chain(store).map(grammar).collect()
 }
 
 /// The constructor's notation, with the type of each field in its place.
 pub(crate) fn production(constructor: &'static Constructor) -> Phrase {
-    let written = Phrase::whole(&Printer::production(constructor));
-    written.words().fold(Phrase::default(), |phrase, word| {
-        let field = constructor.fields.iter().find(|field| word.kind == Kind::Metavariable && field.name == word.text);
-        match field.map(|field| field.ty) {
-            Some(Type::List(&ty) | Type::Set(&ty) | Type::Option(&ty) | ty) => {
-                phrase.then(&type_phrase(constructor.sort.language, ty))
-            }
+    filled(constructor, |_, ty| type_phrase(constructor.sort.language, ty))
+}
+
+/// `fill` is given the index of each field and the type that is written there: for `{xs*, }`, that of an element.
+fn filled(constructor: &'static Constructor, fill: impl Fn(usize, Type) -> Phrase) -> Phrase {
+    let pieces = || constructor.notations.iter().flat_map(|notation| notation.pieces);
+    let field_phrase = |field: usize| {
+        let repeats =
+            pieces().any(|piece| matches!(piece, Piece::Field { index, repeat: Some(_), .. } if *index == field));
+        match constructor.fields[field].ty {
+            Type::List(&element) | Type::Set(&element) if repeats => fill(field, element),
+            Type::Option(&ty) | ty => fill(field, ty),
+        }
+    };
+    Phrase::whole(&Printer::production(constructor)).words().fold(Phrase::default(), |phrase, word| {
+        match constructor.fields.iter().position(|field| word.kind == Kind::Metavariable && field.name == word.text) {
+            Some(index) => phrase.then(&field_phrase(index)),
             None => phrase.and(word.kind, word.text),
         }
     })
+}
+
+/// An alternative of a subset, with a type in place of each `_`.
+pub(crate) fn pattern(language: &Language, expr: &'static Expr, ty: Type) -> Phrase {
+    match *expr {
+        Expr::Wildcard => type_phrase(language, ty),
+        Expr::Within(Expr::Wildcard, Class::Subset(subset)) => Phrase::word(Kind::Sort, subset.name),
+        Expr::Node(constructor, parts)
+            if parts.iter().all(|part| matches!(part, Expr::Wildcard | Expr::Within(..))) =>
+        {
+            filled(constructor, |index, ty| pattern(language, &parts[index], ty))
+        }
+        _ => Phrase::whole(&Printer::expr(expr)),
+    }
 }
 
 /// The constructors that can be written.
@@ -67,32 +99,68 @@ pub(crate) fn form(judgment: &Judgment) -> Phrase {
     })
 }
 
-/// A type as mathematics: a partial map is `K ⇀ V` and a total one `K → V`.
+const STORE: &str = "Store";
+
+/// The type of the store, unless a sort has taken the name.
+fn named_store(language: &Language) -> Option<Type> {
+    let store = language.semantics.iter().find_map(|semantics| semantics.store);
+    store.filter(|ty| matches!(ty, Type::Map(..) | Type::Total(..)) && language.sort(STORE).is_none())
+}
+
+fn bracketed(phrase: &Phrase) -> Phrase {
+    Phrase::word(Kind::Symbol, "(").then(phrase).and(Kind::Symbol, ")")
+}
+
+fn infix(left: Phrase, symbol: &str, right: &Phrase) -> Phrase {
+    left.blank().and(Kind::Symbol, symbol).blank().then(right)
+}
+
+/// A partial map is `K ⇀ V`, and a total one `K → V`.
+fn map_type(language: &Language, ty: Type) -> Option<Phrase> {
+    let (Type::Map(&key, &value) | Type::Total(&key, &value)) = ty else { return None };
+    let arrow = if let Type::Map(..) = ty { "⇀" } else { "→" };
+    Some(infix(type_phrase(language, key), arrow, &type_phrase(language, value)))
+}
+
 fn type_phrase(language: &Language, ty: Type) -> Phrase {
     let inner = |ty: &Type| type_phrase(language, *ty);
-    let bracketed = |phrase: Phrase| Phrase::word(Kind::Symbol, "(").then(&phrase).and(Kind::Symbol, ")");
-    let infix = |left: Phrase, symbol, right: Phrase| left.blank().and(Kind::Symbol, symbol).blank().then(&right);
-    let applied = |name, ty| Phrase::word(Kind::Sort, name).then(&bracketed(inner(ty)));
+    let applied = |name, ty| Phrase::word(Kind::Sort, name).then(&bracketed(&inner(ty)));
     match ty {
+        _ if named_store(language) == Some(ty) => Phrase::word(Kind::Sort, STORE),
+        Type::Bool => Phrase::word(Kind::Sort, "Bool"),
         Type::Name(kind) => Phrase::word(Kind::Sort, language.name_kinds[usize::from(kind)].name),
         Type::List(element) => applied("List", element),
         Type::Set(element) => applied("Set", element),
         Type::Option(element) => applied("Option", element),
-        Type::Map(key, value) => bracketed(infix(inner(key), "⇀", inner(value))),
-        Type::Total(key, value) => bracketed(infix(inner(key), "→", inner(value))),
-        Type::Tuple(parts) => bracketed(parts.iter().map(inner).reduce(|a, b| infix(a, "×", b)).unwrap_or_default()),
-        _ => Phrase::word(Kind::Sort, &ty.to_string()),
+        Type::Tuple(parts) => bracketed(&parts.iter().map(inner).reduce(|a, b| infix(a, "×", &b)).unwrap_or_default()),
+        _ => map_type(language, ty).map_or_else(|| Phrase::word(Kind::Sort, &ty.to_string()), |map| bracketed(&map)),
     }
+}
+
+/// The language's laws, as equations.
+pub(crate) fn laws(language: &Language) -> Vec<Inference> {
+    let equation = |law: &Law| Inference {
+        name: law.name,
+        doc: law.doc,
+        premises: Vec::new(),
+        conditions: law.conditions.iter().map(|condition| Phrase::whole(&Printer::premise(condition))).collect(),
+        conclusion: infix(Phrase::whole(&Printer::expr(&law.left)), "≅", &Phrase::whole(&Printer::expr(&law.right))),
+    };
+    language.laws.iter().flat_map(|laws| laws.equations).map(equation).collect()
 }
 
 impl Inference {
     pub fn of(rule: &'static Rule) -> Inference {
-        let premises = rule.premises.iter().filter(|premise| !premise.is_side_condition());
+        let (conditions, premises): (Vec<&Premise>, _) =
+            rule.premises.iter().partition(|premise| premise.is_side_condition());
+        let conditions = Printer::side_conditions(rule).into_iter().chain(conditions.into_iter().map(Printer::premise));
         Inference {
             name: rule.name,
             doc: rule.doc,
-            premises: premises.map(|premise| Phrase::whole(&Printer::premise(premise))).collect(),
-            conditions: Printer::side_conditions(rule).iter().map(Phrase::whole).collect(),
+            premises: premises.into_iter().map(|premise| Phrase::whole(&Printer::premise(premise))).collect(),
+            conditions: conditions
+                .map(|condition| with_subsets(rule.judgment.language, &Phrase::whole(&condition)))
+                .collect(),
             conclusion: Phrase::whole(&Printer::conclusion(rule)),
         }
     }
@@ -106,6 +174,14 @@ impl Inference {
     pub fn clauses(&self) -> Phrase {
         proviso(self.premises.iter().chain(&self.conditions).cloned())
     }
+}
+
+/// The printer takes the name of a subset for a keyword. Here it should look as it does in the grammar.
+fn with_subsets(language: &Language, condition: &Phrase) -> Phrase {
+    condition.words().fold(Phrase::default(), |phrase, word| {
+        let is_subset = word.kind == Kind::Keyword && language.subsets.iter().any(|subset| subset.name == word.text);
+        phrase.and(if is_subset { Kind::Sort } else { word.kind }, word.text)
+    })
 }
 
 fn proviso(conditions: impl Iterator<Item = Phrase>) -> Phrase {

@@ -21,6 +21,9 @@ pub(crate) enum Kind {
     Sort,
     /// Words about the notation, such as `where`.
     Prose,
+    /// The two ends of an arrow with its label between them. Only [`Phrase::typeset`] gives them.
+    ArrowStart,
+    ArrowEnd,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -135,6 +138,54 @@ impl Phrase {
             let text = &self.text[std::mem::replace(&mut start, span.end as usize)..span.end as usize];
             Word { kind: span.kind, text, marked: span.marked }
         })
+    }
+
+    /// With `↦` between each key of a map and its value, where the notation that can be read again has `->`.
+    pub fn with_maplets(&self) -> Phrase {
+        let mut phrase = Phrase::default();
+        self.words_with_maplets().into_iter().for_each(|word| phrase.push(word));
+        phrase
+    }
+
+    fn words_with_maplets(&self) -> Vec<Word<'_>> {
+        // For each open bracket, whether it is a brace, and whether a key is being read in it.
+        let mut open: Vec<(bool, bool)> = Vec::new();
+        let respell = |word| match word {
+            Word { kind: Kind::Symbol, text, .. } => {
+                match (text, open.last_mut()) {
+                    ("{" | "(" | "[" | "⟨", _) => open.push((text == "{", text == "{")),
+                    ("}" | ")" | "]" | "⟩", _) => drop(open.pop()),
+                    (",", Some((is_brace, is_key))) => *is_key = *is_brace,
+                    ("->" | "↦", Some((_, is_key @ true))) => {
+                        *is_key = false;
+                        return Word { text: "↦", ..word };
+                    }
+                    _ => {}
+                }
+                word
+            }
+            _ => word,
+        };
+        self.words().map(respell).collect()
+    }
+
+    /// The words, for a format that can put a label over its arrow: `—a→` or `--a-->`.
+    pub fn typeset(&self) -> Vec<Word<'_>> {
+        let mut words = self.words_with_maplets();
+        let is = |word: &Word<'_>, symbols: &[&str]| word.kind == Kind::Symbol && symbols.contains(&word.text);
+        let mut start = None;
+        for index in 0..words.len() {
+            if is(&words[index], &["—", "─", "–", "--"]) && index > 0 && words[index - 1].kind == Kind::Blank {
+                start = Some(index);
+            } else if is(&words[index], &["→", "⟶", "->", "-->"])
+                && let Some(start) = start
+                    .take()
+                    .filter(|&start| words[start..=index].iter().all(|word| word.marked == words[start].marked))
+            {
+                (words[start].kind, words[index].kind) = (Kind::ArrowStart, Kind::ArrowEnd);
+            }
+        }
+        words
     }
 
     pub fn is_empty(&self) -> bool {

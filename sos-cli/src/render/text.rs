@@ -6,7 +6,7 @@ use super::phrase::{Kind, Phrase, row_width, rows};
 use super::tree::{Layout, Mark, Room, Tree};
 use super::{Drawn, Figure, RenderError, Rewrite, changes};
 use anstyle::{AnsiColor, Style};
-use sos_core::description::Judgment;
+use sos_core::description::{Judgment, Piece};
 use sos_core::{Derivation, Language, Step, Value};
 use std::fmt::Display;
 use unicode_width::UnicodeWidthStr;
@@ -77,7 +77,7 @@ fn rule_book(page: &mut Page, language: &'static Language) -> Drawn {
     book::paragraphs(language.doc).iter().try_for_each(|paragraph| page.wrapped("", paragraph))?;
     page.push("\n")?;
     let grammars = book::grammars(language);
-    let indent = grammars.iter().map(|grammar| head(grammar).width()).max().unwrap_or(0);
+    let indent = grammars.iter().map(|grammar| grammar.head.width()).max().unwrap_or(0);
     grammars.iter().try_for_each(|grammar| productions(page, grammar, indent))?;
     for judgment in language.judgments {
         heading(page, judgment)?;
@@ -89,18 +89,18 @@ fn rule_book(page: &mut Page, language: &'static Language) -> Drawn {
     for function in language.functions {
         heading(page, function)?;
         page.push("\n")?;
-        function.rules.iter().try_for_each(|rule| equation(page, &Inference::of(rule)))?;
+        function.rules.iter().try_for_each(|rule| equation(page, &Inference::of(rule), ""))?;
     }
-    Ok(())
-}
-
-fn head(grammar: &Grammar) -> String {
-    grammar.within.map_or(grammar.name.to_owned(), |sort| format!("{} ⊆ {sort}", grammar.name))
+    let laws = book::laws(language);
+    if !laws.is_empty() {
+        page.styled(STRONG, "\nlaws\n\n")?;
+    }
+    laws.iter().try_for_each(|law| equation(page, law, law.name))
 }
 
 fn productions(page: &mut Page, grammar: &Grammar, indent: usize) -> Drawn {
-    let head = head(grammar);
-    write!(page, "{head}{:1$} ::= ", "", indent - head.width())?;
+    page.phrase(&grammar.head)?;
+    write!(page, "{:1$} ::= ", "", indent - grammar.head.width())?;
     let lines = rows(&grammar.alternatives, 3, page.options.width.saturating_sub(indent + 5));
     page.separated(lines, &format!("\n{:indent$}   | ", ""), |page, line| page.separated(line, " | ", Page::phrase))?;
     page.push("\n")
@@ -145,14 +145,17 @@ pub(crate) fn inference(page: &mut Page, rule: &Inference) -> Drawn {
     Ok(())
 }
 
-fn equation(page: &mut Page, equation: &Inference) -> Drawn {
+fn equation(page: &mut Page, equation: &Inference, name: &str) -> Drawn {
     page.push("  ")?;
     page.phrase(&equation.conclusion)?;
     let clauses = equation.clauses();
     if !clauses.is_empty() {
-        let fits = equation.conclusion.width() + clauses.width() + 5 <= page.options.width;
+        let fits = equation.conclusion.width() + clauses.width() + name.width() + 9 <= page.options.width;
         page.push(if fits { "   " } else { "\n      " })?;
         page.phrase(&clauses)?;
+    }
+    if !name.is_empty() {
+        page.styled(RULE, format_args!("  [{name}]"))?;
     }
     page.push("\n")
 }
@@ -164,7 +167,7 @@ fn bar(page: &mut Page, length: usize, rule: &str) -> Drawn {
 }
 
 pub(crate) fn derivation(page: &mut Page, derivation: &Derivation) -> Drawn {
-    let room = Room { width: page.options.width, height: TALLEST_TREE, clip: page.options.clip };
+    let room = Room { width: page.options.width, height: TALLEST_TREE, clip: page.options.clip, maplets: false };
     let tree = Tree::whole(derivation, room);
     match tree.as_ref().map(Layout::of).filter(|layout| layout.width() <= room.width) {
         Some(layout) => proof_tree(page, &layout),
@@ -220,7 +223,7 @@ pub(crate) fn configuration(page: &mut Page, configuration: &Value) -> Drawn {
 /// One line: the arrow with its label, the target, and the rules of the step relation that were used.
 pub(crate) fn transition(page: &mut Page, source: &Value, step: &Step) -> Drawn {
     let (target, clip) = (&step.transition.target, page.options.clip);
-    if let Some(label) = step.transition.label.as_ref().filter(|_| !step.transition.is_silent()) {
+    if let Some(label) = &step.transition.label {
         page.push("─")?;
         page.phrase(&Phrase::value(label, &[], clip))?;
     }
@@ -237,14 +240,18 @@ pub(crate) fn step_rules(step: &Step) -> Vec<&'static str> {
     let (mut rules, mut pending) = (Vec::new(), vec![&step.derivation]);
     while let Some(node) = pending.pop() {
         rules.push(node.rule().name);
-        let is_a_step = |premise: &&Derivation| {
-            let judgment = premise.rule().judgment;
-            judgment == relation
-                || judgment.label == relation.label && judgment.outputs.first() == relation.outputs.first()
-        };
-        pending.extend(node.premises().iter().rev().filter(is_a_step));
+        pending.extend(node.premises().iter().rev().filter(|premise| is_like(premise.rule().judgment, relation)));
     }
     rules
+}
+
+/// A language may have a step relation for each sort, all written with one arrow, and another for redexes.
+fn is_like(judgment: &Judgment, relation: &Judgment) -> bool {
+    let arrow = |judgment: &Judgment| {
+        let is_arrow = |piece: &&Piece| matches!(piece, Piece::Token(token) if !["⟨", "⟩", "(", ")", "<", ">", ","].contains(token));
+        judgment.notation.pieces.iter().rfind(is_arrow)
+    };
+    arrow(judgment) == arrow(relation) || judgment.outputs.first() == relation.outputs.first()
 }
 
 fn proof(page: &mut Page, start: &Value, steps: &[Rewrite]) -> Drawn {

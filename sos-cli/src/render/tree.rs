@@ -24,6 +24,15 @@ pub(super) struct Room {
     pub width: usize,
     pub height: usize,
     pub clip: usize,
+    /// Whether maps are written with `↦`.
+    pub maplets: bool,
+}
+
+impl Room {
+    fn conclusion(self, derivation: &Derivation) -> Phrase {
+        let phrase = Phrase::statement(derivation.conclusion(), self.clip);
+        if self.maplets { phrase.with_maplets() } else { phrase }
+    }
 }
 
 impl Tree {
@@ -32,22 +41,23 @@ impl Tree {
         let mut widths = vec![0; room.height];
         for (depth, node) in derivation.nodes() {
             let width = widths.get_mut(depth)?;
-            *width += Phrase::statement(node.conclusion(), room.clip.min(room.width + 1)).width();
+            *width += Room { clip: room.clip.min(room.width.saturating_mul(2).saturating_add(1)), ..room }
+                .conclusion(node)
+                .width();
             if *width > room.width {
                 return None;
             }
         }
-        Some(Tree::unbounded(derivation, room.clip))
+        Some(Tree::unbounded(derivation, room))
     }
 
-    fn unbounded(derivation: &Derivation, clip: usize) -> Tree {
-        let premises = derivation.premises().iter().map(|premise| Tree::unbounded(premise, clip)).collect();
-        Tree { premises, ..Tree::axiom(derivation, clip) }
+    fn unbounded(derivation: &Derivation, room: Room) -> Tree {
+        let premises = derivation.premises().iter().map(|premise| Tree::unbounded(premise, room)).collect();
+        Tree { premises, ..Tree::axiom(derivation, room) }
     }
 
-    fn axiom(derivation: &Derivation, clip: usize) -> Tree {
-        let conclusion = Phrase::statement(derivation.conclusion(), clip);
-        Tree { conclusion, rule: Some(derivation.rule().name), premises: Vec::new() }
+    fn axiom(derivation: &Derivation, room: Room) -> Tree {
+        Tree { conclusion: room.conclusion(derivation), rule: Some(derivation.rule().name), premises: Vec::new() }
     }
 
     /// The width if no subtree reaches under or over its neighbour.
@@ -71,7 +81,7 @@ impl<'a> Parts<'a> {
 
     /// Only the last premise may be drawn in part, so that a loop goes on upwards and the rest stays together.
     fn grow(&mut self, derivation: &'a Derivation, room: Room) -> Tree {
-        let mut tree = Tree::axiom(derivation, room.clip);
+        let mut tree = Tree::axiom(derivation, room);
         let (mut used, premises) = (derivation.rule().name.width() + 1, derivation.premises());
         for (index, premise) in premises.iter().enumerate() {
             let later = premises.len() - index - 1;
@@ -79,7 +89,7 @@ impl<'a> Parts<'a> {
             let room = Room { width, height: room.height - 1, ..room };
             let grown = match Tree::whole(premise, room).filter(|whole| whole.boxed_width() <= width) {
                 Some(whole) => whole,
-                None if later == 0 && room.height > 0 && Tree::axiom(premise, room.clip).boxed_width() <= width => {
+                None if later == 0 && room.height > 0 && Tree::axiom(premise, room).boxed_width() <= width => {
                     self.grow(premise, room)
                 }
                 None => {

@@ -114,7 +114,8 @@ impl<'a> Session<'a> {
     }
 
     fn is_unfinished(&self, text: &str) -> bool {
-        let is_mistyped = text.chars().all(char::is_alphabetic) && !suggestion(text, command_names()).is_empty();
+        let is_mistyped =
+            text.len() > 2 && text.chars().all(char::is_alphabetic) && !suggestion(text, command_names()).is_empty();
         let read = self.job(&self.request).reader().ok().map(|reader| reader.metavariables(true).program(text));
         !is_mistyped
             && !self.is_choice(text)

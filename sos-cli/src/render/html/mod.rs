@@ -52,7 +52,7 @@ fn element(page: &mut Page, tag: &str, text: &str) -> Drawn {
 
 fn phrase(page: &mut Page, phrase: &Phrase) -> Drawn {
     let mut is_marking = false;
-    for word in phrase.words() {
+    for word in phrase.typeset() {
         if word.marked != is_marking {
             page.push(if word.marked { "<mark>" } else { "</mark>" })?;
             is_marking = word.marked;
@@ -66,6 +66,10 @@ fn phrase(page: &mut Page, phrase: &Phrase) -> Drawn {
                 (stem, "") => element(page, "var", stem),
                 (stem, index) => element(page, "var", stem).and_then(|()| element(page, "sub", index)),
             },
+            Kind::ArrowStart => page.push("<span class=\"over\">"),
+            Kind::ArrowEnd => page.push("</span>"),
+            Kind::Symbol if word.text == "-" => page.push("−"),
+            Kind::Symbol if word.text == "->" => page.push("→"),
             Kind::Symbol | Kind::Blank | Kind::Prose => page.markup(word.text),
         }?;
     }
@@ -106,24 +110,24 @@ fn rule_book(page: &mut Page, language: &'static Language) -> Drawn {
     }
     for (index, function) in language.functions.iter().enumerate() {
         heading(page, language.judgments.len() + index, function)?;
-        for equation in function.rules.iter().map(|rule| Inference::of(rule)) {
-            page.push("<div class=\"equation\">")?;
-            math(page, "", &equation.conclusion)?;
-            math(page, "proviso", &equation.clauses())?;
-            page.push("</div>\n")?;
-        }
+        function.rules.iter().try_for_each(|rule| equation(page, &Inference::of(rule), ""))?;
     }
-    Ok(())
+    let laws = book::laws(language);
+    page.push(if laws.is_empty() { "" } else { "<h2>Laws</h2>\n" })?;
+    laws.iter().try_for_each(|law| equation(page, law, law.name))
+}
+
+fn equation(page: &mut Page, equation: &Inference, name: &str) -> Drawn {
+    page.push("<div class=\"equation\">")?;
+    math(page, "", &equation.conclusion)?;
+    math(page, "proviso", &equation.clauses())?;
+    element(page, "span class=\"rule\"", name)?;
+    page.push("</div>\n")
 }
 
 fn productions(page: &mut Page, grammar: &Grammar) -> Drawn {
-    let name = Phrase::word(Kind::Sort, grammar.name);
     page.push("<tr><th>")?;
-    math(
-        page,
-        "",
-        &grammar.within.into_iter().fold(name, |name, sort| name.and(Kind::Symbol, " ⊆ ").and(Kind::Sort, sort)),
-    )?;
+    math(page, "", &grammar.head)?;
     page.push("</th><td class=\"math\">::=</td><td>")?;
     page.separated(&grammar.alternatives, " ", |page, alternative| math(page, "alternative", alternative))?;
     page.push("</td></tr>\n")
@@ -201,7 +205,7 @@ fn stepper(page: &mut Page, start: &Value, steps: &[Step], ending: &str) -> Draw
             let (target, label) = (&step.transition.target, &step.transition.label);
             page.push("},\n{\"configuration\":")?;
             quoted(page, |page| phrase(page, &Phrase::configuration(target, &changes::places(source, target), clip)))?;
-            if let Some(label) = label.as_ref().filter(|_| !step.transition.is_silent()) {
+            if let Some(label) = label {
                 page.push(",\"label\":")?;
                 quoted(page, |page| phrase(page, &Phrase::value(label, &[], clip)))?;
             }

@@ -6,7 +6,7 @@ let current = 0;
 function line(index) {
   const { configuration, label = "", rules = "" } = data[index];
   const row = make("tr", index === current ? "current" : "earlier");
-  const arrow = index === 0 ? "" : `<span class="arrow"><small>${label}</small>⟶</span>`;
+  const arrow = index === 0 ? "" : `<span class="over">${label}</span>`;
   row.append(make("td", "hint", `${index}`), make("td", "math", arrow), make("td", "math configuration", configuration), make("td", "rule", rules));
   row.onclick = () => show(index);
   return row;

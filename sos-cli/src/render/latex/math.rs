@@ -43,8 +43,8 @@ impl Math {
     }
 
     fn write(&self, phrase: &Phrase, may_break: bool) -> String {
-        let words: Vec<Word<'_>> = phrase.words().collect();
-        let (mut out, mut is_marking, mut unbroken) = (String::new(), false, 0);
+        let words = phrase.typeset();
+        let (mut out, mut is_marking, mut breaks) = (String::new(), false, Breaks::default());
         for (index, word) in words.iter().enumerate() {
             if word.marked != is_marking {
                 out += if word.marked { "\\sosmark{" } else { "}" };
@@ -52,10 +52,12 @@ impl Math {
             }
             let neighbours = [index.checked_sub(1), Some(index + 1)].map(|at| at.and_then(|at| words.get(at)));
             out += &self.word(word, neighbours);
-            unbroken += word.text.len();
-            if may_break && (word.kind == Kind::Blank && unbroken > 8 || unbroken > 40) {
-                out += if is_marking { "}\\allowbreak\n\\sosmark{" } else { "\\allowbreak\n" };
-                unbroken = 0;
+            if let Some(penalty) = breaks.after(word, neighbours).filter(|_| may_break) {
+                out += &if is_marking {
+                    format!("}}\\penalty{penalty}\n\\sosmark{{")
+                } else {
+                    format!("\\penalty{penalty}\n")
+                };
             }
         }
         out + if is_marking { "}" } else { "" }
@@ -72,6 +74,8 @@ impl Math {
                 Some(letter) => letter,
                 None => in_pieces("\\soskeyword", word.text),
             },
+            Kind::ArrowStart => "{\\xrightarrow{".to_owned(),
+            Kind::ArrowEnd => "}}".to_owned(),
             Kind::Name => name(word.text),
             Kind::Metavariable => match subscripted(word.text) {
                 (stem, "") => name(stem),
@@ -87,6 +91,37 @@ impl Math {
             Kind::Sort => in_pieces("\\sossort", word.text),
             Kind::Prose => in_pieces("\\textnormal", word.text),
         }
+    }
+}
+
+/// Finds where a line may break: best after a comma or semicolon or before a keyword, and outside brackets.
+#[derive(Default)]
+struct Breaks {
+    depth: usize,
+    unbroken: usize,
+    is_in_arrow: bool,
+}
+
+impl Breaks {
+    /// TeX's penalty for a break after this word, if one is allowed.
+    fn after(&mut self, word: &Word<'_>, [before, next]: [Option<&Word<'_>>; 2]) -> Option<usize> {
+        match (word.kind, word.text) {
+            (Kind::Symbol, "(" | "[" | "{" | "⟨") => self.depth += 1,
+            (Kind::Symbol, ")" | "]" | "}" | "⟩") => self.depth = self.depth.saturating_sub(1),
+            (Kind::ArrowStart | Kind::ArrowEnd, _) => self.is_in_arrow = word.kind == Kind::ArrowStart,
+            _ => {}
+        }
+        self.unbroken += word.text.len();
+        let is_pause = before.is_some_and(|word| [",", ";"].contains(&word.text))
+            || next.is_some_and(|word| word.kind == Kind::Keyword);
+        let penalty = match word.kind {
+            _ if self.is_in_arrow => return None,
+            Kind::Blank if is_pause || self.depth == 0 => 10 * self.depth.min(20),
+            _ if self.unbroken > PIECE / 2 && word.kind == Kind::Blank || self.unbroken > PIECE => 500,
+            _ => return None,
+        };
+        self.unbroken = 0;
+        Some(penalty)
     }
 }
 

@@ -17,7 +17,7 @@ use symbols::text;
 /// About how many characters of notation fill a line.
 const LINE: usize = 96;
 /// The same in the smaller type of a derivation, where the names of rules are smaller still.
-const TREE_LINE: usize = 130;
+const TREE_LINE: usize = 140;
 const TALLEST_TREE: usize = 14;
 /// More would not fit on a page.
 const LONGEST_PHRASE: usize = 2000;
@@ -62,9 +62,11 @@ fn rule_book(page: &mut Page, language: &'static Language) -> Drawn {
     let math = Math::of(language);
     writeln!(page, "\\section*{{{}}}", text(language.name))?;
     book::paragraphs(language.doc).iter().try_for_each(|text| paragraph(page, text))?;
-    page.push("\\subsection*{Grammar}\n\\begingroup\\allowdisplaybreaks\n\\begin{alignat*}{2}\n")?;
-    page.separated(book::grammars(language), "\\\\[0.6ex]\n", |page, grammar| productions(page, &math, &grammar))?;
-    page.push("\n\\end{alignat*}\n\\endgroup\n")?;
+    page.push("\\subsection*{Grammar}\n")?;
+    let grammars = book::grammars(language);
+    let widest =
+        grammars.iter().map(|grammar| &grammar.head).max_by_key(|head| head.width()).map(|head| math.inline(head));
+    grammars.iter().try_for_each(|grammar| productions(page, &math, grammar, widest.as_deref().unwrap_or_default()))?;
     for judgment in language.judgments {
         heading(page, &math, judgment)?;
         page.push("\\sosrules{%\n")?;
@@ -73,24 +75,25 @@ fn rule_book(page: &mut Page, language: &'static Language) -> Drawn {
     }
     for function in language.functions {
         heading(page, &math, function)?;
-        for equation in function.rules.iter().map(|rule| Inference::of(rule)) {
-            let (conclusion, clauses) = (math.flowing(&equation.conclusion), math.flowing(&equation.clauses()));
-            let gap = if clauses.is_empty() { "" } else { "\\qquad\\allowbreak " };
-            writeln!(page, "\\sosline{{}}{{{conclusion}{gap}{clauses}}}{{}}")?;
-        }
+        function.rules.iter().try_for_each(|rule| equation(page, &math, &Inference::of(rule), ""))?;
     }
-    Ok(())
+    let laws = book::laws(language);
+    page.push(if laws.is_empty() { "" } else { "\\subsection*{Laws}\n" })?;
+    laws.iter().try_for_each(|law| equation(page, &math, law, law.name))
 }
 
-fn productions(page: &mut Page, math: &Math, grammar: &Grammar) -> Drawn {
-    write!(page, "\\sossort{{{}}}", text(grammar.name))?;
-    if let Some(sort) = grammar.within {
-        write!(page, " \\subseteq \\sossort{{{}}}", text(sort))?;
-    }
-    page.push(" &\\;&{::=}\\;\\; &")?;
-    page.separated(rows(&grammar.alternatives, 4, LINE - 16), "\\\\\n  &&{\\mid}\\;\\;\\; &", |page, row| {
-        page.separated(row, " \\;\\mid\\; ", |page, alternative| page.push(&math.boxed(alternative, LINE - 16)))
-    })
+fn equation(page: &mut Page, math: &Math, equation: &Inference, name: &str) -> Drawn {
+    let (conclusion, clauses) = (math.flowing(&equation.conclusion), math.flowing(&equation.clauses()));
+    let gap = if clauses.is_empty() { "" } else { "\\qquad\\allowbreak " };
+    writeln!(page, "\\sosline{{}}{{{conclusion}{gap}{clauses}}}{{{}}}", text(name))
+}
+
+fn productions(page: &mut Page, math: &Math, grammar: &Grammar, widest: &str) -> Drawn {
+    write!(page, "\\sosproduction{{{widest}}}{{{}}}{{", math.inline(&grammar.head))?;
+    page.separated(&grammar.alternatives, "\\sosor\n  ", |page, alternative| {
+        write!(page, "${}$", math.flowing(alternative))
+    })?;
+    page.push("}\n")
 }
 
 fn heading(page: &mut Page, math: &Math, judgment: &Judgment) -> Drawn {
@@ -124,7 +127,7 @@ fn stacked(page: &mut Page, rows: &[&[Phrase]], show: impl Fn(&Phrase) -> String
 
 fn derivation(page: &mut Page, derivation: &Derivation) -> Drawn {
     let math = Math::of(derivation.rule().judgment.language);
-    let room = Room { width: TREE_LINE, height: TALLEST_TREE, clip: page.options.clip };
+    let room = Room { width: TREE_LINE, height: TALLEST_TREE, clip: page.options.clip, maplets: true };
     for (name, part) in Parts::new(derivation, room) {
         page.push("\\sostree{")?;
         if let Some(name) = name {
@@ -158,7 +161,7 @@ fn trace(page: &mut Page, start: &Value, steps: &[Step], ending: &str) -> Drawn 
     let (math, clip) = (math_for(start), page.options.clip);
     line(page, &math, "", &Phrase::configuration(start, &[], clip), "")?;
     for step in steps {
-        let arrow = match step.transition.label.as_ref().filter(|_| !step.transition.is_silent()) {
+        let arrow = match &step.transition.label {
             Some(label) => format!("\\xrightarrow{{{}}}", math.inline(&Phrase::value(label, &[], LINE / 2))),
             None => "\\longrightarrow".to_owned(),
         };

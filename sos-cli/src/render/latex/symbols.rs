@@ -36,7 +36,7 @@ const MATHEMATICS: &str = r"
 ≺ \prec ≻ \succ ⪯ \preceq ⪰ \succeq ≪ \ll ≫ \gg ≔ := ∷ :: ≝ \stackrel{\mathrm{def}}{=} ≜ \stackrel{\triangle}{=}
 ∈ \in ∉ \notin ∋ \ni ⊂ \subset ⊃ \supset ⊆ \subseteq ⊇ \supseteq ⊈ \not\subseteq ⊑ \sqsubseteq ⊒ \sqsupseteq
 ∪ \cup ∩ \cap ⊎ \uplus ⊔ \sqcup ⊓ \sqcap ∖ \setminus ∅ \emptyset ∧ \land ∨ \lor ¬ \lnot ∀ \forall ∃ \exists
-∄ \not\exists ⊤ \top ⊥ \bot × \times ÷ \div · \cdot ⋅ \cdot ∙ \bullet • \bullet ∘ \circ ⋆ \star ∗ \ast − - ─ - ± \pm
+∄ \not\exists ⊤ \top ⊥ \bot × \times ÷ \div · \cdot ⋅ \cdot ∙ \bullet • \bullet ∘ \circ ⋆ \star ∗ \ast − - ─ - — - ± \pm
 ⊕ \oplus ⊖ \ominus ⊗ \otimes ⊙ \odot ∥ \| ‖ \| ∣ | ∞ \infty √ \surd ✓ \surd † \dagger ♯ \sharp ♭ \flat ∂ \partial
 ∑ \sum ∏ \prod ∇ \nabla △ \triangle ▷ \triangleright ▹ \triangleright ⊳ \triangleright ◁ \triangleleft
 ◃ \triangleleft ⊲ \triangleleft ◇ \diamond ⋄ \diamond □ \sqcap\mkern-12mu\sqcup ▯ [\!] ⫿ [\!] ⋈ \bowtie ↾ |

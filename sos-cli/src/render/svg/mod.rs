@@ -36,7 +36,7 @@ fn open(page: &mut Page, width: f64, height: f64, title: &str) -> Drawn {
 }
 
 fn derivation(page: &mut Page, derivation: &Derivation) -> Drawn {
-    let room = Room { width: page.options.width, height: TALLEST_TREE, clip: page.options.clip };
+    let room = Room { width: page.options.width, height: TALLEST_TREE, clip: page.options.clip, maplets: true };
     let whole = Tree::whole(derivation, room).filter(|tree| Layout::of(tree).width() <= room.width);
     let parts = whole.is_none().then(|| Parts::new(derivation, room)).into_iter().flatten();
     let (mut body, mut columns, mut top) = (Page::new(&page.options), 0, MARGIN);
