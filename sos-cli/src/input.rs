@@ -70,7 +70,8 @@ impl<'a> Stream<'a> {
 
     fn line(&mut self) -> Result<Option<String>> {
         if let Some(ask) = self.job.ask {
-            return Ok(ask());
+            let line = ask();
+            return if self.job.request.is_interrupted() { Err(sos_core::Limit::Interrupted.into()) } else { Ok(line) };
         }
         if io::stdin().is_terminal() && io::stderr().is_terminal() {
             crate::console::remark("? ", None);

@@ -232,6 +232,9 @@ impl<'a> Session<'a> {
         let verb = commands::named(name).filter(|verb| verb.name != "repl");
         let verb =
             verb.ok_or_else(|| bad_input!("there is no command `{name}`{}", suggestion(name, command_names())))?;
+        if rest == "--help" {
+            return self.say(crate::arguments::flags_of(verb).render_help().to_string().trim_end());
+        }
         let (matches, rest) = line::flags(verb, rest)?;
         let other = if file(rest).is_file() { Source::File(file(rest)) } else { Source::Text(rest.to_owned()) };
         let programs = match (verb.programs, rest.is_empty()) {
