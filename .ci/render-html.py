@@ -148,7 +148,7 @@ def rule_books(browser):
     for name in (language["name"] for language in listed["languages"]):
         judgments = json.loads(subprocess.check_output([SOS, "rules", name, "--format", "json"]))["judgments"]
         browser.open(f"rules-{name}.html", "rules", name)
-        assert browser.texts(".rule") == [rule["name"] for judgment in judgments for rule in judgment["rules"]], name
+        assert browser.texts("figure .rule") == [rule["name"] for judgment in judgments for rule in judgment["rules"]], name
         assert browser.value("document.documentElement.scrollWidth <= innerWidth"), f"{name} runs off the page"
 
 

@@ -1,5 +1,6 @@
 """Compiles the LaTeX of every shipped language, and of every kind of figure, in the current folder."""
 import json
+import os
 import re
 import subprocess
 import sys
@@ -38,6 +39,16 @@ def compiled(name, source):
     return subprocess.run(["pdftotext", f"{name}.pdf", "-"], capture_output=True, encoding="utf-8", check=True).stdout
 
 
+def awkward_text():
+    """No shipped language has strings, so this uses the command line of a language from the tests."""
+    cargo = ["cargo", "test", "--quiet", "--package", "sos-rules-cli", "--test", "own_language", "--"]
+    program = r'p.x_1 <- "</script>" & p.größe <- "a\"b\\ x_1% $#{}^~"'
+    source = subprocess.check_output([*cargo, "derive", "-e", program, "--format", "latex", "--standalone"],
+                                     cwd=Path(__file__).parent, env={**os.environ, "SOS_AS_COMMAND": "1"})
+    shown = "".join(compiled("awkward", source.decode()).split())
+    assert "</script>" in shown and r'a\"b\\' in shown and "1%$#{}" in shown, shown
+
+
 def main():
     languages = [language["name"] for language in json.loads(sos("list", "--format", "json"))["languages"]]
     for name in languages:
@@ -50,6 +61,7 @@ def main():
         fragments += sos(*command, "--format", "latex")
     preamble = "\\documentclass{article}"
     compiled("fragments", f"{preamble}\\usepackage{{amsmath,graphicx}}\\begin{{document}}\n{fragments}\\end{{document}}\n")
+    awkward_text()
     print(f"LaTeX: compiled the rules of {len(languages)} languages and {len(FIGURES)} figures")
 
 

@@ -1,7 +1,7 @@
 //! The commands, their flags and their help.
 
 use crate::commands::{self, Verb};
-use crate::request::{Format, MAX_AUT_OUTPUT, Request};
+use crate::request::{Format, MAX_AUT_OUTPUT, MAX_FIGURE_STEPS, Request};
 use crate::values::{self, Size};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
@@ -132,7 +132,10 @@ fn own_flag(name: &'static str) -> Arg {
         "defs" => path(option(name, "FILE", "Definitions that the programs share")),
         "all" => switch(name, "Every result, not just one"),
         "step" => count(name, "Which transition of a small-step run", default.step),
-        "max-steps" => count(name, "The transitions shown", default.max_steps).help_heading("Limits"),
+        "max-steps" => {
+            let default = format!("{}, or {MAX_FIGURE_STEPS} in a figure", default.max_steps);
+            count(name, "The transitions shown", default).help_heading("Limits")
+        }
         "derivation" => switch(name, "Show the typing derivation too"),
         "states" => switch(name, "List every state with its transitions"),
         "relation" => switch(name, "Show which states correspond, if the programs are equivalent"),

@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+/// A figure holds the derivation of each transition, and is meant to be read.
+pub(crate) const MAX_FIGURE_STEPS: u64 = 2000;
 /// An `.aut` file holds no terms, and is meant for systems too large to read.
 pub(crate) const MAX_AUT_OUTPUT: usize = 1 << 30;
 
@@ -214,6 +216,9 @@ impl Request {
         replace(&mut self.format, named.or_else(|| Format::of_file(self.output.as_ref()?)));
         if self.format == Format::Aut && flags.count("max-output").is_none() {
             self.renderer.max_bytes = self.renderer.max_bytes.max(MAX_AUT_OUTPUT);
+        }
+        if matches!(self.format, Format::Latex | Format::Html) && flags.count("max-steps").is_none() {
+            self.max_steps = self.max_steps.min(MAX_FIGURE_STEPS);
         }
         let is_forced = |when: String| (when != "auto").then_some(when == "always");
         replace(&mut self.colour, flags.get("color").map(is_forced));

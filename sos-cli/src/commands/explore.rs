@@ -170,11 +170,12 @@ pub(super) fn explore(job: &Job<'_>) -> Result {
 
 fn export(job: &Job<'_>, write: impl FnOnce(&mut Bounded) -> io::Result<()>) -> Result<()> {
     let mut out = Bounded { bytes: Vec::new(), most: job.renderer().max_bytes };
-    match while_showing("writing", || write(&mut out)) {
-        Ok(()) => Ok(job.console.write(&out.bytes)),
-        Err(error) if error.kind() == io::ErrorKind::FileTooLarge => Err(Error::Reached(Bound::OutputSize)),
-        Err(error) => Err(bad_input!("{error}")),
-    }
+    while_showing("writing", || write(&mut out)).map_err(|error| match error.kind() {
+        io::ErrorKind::FileTooLarge => Error::Reached(Bound::OutputSize),
+        _ => bad_input!("{error}"),
+    })?;
+    job.console.write(&out.bytes);
+    Ok(())
 }
 
 struct Bounded {

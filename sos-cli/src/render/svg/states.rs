@@ -130,7 +130,7 @@ impl<'a> Drawing<'a> {
 
     /// For each arrow, where it leaves its source and where it meets its target. Those on one side are spread out.
     fn ports(&self) -> Vec<[Point; 2]> {
-        let mut sides: BTreeMap<(usize, bool), Vec<(f64, usize, usize)>> = BTreeMap::new();
+        let mut sides = BTreeMap::<_, Vec<_>>::new();
         for (index, Route { slots, .. }) in self.layers.routes.iter().enumerate() {
             let last = slots.len() - 1;
             for (end, [state, next]) in [[slots[0], slots[1]], [slots[last], slots[last - 1]]].into_iter().enumerate() {
