@@ -26,9 +26,15 @@ fn assign(
     let (Type::Map(&key_type, &value_type) | Type::Total(&key_type, &value_type)) = ty else {
         return Err(format!("the store is a {ty}, which has no names to set"));
     };
-    let nested = name.split_once('.').filter(|_| matches!(value_type, Type::Map(..) | Type::Total(..)));
+    let holds_stores = matches!(value_type, Type::Map(..) | Type::Total(..));
+    let nested = name.split_once('.').filter(|_| holds_stores);
+    if holds_stores && nested.is_none() && !text.trim_start().starts_with('{') {
+        return Err(format!("the store holds stores, so a name has two parts, such as P.{name}"));
+    }
     let key = nested.map_or(name, |(outer, _)| outer);
-    let key = reader.phrase(key_type, key).map_err(|error| format!("`{key}` is not a name of the store\n{error}"))?;
+    let key = reader
+        .phrase(key_type, key)
+        .map_err(|error| format!("`{key}` is not a name of the store; its names are bare\n{error}"))?;
     let mut entries = store.and_then(own_entries).unwrap_or_default();
     let old = entries.iter().position(|entry| entry.0 == key).map(|index| entries.swap_remove(index).1);
     let value = match nested {

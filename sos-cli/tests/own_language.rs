@@ -60,6 +60,7 @@ fn nested_stores_have_dotted_names() {
     expect(&run, 0, &["p.x = \"new\"\np.y = \"a=b\"\nq.x = \"\"\n"]);
     expect(&[&run[..], &["--format", "json"]].concat(), 0, &[r#""store":{"p.x":"\"new\"","#]);
     expect(&["run", "-e", "liar", "--set", "p.x=3"], 2, &["not of type String"]);
+    expect(&["run", "-e", "liar", "--set", "x=3"], 2, &["two parts"]);
 }
 
 fn self_negation_is_a_named_error() {
