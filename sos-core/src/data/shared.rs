@@ -62,6 +62,14 @@ thread_local! {
     static ON_EXIT: EmptyPoolsOnExit = const { EmptyPoolsOnExit };
 }
 
+/// This thread's pools. `LocalKey::with` around more than this is not inlined.
+#[inline(always)]
+fn with_local<R>(work: impl FnOnce(&Local) -> R) -> R {
+    let local = LOCAL.with(ptr::from_ref);
+    // SAFETY: `LOCAL` has no destructor, so it lives as long as its thread, which the reference does not leave.
+    work(unsafe { &*local })
+}
+
 const fn class_layout(class: usize) -> Layout {
     match Layout::from_size_align((class + 1) * GRAIN, GRAIN) {
         Ok(layout) => layout,
@@ -105,8 +113,10 @@ impl Drop for EmptyPoolsOnExit {
     }
 }
 
+/// `extern "C"` says that it cannot unwind, which lets callers build the value in place.
 #[inline(never)]
-fn allocate(layout: Layout) -> NonNull<u8> {
+#[allow(improper_ctypes_definitions)]
+extern "C" fn allocate(layout: Layout) -> NonNull<u8> {
     LOCAL.with(|local| {
         if !local.opened.replace(true) && ON_EXIT.try_with(|_| ()).is_ok() {
             local.pools.iter().for_each(|pool| pool.room.set(POOL_CAPACITY));
@@ -126,9 +136,9 @@ impl<T> Shared<T> {
         None => Layout::new::<Block<T>>(),
     };
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(value: T) -> Self {
-        let recycled = Self::CLASS.and_then(|class| LOCAL.with(|local| local.pools[class].pop()));
+        let recycled = Self::CLASS.and_then(|class| with_local(|local| local.pools[class].pop()));
         let block = recycled.unwrap_or_else(|| allocate(Self::LAYOUT)).cast::<Block<T>>();
         // SAFETY: the memory is unused, and `LAYOUT` is large and aligned enough.
         unsafe { block.write(Block { count: AtomicU32::new(1), memo: AtomicU32::new(0), value }) };
@@ -183,10 +193,11 @@ impl<T> Shared<T> {
     }
 
     /// # Safety
-    /// The caller was the last owner, and does not use `block` again.
+    /// The caller was the last owner, and does not use `block` again. A value whose `drop` panics aborts the process,
+    /// which spares every caller the code to clean up after it.
     #[inline(never)]
-    unsafe fn destroy(block: NonNull<Block<T>>) {
-        LOCAL.with(|local| {
+    unsafe extern "C" fn destroy(block: NonNull<Block<T>>) {
+        with_local(|local| {
             let depth = local.drop_depth.get();
             local.drop_depth.set(depth.wrapping_add(1));
             // SAFETY: the value is live and nobody else can reach it.
@@ -224,7 +235,7 @@ impl<T> Clone for Shared<T> {
 }
 
 impl<T> Drop for Shared<T> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
         if self.is_unique() || self.block().count.fetch_sub(1, Ordering::Release) == 1 {
             fence(Ordering::Acquire);

@@ -55,7 +55,7 @@ pub struct Term<S: Sorted>(Shared<(S::Free, S)>);
 
 impl<S: Sorted> Term<S> {
     /// Shares a phrase.
-    #[inline]
+    #[inline(always)]
     pub fn new(phrase: S) -> Self {
         Term(Shared::new((phrase.free(), phrase)))
     }

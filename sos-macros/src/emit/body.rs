@@ -167,15 +167,18 @@ impl<'a> Body<'a> {
         quote!(#opening #tree)
     }
 
-    /// Part of the tree, which falls through to the whole.
-    pub fn front(self, tree: &Tree) -> TokenStream {
-        let scope = self.entry_scope();
-        let scope = if tree.nodes().iter().any(|node| matches!(node, Tree::Fail(_))) {
-            scope.keeping(scope.held.keys().copied())
-        } else {
-            scope
-        };
-        Body { records: false, ..self }.tree(tree, &scope)
+    /// Some arms of the first test. For the others it falls through.
+    pub fn front(self, place: Place, arms: Vec<(Variants, Tree)>) -> TokenStream {
+        fn without_fallthrough(tree: &mut Tree) {
+            match tree {
+                Tree::Fail(_) => *tree = Tree::Abort,
+                _ => tree.children_mut().into_iter().for_each(without_fallthrough),
+            }
+        }
+        let mut tree = Tree::Switch(place, arms);
+        without_fallthrough(&mut tree);
+        let scope = self.entry_scope().keeping([place]);
+        Body { records: false, ..self }.tree(&tree, &scope)
     }
 
     pub fn uses(&self, tree: &Tree) -> Vec<Place> {

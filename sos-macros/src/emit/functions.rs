@@ -145,7 +145,7 @@ impl<'a> Function<'a> {
             .is_recursive()
             .then(|| quote!(if cx.tick() { return #pause(cx, depth, #(#names),*); } let depth = depth + 1;));
         let inline = (!self.is_recursive() && self.model.judgments[self.index].origin != Origin::Declared)
-            .then(|| quote!(#[inline]));
+            .then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         let (work, body) = if self.plan.is_deterministic { self.direct() } else { self.searching() };
         let (pause, group) = (self.is_recursive().then(|| self.pause(entry)), self.group());
         quote!(#inlined #inline #signature -> #returned { #tick #work } #body #pause #group)
@@ -244,22 +244,30 @@ impl<'a> Function<'a> {
         })
     }
 
-    /// A front that answers for leaves, such as numbers and variables, without a call.
+    /// A front that answers for leaves, such as numbers, variables and assignments, where it is called.
     fn inlined_axioms(&self) -> Option<TokenStream> {
         let (Tree::Switch(place, arms), places) = (&self.plan.tree, &self.plan.lowered.places) else { return None };
-        let is_light = |node: &&Tree| match node {
-            Tree::Run { place, .. } => places.op(*place).is_some_and(|op| op.kind == Kind::Lookup),
+        let is_light = |node: &&Tree, may_call: bool| match node {
+            Tree::Run { place, .. } => match places.op(*place).map(|op| &op.kind) {
+                Some(Kind::Call(callee)) => may_call && !self.other(*callee).plan.reaches.contains(&self.index),
+                Some(Kind::Make(_)) => !matches!(places.ty(*place), Ty::Sort(sort) if self.model.sorts[*sort].is_recursive),
+                kind => matches!(kind, Some(Kind::Lookup | Kind::Method("with", _))),
+            },
             node => matches!(node, Tree::Yield(_) | Tree::Fail(_) | Tree::Abort),
         };
-        let is_axiom = |tree: &Tree| !matches!(tree, Tree::Fail(_)) && tree.nodes().iter().all(is_light);
-        let axioms: Vec<_> = arms.iter().filter(|arm| is_axiom(&arm.1)).take(MOST_INLINED_AXIOMS).cloned().collect();
+        let light = |may_call| {
+            let is_axiom = |tree: &Tree| !matches!(tree, Tree::Fail(_)) && tree.nodes().iter().all(|node| is_light(node, may_call));
+            arms.iter().filter(|arm| is_axiom(&arm.1)).cloned().collect::<Vec<_>>()
+        };
+        let mut axioms = Some(light(true)).filter(|all| all.len() <= MOST_INLINED_AXIOMS).unwrap_or_else(|| light(false));
+        axioms.truncate(MOST_INLINED_AXIOMS);
         let is_suitable =
             self.plan.is_deterministic && self.is_recursive() && matches!(places.source(*place), Source::Input(_));
         if !is_suitable || axioms.is_empty() {
             return None;
         }
         let (code, is_off) = (
-            Body::new(*self, false).front(&Tree::Switch(*place, axioms)),
+            Body::new(*self, false).front(*place, axioms),
             if self.is_recorded() { quote!(!__R) } else { quote!(true) },
         );
         let (signature, returned, rest, names) =
