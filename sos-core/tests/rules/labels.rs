@@ -1,0 +1,81 @@
+use crate::{all, parse};
+use sos_core::{Int, NoResult, Term};
+use std::cell::RefCell;
+
+sos_core::language! {
+    mod talk;
+
+    sort Process {
+        Stop = "stop",
+        Echo = "echo",
+        Say(n: Int) = "say {n}",
+        #[right(2)] Then(p: Process, q: Process) = "{p}; {q}",
+        #[left(1)] Pipe(p: Process, q: Process) = "{p} > {q}",
+    }
+
+    sort Action { #[silent] Tau = "tau", Hears(#[input] n: Int) = "?{n}", Says(#[output] n: Int) = "!{n}" }
+
+    judgment step(p: Process) -[Action]-> Process {
+        any n,  if n != 13
+        ------------------------------------ hear
+        step(Echo) =[Hears(n)]=> Say(2 * n);
+
+        ------------------------------- say
+        step(Say(n)) =[Says(n)]=> Stop;
+
+        step(p) => p1
+        ------------------------------- first
+        step(Then(p, q)) => Then(p1, q);
+
+        ------------------------- next
+        step(Then(Stop, q)) => q;
+
+        step(q) =[Hears(n)]=> q1,  step(p) =[Says(n)]=> p1
+        -------------------------------------------------- meet
+        step(Pipe(p, q)) =[Tau]=> Pipe(p1, q1);
+
+        ------------------------- ended
+        step(Pipe(Stop, q)) => q;
+    }
+
+    semantics small(p: Process) {
+        start p;
+        step p => step(p);
+        final Stop;
+    }
+}
+
+fn process(text: &str) -> Term<talk::Process> {
+    parse(text)
+}
+
+#[test]
+fn an_input_ranges_over_the_values_and_a_left_out_label_is_passed_on() {
+    assert_eq!(all(talk::step(process("echo; stop")).values([4, 13].map(Int::new))), ["(?4, say 8; stop)"]);
+    assert_eq!(all(talk::step(process("stop; echo"))), ["(tau, echo)"]);
+}
+
+#[test]
+fn a_partner_gives_any_value_whichever_premise_is_written_first() {
+    assert_eq!(all(talk::step(process("say 500 > echo; stop"))), ["(tau, stop > say 1000; stop)"]);
+    assert!(all(talk::step(process("say 13 > echo"))).is_empty());
+}
+
+#[test]
+fn a_run_reads_and_writes_in_turn_and_only_as_needed() {
+    let events = RefCell::new(Vec::new());
+    let input = (1..).map(Int::new).inspect(|n| events.borrow_mut().push(format!("?{n}")));
+    let mut execution = talk::semantics::small(process("echo; echo")).input(input).on_output(|n| events.borrow_mut().push(format!("!{n}")));
+    let run = execution.run();
+    assert_eq!(*events.borrow(), ["?1", "!2", "?2", "!4"]);
+    let labels: Vec<_> = execution.steps(&run).unwrap().map(|step| step.transition.label.unwrap().to_string()).collect();
+    assert_eq!(labels, ["?1", "!2", "tau", "?2", "!4"]);
+}
+
+#[test]
+fn a_run_without_input_is_stuck_at_the_rule_that_wants_it() {
+    let mut execution = talk::semantics::small(process("say 1; echo"));
+    let run = execution.run();
+    assert_eq!((run.outcome().err(), run.steps), (Some(NoResult::Stuck), Some(2)));
+    assert_eq!(execution.why_not(&run).unwrap().innermost().rule.unwrap().name, "hear");
+}
