@@ -1,6 +1,6 @@
 //! Times the derived interpreters beside hand-written ones: `cargo bench --bench interpreters`.
 //!
-//! The two sides take turns, and each keeps its best time, so that a busy machine moves the ratio little.
+//! The two sides take turns, and each keeps its best processor time, so that a busy machine moves the ratio little.
 
 mod by_hand;
 mod programs;
@@ -10,12 +10,12 @@ use sos::languages::{imp, lambda, lfp_cbv};
 use sos::{Int, Name, Run, Term, Typed};
 use std::fmt::Debug;
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const ROUNDS: usize = 25;
 
 fn best_time<T>(best: &mut Duration, work: &mut impl FnMut() -> T) -> T {
-    let start = Instant::now();
+    let start = cpu_time::ThreadTime::now();
     let result = black_box(work());
     *best = start.elapsed().min(*best);
     result
@@ -71,13 +71,16 @@ fn recursive_function() {
         by_hand::lfp::Expr::Num(n) => lfp_cbv::Expr::num(n),
         _ => panic!("not an integer"),
     };
-    compare("`lfp-cbv` big, Fibonacci", by_hand, || value_of(lfp_cbv::semantics::big(&program, lfp_cbv::Store::new()).run()));
+    compare("`lfp-cbv` big, Fibonacci", by_hand, || {
+        value_of(lfp_cbv::semantics::big(&program, lfp_cbv::Store::new()).run())
+    });
 }
 
 fn heavy_term() {
     let program: Term<lambda::Expr> = programs::HEAVY_TERM.parse().expect("a term");
     let tree = by_hand::lambda::term(&program, &mut Slots::default());
-    let by_hand = || by_hand::lambda::show(&by_hand::lambda::normalise(&tree)).parse::<Term<lambda::Expr>>().expect("a term");
+    let by_hand =
+        || by_hand::lambda::show(&by_hand::lambda::normalise(&tree)).parse::<Term<lambda::Expr>>().expect("a term");
     compare("`lambda` normal, 5! = 1 + … + 15", by_hand, || value_of(lambda::semantics::normal(&program).run()));
 }
 

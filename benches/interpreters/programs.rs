@@ -9,12 +9,21 @@ pub struct Imp {
 }
 
 pub fn imp() -> Vec<Imp> {
-    let counted = |name, turns, body: &str| Imp { name, turns, text: format!("s := 0; while 1 <= n do ({body}; n := n - 1)") };
+    let counted =
+        |name, turns, body: &str| Imp { name, turns, text: format!("s := 0; while 1 <= n do ({body}; n := n - 1)") };
     let chain: Vec<String> = (1..200).map(|i| format!("v{i} := v{} + {i}", i - 1)).collect();
     vec![
         counted("sum", 100_000, "s := s + n"),
-        counted("nested loops", 1_000, "i := 1; while i <= 10 do (j := 1; while j <= i do (s := s + i * j; j := j + 1); i := i + 1)"),
-        counted("division", 10_000, "k := n * 7919; while 1 <= k do (if k % 2 = 0 then s := s + k % 10 else s := s + 1; k := k / 10)"),
+        counted(
+            "nested loops",
+            1_000,
+            "i := 1; while i <= 10 do (j := 1; while j <= i do (s := s + i * j; j := j + 1); i := i + 1)",
+        ),
+        counted(
+            "division",
+            10_000,
+            "k := n * 7919; while 1 <= k do (if k % 2 = 0 then s := s + k % 10 else s := s + 1; k := k / 10)",
+        ),
         counted("200 variables", 1_000, &format!("v0 := n; {}; s := s + v199", chain.join("; "))),
     ]
 }

@@ -1,6 +1,6 @@
 //! Mistakes in a definition, collected so that all are reported together.
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span};
 use std::fmt::Display;
 
 #[derive(Default)]
@@ -30,8 +30,8 @@ impl Errors {
         self.all.is_empty()
     }
 
-    pub fn into_tokens(self) -> TokenStream {
-        self.all.into_iter().map(|(_, error)| error.into_compile_error()).collect()
+    pub fn into_iter(self) -> impl Iterator<Item = syn::Error> {
+        self.all.into_iter().map(|(_, error)| error)
     }
 }
 

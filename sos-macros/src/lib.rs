@@ -30,20 +30,25 @@ fn expand(input: TokenStream) -> TokenStream {
     if let Some(request) = emit::request_base(&invocation) {
         return request;
     }
-    match compile(&invocation, &mut errors) {
-        Some((model, plans)) => emit::module(&invocation, &model, &plans),
-        None => emit::failed_module(&invocation, errors),
-    }
+    let (model, plans) = compile(&invocation, &mut errors);
+    let (module, errors) =
+        (emit::module(&invocation, &model, &plans), errors.into_iter().map(syn::Error::into_compile_error));
+    quote::quote!(#(#errors)* #module)
 }
 
-fn compile(invocation: &ast::Invocation, errors: &mut Errors) -> Option<(model::Model, Vec<plan::Plan>)> {
+/// A faulty definition gives a model without rules, so that rustc does not go on to report each use of the module.
+fn compile(invocation: &ast::Invocation, errors: &mut Errors) -> (model::Model, Vec<plan::Plan>) {
     let layers: Vec<_> = invocation.layers.iter().map(|layer| parse::items(layer.body.clone(), errors)).collect();
     // An item that did not parse would be reported again wherever it is used.
-    if errors.lost_an_item {
-        return None;
+    let (is_whole, unheard) = (!errors.lost_an_item, &mut Errors::default());
+    let reported = if is_whole { &mut *errors } else { &mut *unheard };
+    let items = merge::layers(layers, reported);
+    let mut model = check::model(&items, reported);
+    let mut lowered = lower::judgments(&mut model, reported);
+    if !errors.is_empty() {
+        model = check::model(&items, unheard).into_stub(is_whole);
+        lowered = lower::judgments(&mut model, unheard);
     }
-    let items = merge::layers(layers, errors);
-    let mut model = check::model(&items, errors);
-    let lowered = lower::judgments(&mut model, errors);
-    errors.is_empty().then(|| plan::judgments(&model, lowered)).map(|plans| (model, plans))
+    let plans = plan::judgments(&model, lowered);
+    (model, plans)
 }

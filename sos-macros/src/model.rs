@@ -98,6 +98,8 @@ pub struct Model {
     pub lexicon: ast::Lexicon,
     pub dialects: Vec<Dialect>,
     pub rust: Vec<TokenStream>,
+    /// Whether items did not parse, so that what looks like a Rust type may be a lost sort.
+    pub lacks_items: bool,
     /// Generated judgments that are made once and then reused.
     pub reused: HashMap<Purpose, usize>,
 }
@@ -345,6 +347,13 @@ pub struct Dialect {
 }
 
 impl Model {
+    /// The types and signatures alone.
+    pub fn into_stub(mut self, is_whole: bool) -> Model {
+        self.judgments.iter_mut().for_each(|judgment| judgment.rules.clear());
+        let stub = Model { properties: Vec::new(), laws: None, ..self };
+        if is_whole { stub } else { Model { lacks_items: true, rust: Vec::new(), ..stub } }
+    }
+
     pub fn sort(&self, name: &Ident) -> Option<usize> {
         self.sorts.iter().position(|sort| sort.name == *name)
     }

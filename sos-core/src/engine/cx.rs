@@ -41,6 +41,10 @@ pub struct Cx {
     /// The fuel spent at which the present branch must give way.
     share_end: u64,
     shares_open: u32,
+    /// The fuel that work gets again and again while nothing else waits for a turn.
+    pub(super) renewal: u64,
+    /// How deep shares may nest in this round.
+    pub(super) most_shares: u32,
     /// The shares that ran out directly inside the present one.
     shares_exhausted: u64,
     /// How often a branch was left undecided.
@@ -82,6 +86,8 @@ impl Cx {
             polls: 0,
             share_end: u64::MAX,
             shares_open: 0,
+            renewal: 0,
+            most_shares: u32::MAX,
             shares_exhausted: 0,
             cuts: 0,
             wants_more: false,
@@ -105,6 +111,7 @@ impl Cx {
         self.measure_stack();
         (self.wants_more, self.limit, self.diverges) = (false, None, false);
         (self.shares_open, self.shares_exhausted, self.deepest_sample) = (0, 0, 0);
+        (self.most_shares, self.renewal) = (u32::MAX, 0);
         self.tables.clear();
         self.set_share_end(self.spent.saturating_add(budget));
     }
@@ -243,6 +250,7 @@ impl Cx {
         let outer = Share { end: self.share_end, exhausted: self.shares_exhausted };
         let left = self.share_end.saturating_sub(self.spent);
         self.shares_open += 1;
+        let left = if self.shares_open > self.most_shares { 0 } else { left };
         let given = (left - (left >> (2 * (self.shares_open + 1).ilog2()))) >> (self.shares_exhausted + 1).ilog2();
         self.shares_exhausted = 0;
         self.set_share_end(self.spent + given);
@@ -254,6 +262,15 @@ impl Cx {
         self.shares_open -= 1;
         self.shares_exhausted = outer.exhausted + u64::from(self.spent >= self.share_end);
         self.set_share_end(outer.end);
+        self.renew_within(0);
+    }
+
+    /// Spares work that nothing waits for from starting over in the next round. `own` counts its own shares.
+    #[inline]
+    pub(super) fn renew_within(&mut self, own: u32) {
+        if self.shares_open == own && !self.wants_more {
+            self.set_share_end(self.share_end.max(self.spent.saturating_add(self.renewal)));
+        }
     }
 
     /// Solves a goal that a negative premise denies, where the goal may in turn need that premise.

@@ -45,7 +45,7 @@ impl<G, T> Default for Sink<G, T> {
 }
 
 /// Follows the tail calls in `sink`, fairly, until none is left or the fuel runs out.
-pub fn search<G: Clone + Eq + Hash, T>(
+pub fn search<G: Clone + Eq + Hash, T: Typed>(
     cx: &mut Cx,
     depth: u32,
     sink: &mut Sink<G, T>,
@@ -56,6 +56,9 @@ pub fn search<G: Clone + Eq + Hash, T>(
     while let Some((goal, pending, next)) = frontier.advance(thread, &mut sink.jumps) {
         if frontier.remembered() > cx.meter.limits().max_states {
             return cx.cut(Limit::States);
+        }
+        if frontier.is_empty() && sink.answers.is_empty() {
+            cx.renew_within(1);
         }
         if !cx.proceed(depth) {
             return;

@@ -6,7 +6,6 @@ use crate::description::Judgment;
 use crate::{Data, Derivation, Failure, Limit, NoResult, Results, Typed, Value};
 
 const FIRST_BUDGET: u64 = 1 << 16;
-const BUDGET_GROWTH: u64 = 4;
 
 /// A judgment's code, behind types that are the same for all.
 pub struct Native {
@@ -58,6 +57,11 @@ impl Cx {
         let mut found: Vec<(Value, Proof)> = Vec::new();
         loop {
             self.begin_round(budget);
+            self.renewal = if matches!(want, Want::AllWithin(_)) { 0 } else { budget };
+            // Every other round stays shallow, so that left recursion has fuel to bring its results back up.
+            if searches && budget.ilog2() % 2 == 1 {
+                self.most_shares = u32::try_from(budget.isqrt() / 2).unwrap_or(u32::MAX);
+            }
             let cuts = self.cuts;
             let Some(round) = solve(self, inputs, self.record.recording != Recording::Off) else {
                 return NoResult::IllFormed.into();
@@ -79,7 +83,7 @@ impl Cx {
                 let values = found.into_iter().map(|(result, proof)| Solved { result, proof }).collect();
                 return Results { values, limit: self.limit_since(cuts), diverges: self.diverges, ill_formed: false };
             }
-            budget = budget.saturating_mul(BUDGET_GROWTH);
+            budget = budget.saturating_mul(2);
         }
     }
 

@@ -86,7 +86,10 @@ fn substitution_renames_only_what_would_capture() {
 
 #[test]
 fn kinds_of_name_stay_apart() {
-    assert_eq!(all(instance(expr("all B. fn x: A. fn y: B. x"), Type::named("B"), "A")), ["all B1. fn x: B. fn y: B1. x"]);
+    assert_eq!(
+        all(instance(expr("all B. fn x: A. fn y: B. x"), Type::named("B"), "A")),
+        ["all B1. fn x: B. fn y: B1. x"]
+    );
     assert_eq!(all(put(expr("all A. x"), expr("fn y: A. y"), "x")), ["all A1. fn y: A. y"]);
     assert_eq!(all(kinds(expr("all B. fn x: A. fn y: B. z"))), ["{A}"]);
 }

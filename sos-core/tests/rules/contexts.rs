@@ -60,7 +60,10 @@ fn expr(text: &str) -> Term<Expr> {
 
 #[test]
 fn a_term_splits_in_every_way_the_grammar_allows() {
-    assert_eq!(all(splits(expr("1 + 2 + 3"))), ["(1 + 2 + [], 3)", "(1 + [] + 3, 2)", "([] + 2 + 3, 1)", "([] + 3, 1 + 2)", "([], 1 + 2 + 3)"]);
+    assert_eq!(
+        all(splits(expr("1 + 2 + 3"))),
+        ["(1 + 2 + [], 3)", "(1 + [] + 3, 2)", "([] + 2 + 3, 1)", "([] + 3, 1 + 2)", "([], 1 + 2 + 3)"]
+    );
     assert_eq!(all(step(expr("<1, <2>, 3 + 4, 5 + 6>"))), ["<1, <2>, 7, 5 + 6>"]);
     assert_eq!(all(value(expr("<1 + 2, (3 + 4) + (5 + 6)>"))), ["<3, 18>"]);
 }

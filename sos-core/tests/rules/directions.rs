@@ -53,6 +53,7 @@ fn its_premises_turn_round_too_and_are_shown_as_written() {
     let goal = minus_twice(crate::parse::<sos_core::Term<Nat>>("s s s z"), Nat::next(Nat::zero()));
     assert_eq!(all(goal.clone()), ["s z"]);
     let derivation = goal.derivation().unwrap();
-    let premises: Vec<_> = derivation.premises()[0].premises().iter().map(|premise| premise.conclusion().to_string()).collect();
+    let premises: Vec<_> =
+        derivation.premises()[0].premises().iter().map(|premise| premise.conclusion().to_string()).collect();
     assert_eq!(premises, ["plus(s z, s z) ⇒ s s z", "plus(s s z, s z) ⇒ s s s z"]);
 }

@@ -65,10 +65,13 @@ fn a_partner_gives_any_value_whichever_premise_is_written_first() {
 fn a_run_reads_and_writes_in_turn_and_only_as_needed() {
     let events = RefCell::new(Vec::new());
     let input = (1..).map(Int::new).inspect(|n| events.borrow_mut().push(format!("?{n}")));
-    let mut execution = talk::semantics::small(process("echo; echo")).input(input).on_output(|n| events.borrow_mut().push(format!("!{n}")));
+    let mut execution = talk::semantics::small(process("echo; echo"))
+        .input(input)
+        .on_output(|n| events.borrow_mut().push(format!("!{n}")));
     let run = execution.run();
     assert_eq!(*events.borrow(), ["?1", "!2", "?2", "!4"]);
-    let labels: Vec<_> = execution.steps(&run).unwrap().map(|step| step.transition.label.unwrap().to_string()).collect();
+    let labels: Vec<_> =
+        execution.steps(&run).unwrap().map(|step| step.transition.label.unwrap().to_string()).collect();
     assert_eq!(labels, ["?1", "!2", "tau", "?2", "!4"]);
 }
 

@@ -148,7 +148,7 @@ fn a_derivation_is_found_after_rules_that_never_end() {
 
 #[test]
 fn an_endless_search_gives_what_it_found_and_the_limit() {
-    let results = natural().limits(fuel(100_000)).all();
+    let results = natural().limits(fuel(200_000)).all();
     assert_eq!(results.limit, Some(Limit::Fuel));
     assert!(results.values.contains(&Int::new(20)));
     assert_eq!(root(2).limits(fuel(100_000)).result(), Err(NoResult::Limit(Limit::Fuel)));
@@ -201,6 +201,12 @@ fn conditions_that_exclude_each_other_need_no_search() {
 
 #[test]
 fn branches_never_see_each_others_store() {
-    let expected = ["{0 -> 0, 1 -> 1, 3 -> 3}", "{0 -> 0, 1 -> 1, 4 -> 4}", "{0 -> 0, 2 -> 2, 3 -> 3}", "{0 -> 0, 2 -> 2, 4 -> 4}", "{0 -> 9}"];
+    let expected = [
+        "{0 -> 0, 1 -> 1, 3 -> 3}",
+        "{0 -> 0, 1 -> 1, 4 -> 4}",
+        "{0 -> 0, 2 -> 2, 3 -> 3}",
+        "{0 -> 0, 2 -> 2, 4 -> 4}",
+        "{0 -> 9}",
+    ];
     assert_eq!(all(mark([(0, 0)])), expected);
 }

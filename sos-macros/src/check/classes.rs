@@ -32,13 +32,19 @@ pub fn subsets(model: &mut Model, items: &[Item], errors: &mut Errors) {
         };
         let members = alternatives.iter().map(|alternative| equation(alternative.clone(), true));
         model.judgments[test].rules = members.chain([equation(Expr::generated(ExprKind::Wildcard), false)]).collect();
-        let is_flat = |pattern: &Expr| pattern.parts().iter().all(|part| matches!(part.kind, ExprKind::Wildcard));
-        let variants = alternatives
-            .iter()
-            .map(|pattern| constructor_of(model, sort, pattern).filter(|_| is_flat(pattern)))
-            .collect();
         let (name, doc, alternatives) = (item.name.clone(), item.attributes.doc.clone(), alternatives.clone());
-        model.subsets.push(Subset { name, doc, sort, alternatives, variants, test });
+        model.subsets.push(Subset { name, doc, sort, alternatives, variants: None, test });
+    }
+}
+
+/// Notes the subsets that need only a look at the outermost constructor.
+pub fn flatten_subsets(model: &mut Model) {
+    let is_flat = |pattern: &Expr| pattern.parts().iter().all(|part| matches!(part.kind, ExprKind::Wildcard));
+    for index in 0..model.subsets.len() {
+        let Subset { sort, alternatives, .. } = &model.subsets[index];
+        let variants =
+            alternatives.iter().map(|pattern| constructor_of(model, *sort, pattern).filter(|_| is_flat(pattern)));
+        model.subsets[index].variants = variants.collect();
     }
 }
 

@@ -20,8 +20,10 @@ use crate::model::Model;
 pub fn model(items: &[Item], errors: &mut Errors) -> Model {
     let mut model = Model::default();
     types::declare(&mut model, items, errors);
-    grammar::constructors(&mut model, items, errors);
     classes::subsets(&mut model, items, errors);
+    model.aliases.iter().for_each(|alias| drop(resolve(&model, &alias.written, errors)));
+    grammar::constructors(&mut model, items, errors);
+    classes::flatten_subsets(&mut model);
     classes::contexts(&mut model, items, errors);
     grammar::analyse(&mut model, errors);
     judgments::declare(&mut model, items, errors);

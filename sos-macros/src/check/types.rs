@@ -55,7 +55,6 @@ pub fn declare(model: &mut Model, items: &[Item], errors: &mut Errors) {
             _ => {}
         }
     }
-    model.aliases.iter().for_each(|alias| drop(resolve(model, &alias.written, errors)));
 }
 
 fn brackets(item: &Item, errors: &mut Errors) -> Vec<(String, String)> {

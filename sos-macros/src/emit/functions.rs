@@ -192,10 +192,20 @@ impl<'a> Function<'a> {
             self.signature("_body", quote!(sink: &mut __rt::Sink<#goals, #output>)),
             Body::new(*self, false).searching(),
         );
-        (
-            quote!(let share = cx.open_share(); let answers = #answers; cx.close_share(share); answers),
-            quote!(#signature { #code }),
-        )
+        let shared = quote!(let share = cx.open_share(); let answers = #answers; cx.close_share(share); answers);
+        (if self.only_forwards() { answers } else { shared }, quote!(#signature { #code }))
+    }
+
+    /// Whether it is a way in from outside with one call and no choice of its own, so that the call may have its turn.
+    fn only_forwards(&self) -> bool {
+        let places = &self.plan.lowered.places;
+        let is_work = |node: &&Tree| match node {
+            Tree::Run { place, .. } => places.op(*place).is_some_and(|op| !op.kind.is_harmless()),
+            node => matches!(node, Tree::Each(_) | Tree::Jump(..)),
+        };
+        let work: Vec<_> = self.plan.tree.nodes().into_iter().filter(is_work).collect();
+        let is_one_call = matches!(work[..], [Tree::Run { place, .. }] if places.callee(*place).is_some());
+        self.model.judgments[self.index].origin == Origin::Entry && is_one_call
     }
 
     fn pause(&self, entry: &str) -> TokenStream {
@@ -250,16 +260,21 @@ impl<'a> Function<'a> {
         let is_light = |node: &&Tree, may_call: bool| match node {
             Tree::Run { place, .. } => match places.op(*place).map(|op| &op.kind) {
                 Some(Kind::Call(callee)) => may_call && !self.other(*callee).plan.reaches.contains(&self.index),
-                Some(Kind::Make(_)) => !matches!(places.ty(*place), Ty::Sort(sort) if self.model.sorts[*sort].is_recursive),
+                Some(Kind::Make(_)) => {
+                    !matches!(places.ty(*place), Ty::Sort(sort) if self.model.sorts[*sort].is_recursive)
+                }
                 kind => matches!(kind, Some(Kind::Lookup | Kind::Method("with", _))),
             },
             node => matches!(node, Tree::Yield(_) | Tree::Fail(_) | Tree::Abort),
         };
         let light = |may_call| {
-            let is_axiom = |tree: &Tree| !matches!(tree, Tree::Fail(_)) && tree.nodes().iter().all(|node| is_light(node, may_call));
+            let is_axiom = |tree: &Tree| {
+                !matches!(tree, Tree::Fail(_)) && tree.nodes().iter().all(|node| is_light(node, may_call))
+            };
             arms.iter().filter(|arm| is_axiom(&arm.1)).cloned().collect::<Vec<_>>()
         };
-        let mut axioms = Some(light(true)).filter(|all| all.len() <= MOST_INLINED_AXIOMS).unwrap_or_else(|| light(false));
+        let mut axioms =
+            Some(light(true)).filter(|all| all.len() <= MOST_INLINED_AXIOMS).unwrap_or_else(|| light(false));
         axioms.truncate(MOST_INLINED_AXIOMS);
         let is_suitable =
             self.plan.is_deterministic && self.is_recursive() && matches!(places.source(*place), Source::Input(_));

@@ -11,7 +11,6 @@ mod rules;
 mod sorts;
 
 use crate::ast::{Invocation, Layer};
-use crate::errors::Errors;
 use crate::model::{Model, Ty};
 use crate::plan::Plan;
 use proc_macro2::{Group, Ident, Punct, Spacing, TokenStream, TokenTree};
@@ -55,12 +54,6 @@ pub fn module(invocation: &Invocation, model: &Model, plans: &[Plan]) -> TokenSt
             )*
         }
     }
-}
-
-/// The errors stand inside the module, so that rustc does not go on to report each use of it.
-pub fn failed_module(invocation: &Invocation, errors: Errors) -> TokenStream {
-    let (visibility, name, errors) = (&invocation.own().visibility, &invocation.own().name, errors.into_tokens());
-    quote!(#visibility mod #name { #errors })
 }
 
 /// What Rust code in rules can name: the items around this language, and around those it extends.
@@ -160,10 +153,12 @@ fn rust_type(model: &Model, ty: &Ty) -> TokenStream {
         Ty::Map(..) => quote!(__sos::Map<#(#parts),*>),
         Ty::Total(..) => quote!(__sos::Total<#(#parts),*>),
         Ty::Tuple(_) => quote!((#(#parts,)*)),
+        Ty::Rust(_) if model.lacks_items => quote!(()),
         Ty::Rust(tokens) => tokens.0.clone(),
         Ty::Erased => quote!(__sos::Value),
         Ty::Bindings => quote!(__rt::Bindings),
-        Ty::Opaque | Ty::Error => quote!(_),
+        Ty::Opaque => quote!(_),
+        Ty::Error => quote!(()),
     }
 }
 

@@ -69,7 +69,7 @@ fn arms(model: &Model, sort: usize, body: impl Fn(usize, &Constructor, &[Ident])
         let (pattern, body) = (variant(model, sort, index, &fields), body(index, constructor, &fields));
         quote!(#pattern => #body)
     });
-    quote!(match self { #(#arms),* })
+    quote!(match self { #(#arms,)* _ => ::core::unreachable!() })
 }
 
 /// Equality and hashing, which an exploration spends most of its time on. They agree with those of the runtime, which

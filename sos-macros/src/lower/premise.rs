@@ -29,9 +29,12 @@ impl Lowerer<'_> {
             PremiseKind::If(value) | PremiseKind::Let(_, value) | PremiseKind::Member(_, value) => self.is_known(value),
             _ => false,
         };
-        let has_a_start = |premise: &Premise| matches!(&premise.kind, PremiseKind::Call(call) if call.exprs().any(|expr| self.is_known(expr)));
-        let is_call = |premise: &Premise| matches!(premise.kind, PremiseKind::Call(_));
-        first(&is_ready).or_else(|| first(&has_a_start)).or_else(|| first(&is_call)).unwrap_or(0)
+        let known_positions = |(index, (_, premise)): (usize, &(usize, &Premise))| match &premise.kind {
+            PremiseKind::Call(call) => Some((call.exprs().filter(|expr| self.is_known(expr)).count(), index)),
+            _ => None,
+        };
+        let best_known = waiting.iter().enumerate().rev().filter_map(known_positions).max_by_key(|call| call.0);
+        first(&is_ready).or(best_known.map(|call| call.1)).unwrap_or(0)
     }
 
     /// Whether the premise takes an input whose value the label of another premise will give.

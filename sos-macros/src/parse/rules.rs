@@ -76,15 +76,15 @@ fn repetitions(input: ParseStream) -> Result<Vec<(String, TokenStream)>> {
         }
     })?;
     let body: TokenStream = inside(input, Delimiter::Brace, |input| input.parse())?;
-    let copy = |(index, row): (usize, &Vec<TokenStream>)| {
-        let word =
-            row.first().and_then(|first| first.clone().into_iter().find(|token| matches!(token, TokenTree::Ident(_))));
-        let suffix = word.map_or((index + 1).to_string(), |word| {
-            crate::model::snake_case(&word.to_string().replace(['#', '$'], ""))
-        });
-        (format!("_{suffix}"), replaced(body.clone(), &names, row))
+    let word = |row: &Vec<TokenStream>| {
+        let word = row.first()?.clone().into_iter().find(|token| matches!(token, TokenTree::Ident(_)))?;
+        Some(crate::model::snake_case(&word.to_string().replace(['#', '$'], "")))
     };
-    Ok(rows.iter().enumerate().map(copy).collect())
+    let words: Option<Vec<String>> = rows.iter().map(word).collect();
+    let distinct = words.filter(|words| words.iter().collect::<std::collections::HashSet<_>>().len() == rows.len());
+    let suffixes = distinct.unwrap_or_else(|| (1..=rows.len()).map(|number| number.to_string()).collect());
+    let copy = |(suffix, row): (String, &Vec<TokenStream>)| (format!("_{suffix}"), replaced(body.clone(), &names, row));
+    Ok(suffixes.into_iter().zip(&rows).map(copy).collect())
 }
 
 fn replaced(tokens: TokenStream, names: &[Ident], row: &[TokenStream]) -> TokenStream {

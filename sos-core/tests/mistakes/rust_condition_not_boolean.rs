@@ -1,0 +1,13 @@
+sos_core::language! {
+    mod sums;
+
+    sort Expr { Num(n: Int) = "{n}", #[left(1)] Add(a: Expr, b: Expr) = "{a} + {b}" }
+
+    judgment eval(e: Expr) -> Int {
+        if n.bits()
+        ----------------- num
+        eval(Num(n)) => n;
+    }
+}
+
+fn main() {}

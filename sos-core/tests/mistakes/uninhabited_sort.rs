@@ -1,0 +1,7 @@
+sos_core::language! {
+    mod sums;
+
+    sort Stream { More(n: Int, rest: Stream) }
+}
+
+fn main() {}

@@ -1,0 +1,12 @@
+//! The shipped languages, against independent implementations and at sizes that would overflow a stack.
+
+mod de_bruijn;
+mod depth;
+mod imp;
+mod programs;
+
+use proptest::test_runner::{Config, RngSeed};
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
