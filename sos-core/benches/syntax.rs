@@ -8,7 +8,7 @@ use grammars::{commands, functions, processes};
 use sos_core::Language;
 use sos_core::description::Type;
 use sos_core::syntax::Reader;
-use std::time::Instant;
+use std::time::UNIX_EPOCH;
 
 /// A name, a language and a sort, then the text: its first and last parts are repeated.
 type Case = (&'static str, &'static Language, &'static str, [&'static str; 3]);
@@ -27,15 +27,22 @@ static CASES: [Case; 11] = [
     ("one list", &processes::LANGUAGE, "Process", ["0 | ", "0", ""]),
 ];
 
+/// The seconds that this thread has run where the system tells, which other load does not disturb, or else wall time.
+fn clock() -> f64 {
+    let running = std::fs::read_to_string("/proc/thread-self/schedstat").ok();
+    let nanoseconds = running.and_then(|text| text.split(' ').next()?.parse::<f64>().ok());
+    nanoseconds.map_or_else(|| UNIX_EPOCH.elapsed().unwrap().as_secs_f64(), |nanoseconds| nanoseconds / 1e9)
+}
+
 /// The seconds taken to read, and to print.
 fn measure((_, language, sort, [before, middle, after]): Case, size: usize) -> (f64, f64) {
     let text = [&before.repeat(size), middle, &after.repeat(size)].concat();
-    let start = Instant::now();
+    let start = clock();
     let term = Reader::new(language).phrase(Type::Sort(language.sort(sort).unwrap()), &text);
-    let reading = start.elapsed();
+    let read = clock();
     assert_eq!(term.is_ok(), text.matches('(').count() == text.matches(')').count(), "{:?}", term.err());
     std::hint::black_box(term.as_ref().map(ToString::to_string).ok());
-    (reading.as_secs_f64(), (start.elapsed() - reading).as_secs_f64())
+    (read - start, clock() - read)
 }
 
 fn main() {
