@@ -101,8 +101,8 @@ sos_core::language! {
 
     /// One step of the system.
     judgment system(ps: Processes) -[Action]-> Processes = "{ps} —{label}→ {}" {
-        (P, At(c, s)) in ps,  step(c, s) =[Internal]=> k
-        ------------------------------------------------ internal
+        (P, At(c, s)) in ps,  step(c, s) =[Internal]=> k else "{P} waits for a partner"
+        ------------------------------------------------------------------------------- internal
         system(ps) =[Tau]=> ps[P -> k];
 
         (P, At(c, s)) in ps,  step(c, s) =[Sends(Q, n)]=> k,  if P != Q,

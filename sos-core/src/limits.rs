@@ -21,7 +21,7 @@ pub struct Limits {
     pub timeout: Option<Duration>,
     /// How deep goals may nest. A last premise that passes its result on does not nest.
     pub max_depth: u32,
-    /// The size of the largest integer, in bits.
+    /// The size of the largest integer, in bits. One that fits a machine word is always allowed.
     pub max_integer_bits: u64,
     /// By how many bytes the process may grow.
     pub max_memory: u64,

@@ -97,21 +97,25 @@ pub fn straight_run<C: Typed>(
 ) -> Stretch {
     let mut steps = 0;
     let mut run = || {
-        let mut configuration: C = start.get()?;
+        // Each step writes straight into this `Option`: copying a fresh result stalls the processor.
+        let mut state: Option<C> = start.get();
         let mut laps: Laps<C> = Laps::default();
-        while steps < most && (keeps_last || !is_final(cx, &configuration)) {
-            let last = keeps_last.then(|| configuration.clone());
-            match step(cx, configuration) {
-                Some(next) => configuration = next,
-                None => return last,
+        loop {
+            let configuration = state.as_ref()?;
+            if steps == most || !keeps_last && is_final(cx, configuration) {
+                return state;
             }
-            steps += 1;
-            cx.charge(1);
             if laps.is_due() {
                 laps = laps.checked(cx, 0, configuration.clone())?;
             }
+            let last = keeps_last.then(|| configuration.clone());
+            state = step(cx, state?);
+            if state.is_none() {
+                return last;
+            }
+            steps += 1;
+            cx.charge(1);
         }
-        Some(configuration)
     };
     let end = run().map_or(StretchEnd::Blocked, |last| StretchEnd::At(Value::new(last)));
     Stretch { steps, end }

@@ -1,8 +1,8 @@
-//! A decision tree as Rust. A value is moved at its last use and otherwise borrowed, so that a store which is not
-//! shared is updated in place.
+//! A decision tree as Rust.
 
 use super::functions::Function;
 use super::operations::Values;
+use super::scope::{Holding, Scope, variable};
 use super::{item, rust_type, variant};
 use crate::lower::ir::{Blame, Place, Places, Variants, Why};
 use crate::model::Ty;
@@ -10,81 +10,7 @@ use crate::plan::Tree;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use std::cell::Cell;
-use std::collections::{BTreeMap, BTreeSet};
-
-pub fn variable(place: Place) -> Ident {
-    format_ident!("p{place}")
-}
-
-/// How a place's variable holds its value.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Holding {
-    Owned,
-    /// A reference that outlives the function.
-    FromCaller,
-    /// A reference into this place.
-    Within(Place),
-}
-
-/// What is in scope at a node.
-#[derive(Clone, Default)]
-pub struct Scope {
-    pub held: BTreeMap<Place, Holding>,
-    /// What is still needed once the node falls through.
-    pub live: BTreeSet<Place>,
-    pub remembered: BTreeSet<Place>,
-    /// Inside a block: what a value and a failure do.
-    pub block: Option<(TokenStream, TokenStream)>,
-}
-
-impl Scope {
-    pub fn keeping(&self, more: impl IntoIterator<Item = Place>) -> Scope {
-        let mut scope = self.clone();
-        scope.live.extend(more.into_iter().filter(|place| self.held.contains_key(place)));
-        scope
-    }
-
-    pub fn reference(&self, place: Place) -> TokenStream {
-        let variable = variable(place);
-        if self.held.get(&place) == Some(&Holding::Owned) { quote!(&#variable) } else { quote!(#variable) }
-    }
-
-    /// How a reference into a place is held.
-    pub fn borrowed_from(&self, place: Place) -> Holding {
-        self.held.get(&place).copied().filter(|holding| *holding != Holding::Owned).unwrap_or(Holding::Within(place))
-    }
-
-    /// Whether nothing that is live needs the place, or a reference into it.
-    fn can_move(&self, place: Place) -> bool {
-        self.held.get(&place) == Some(&Holding::Owned)
-            && self.live.iter().all(|live| self.borrowed_from(*live) != Holding::Within(place))
-    }
-
-    /// Statements that make the copies needed, and then an expression for each operand.
-    pub fn operands(&self, operands: &[Place], by_value: &dyn Fn(usize) -> bool) -> (TokenStream, Vec<TokenStream>) {
-        let mut copies = TokenStream::new();
-        let operand = |(index, &place): (usize, &Place)| {
-            let others =
-                (0..operands.len()).filter(|other| !by_value(*other) || *other > index && operands[*other] == place);
-            let (variable, reference, copy) = (variable(place), self.reference(place), format_ident!("copy{index}"));
-            if !by_value(index) {
-                return quote!((#reference));
-            }
-            if self.keeping(others.map(|other| operands[other])).can_move(place) {
-                return quote!(#variable);
-            }
-            copies.extend(quote!(let #copy = ::core::clone::Clone::clone(#reference);));
-            quote!(#copy)
-        };
-        let operands = operands.iter().enumerate().map(operand).collect();
-        (copies, operands)
-    }
-
-    fn owned(&self, place: Place) -> TokenStream {
-        let (variable, reference) = (variable(place), self.reference(place));
-        if self.can_move(place) { quote!(#variable) } else { quote!(::core::clone::Clone::clone(#reference)) }
-    }
-}
+use std::collections::BTreeSet;
 
 pub struct Body<'a> {
     pub function: Function<'a>,
@@ -324,13 +250,26 @@ impl<'a> Body<'a> {
         let (slot, proof) =
             (slot(place), if operation.values == Values::Answers { quote!(&proof) } else { quote!(&cx.take_proof()) });
         let proved = self.recording(scope, quote!(frame.proved(#slot, #proof);)).filter(|_| is_proved);
-        let (code, notes, then) = (operation.code, self.notes([place], &inner), self.tree(then, &inner));
+        let (code, notes) = (operation.code, self.notes([place], &inner));
         let (before, otherwise) = match (self.tree(otherwise, scope), is_denied) {
             (otherwise, true) => {
                 (quote!(let before = cx.before_denial();), quote!(if cx.denies(before) { #otherwise }))
             }
             (otherwise, false) => (quote!(), otherwise),
         };
+        if let (Values::AtMostOne, Tree::Switch(tested, arms)) = (operation.values, then)
+            && *tested == place
+            && self.takes_apart(place, arms, &inner)
+        {
+            // Moving the result out of its `Option` first would copy it through memory, which stalls the processor.
+            inner.held.insert(place, Holding::FromCaller);
+            let notes = self.notes([place], &inner);
+            inner.held.remove(&place);
+            let record = self.recording(scope, quote!(if let __Some(#name) = &result { #proved #notes }));
+            let arms = self.arms(place, arms, Holding::Owned, |pattern| quote!(__Some(#pattern)), &inner);
+            return quote!(#before let result = #code; #record match result { __None => { #otherwise } #arms });
+        }
+        let then = self.tree(then, &inner);
         let pattern = if operation.values == Values::Answers { quote!((#name, proof)) } else { quote!(#name) };
         match operation.values {
             Values::One => {
@@ -352,18 +291,38 @@ impl<'a> Body<'a> {
         }
     }
 
+    fn is_shared(&self, place: Place) -> bool {
+        matches!(self.places.ty(place), Ty::Sort(sort) if self.function.model.sorts[*sort].is_recursive)
+    }
+
+    /// Whether a test can move the fields out of its place.
+    fn takes_apart(&self, place: Place, arms: &[(Variants, Tree)], scope: &Scope) -> bool {
+        !self.is_shared(place)
+            && !matches!(self.places.ty(place), Ty::List(_))
+            && scope.keeping(arms.iter().flat_map(|arm| self.uses(&arm.1))).can_move(place)
+    }
+
     fn switch(&self, place: Place, arms: &[(Variants, Tree)], scope: &Scope) -> TokenStream {
-        let (model, ty, reference) = (self.function.model, self.places.ty(place), scope.reference(place));
-        let is_shared = matches!(ty, Ty::Sort(sort) if model.sorts[*sort].is_recursive);
-        let takes_apart = !is_shared
-            && !matches!(ty, Ty::List(_))
-            && scope.keeping(arms.iter().flat_map(|arm| self.uses(&arm.1))).can_move(place);
-        let subject = match ty {
-            _ if takes_apart => variable(place).into_token_stream(),
-            Ty::List(_) => quote!((#reference).split_first()),
-            _ if is_shared => quote!(&**#reference),
-            _ => reference,
+        let (reference, borrowed) = (scope.reference(place), scope.borrowed_from(place));
+        let (subject, holding) = match self.places.ty(place) {
+            _ if self.takes_apart(place, arms, scope) => (variable(place).into_token_stream(), Holding::Owned),
+            Ty::List(_) => (quote!((#reference).split_first()), borrowed),
+            _ if self.is_shared(place) => (quote!(&**#reference), borrowed),
+            _ => (reference, borrowed),
         };
+        let arms = self.arms(place, arms, holding, |pattern| pattern, scope);
+        quote!(match #subject { #arms })
+    }
+
+    fn arms(
+        &self,
+        place: Place,
+        arms: &[(Variants, Tree)],
+        holding: Holding,
+        wrap: fn(TokenStream) -> TokenStream,
+        scope: &Scope,
+    ) -> TokenStream {
+        let (model, ty) = (self.function.model, self.places.ty(place));
         let is_exhaustive = arms.iter().map(|arm| arm.0.len()).sum::<usize>() == model.variant_count(ty);
         let wide = arms.iter().enumerate().filter(|(_, arm)| is_exhaustive && arm.0.len() > 1);
         let widest = wide.max_by_key(|(_, arm)| arm.0.len()).map(|(index, _)| index);
@@ -380,17 +339,15 @@ impl<'a> Body<'a> {
                     .map(field)
                     .map(|part| part.map_or(quote!(_), |part| variable(part).into_token_stream()))
                     .collect();
-                self.pattern(ty, index, &fields)
+                wrap(self.pattern(ty, index, &fields))
             });
             let patterns: Vec<_> = patterns.collect();
-            inner.held.extend(
-                parts.iter().map(|part| (*part, if takes_apart { Holding::Owned } else { scope.borrowed_from(place) })),
-            );
+            inner.held.extend(parts.iter().map(|part| (*part, holding)));
             let (notes, tree) = (self.notes(parts, &inner), self.tree(tree, &inner));
             quote!(#(#patterns)|* => { #notes #tree })
         });
         let rest = widest.map(|index| self.tree(&arms[index].1, scope));
-        quote!(match #subject { #(#named)* _ => { #rest } })
+        quote!(#(#named)* _ => { #rest })
     }
 
     fn pattern(&self, ty: &Ty, index: usize, fields: &[TokenStream]) -> TokenStream {

@@ -1,6 +1,7 @@
 //! The Rust functions of a judgment: the ways in, around the body that its tree becomes.
 
-use super::body::{Body, variable};
+use super::body::Body;
+use super::scope::variable;
 use super::{item, numbered, optional, rust_type};
 use crate::lower::ir::{Kind, Source};
 use crate::model::{Model, Origin, Semantics, Ty};

@@ -8,6 +8,7 @@ mod laws;
 mod operations;
 mod properties;
 mod rules;
+mod scope;
 mod sorts;
 
 use crate::ast::{Invocation, Layer};

@@ -1,6 +1,7 @@
 //! The Rust for one operation.
 
-use super::body::{Body, Holding, Scope, variable};
+use super::body::Body;
+use super::scope::{Holding, Scope, variable};
 use super::{item, phrase, rust_type};
 use crate::ast::ident;
 use crate::lower::ir::{Block, Kind, Passing, Place};
