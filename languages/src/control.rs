@@ -148,4 +148,21 @@ sos_core::language! {
         step M => by_value(M);
         final V: Value => { value: V };
     }
+
+    laws {
+        observe results by small;
+
+        beta:           App(Lam(x, B), V: Value) == B[V / x];
+        identity:       App(Lam(x, Var(x)), M) == M;
+        add:            Add(Num(m), Num(n)) == Num(m + n);
+        abort_abort:    Abort(Abort(M)) == Abort(M);
+        abort_function: App(Abort(M), N) == Abort(M);
+        abort_argument: App(V: Value, Abort(M)) == Abort(M);
+        abort_left:     Add(Abort(M), N) == Abort(M);
+        abort_right:    Add(V: Value, Abort(M)) == Abort(M);
+        callcc_unused:  Callcc(Lam(k, M)) == M where if !(k in free(M));
+        callcc_return:  Callcc(Lam(k, App(Var(k), M))) == Callcc(Lam(k, M));
+        control_unused: Control(Lam(k, M)) == Abort(M) where if !(k in free(M));
+        control_return: Control(Lam(k, App(Var(k), M))) == Callcc(Lam(k, M));
+    }
 }

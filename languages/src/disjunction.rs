@@ -93,4 +93,15 @@ sos_core::language! {
         step b => parallel(b);
         final v: Bool => { value: v };
     }
+
+    // Under `left`, `or_swap` fails; under `left` and `parallel`, `or_omega` does.
+    laws {
+        observe results by complete;
+
+        or_false: Or(b, Bool(false)) == b;
+        or_same:  Or(b, b) == b;
+        or_swap:  Or(a, b) == Or(b, a);
+        or_assoc: Or(Or(a, b), c) == Or(a, Or(b, c));
+        or_omega: Or(b, Omega) == Omega;
+    }
 }

@@ -284,4 +284,31 @@ sos_core::language! {
         step (C, S, D, R) => machine(C, S, D, R);
         final ([], [v], [], _) => { value: v };
     }
+
+    // A variable may be undefined or no integer, so `x + 0` is not `x`.
+    laws {
+        observe results by big;
+
+        compute:    Bin(Num(m), op, Num(n)) == operate(m, op, n);
+        add_swap:   Bin(a, Add, b) == Bin(b, Add, a);
+        mul_swap:   Bin(a, Mul, b) == Bin(b, Mul, a);
+        add_assoc:  Bin(Bin(a, Add, b), Add, c) == Bin(a, Add, Bin(b, Add, c));
+        mul_assoc:  Bin(Bin(a, Mul, b), Mul, c) == Bin(a, Mul, Bin(b, Mul, c));
+        distribute: Bin(a, Mul, Bin(b, Add, c)) == Bin(Bin(a, Mul, b), Add, Bin(a, Mul, c));
+        double:     Bin(a, Add, a) == Bin(Num(2), Mul, a);
+        first:      Fst(Pair(a, v: Value)) == a;
+        second:     Snd(Pair(v: Value, b)) == b;
+        if_true:    If(Bool(true), a, b) == a;
+        if_false:   If(Bool(false), a, b) == b;
+        and_assoc:  And(And(d, d1), d2) == And(d, And(d1, d2));
+        then_assoc: Then(Then(d, d1), d2) == Then(d, Then(d1, d2));
+        let_closed: Let(d, e) == v where eval({}, Let(d, e)) => v;
+        let_then:   Let(Then(d, d1), e) == Let(d, Let(d1, e));
+        let_same:   Let(Define(x, e), Var(x)) == e;
+        let_other:  Let(Define(x, v: Value), Var(y)) == Var(y) where if x != y;
+        let_value:  Let(Define(_, v: Value), w: Value) == w;
+        let_op:     Let(d, Bin(a, op, b)) == Bin(Let(d, a), op, Let(d, b));
+        let_pair:   Let(d, Pair(a, b)) == Pair(Let(d, a), Let(d, b));
+        let_if:     Let(d, If(e, a, b)) == If(Let(d, e), Let(d, a), Let(d, b));
+    }
 }

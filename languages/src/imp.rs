@@ -212,6 +212,15 @@ sos_core::language! {
         is_total(_) = false;
     }
 
+    /// The variables that a command may assign to.
+    fn assigned(c: Cmd) -> Set<Name> {
+        assigned(Assign(x, _)) = {x};
+        assigned(Seq(c, d)) = assigned(c).union(assigned(d));
+        assigned(If(_, c, d)) = assigned(c).union(assigned(d));
+        assigned(While(_, c)) = assigned(c);
+        assigned(c) = free(c);
+    }
+
     laws {
         observe results by big;
 
@@ -229,6 +238,8 @@ sos_core::language! {
         while_true:   While(Bool(true), c) == While(Bool(true), Skip);
         while_twice:  Seq(While(b, c), While(b, d)) == While(b, c);
         while_nested: While(b, While(b, c)) == While(b, c);
+        while_swap:   Seq(While(b, c), d) == Seq(d, While(b, c))
+            where if assigned(c).is_disjoint(free(d)), if assigned(d).is_disjoint(free(While(b, c)));
         not_not:      Not(Not(b)) == b;
         times_zero:   Mul(Var(x), Num(0)) == Num(0);
         assign_self:  Assign(x, Var(x)) == Skip;

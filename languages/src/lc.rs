@@ -261,7 +261,7 @@ sos_core::language! {
         observe results by big;
 
         keep skip_left, skip_right, seq_assoc, if_true, if_false, if_not, if_and, if_or, if_seq, not_not;
-        keep unfold, while_false, while_true, while_twice, while_nested, assign_swap;
+        keep unfold, while_false, while_true, while_twice, while_nested, while_swap, assign_swap;
         keep arithmetic, tests, commands;
     }
 }

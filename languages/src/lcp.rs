@@ -5,7 +5,7 @@ sos_core::language! {
     /// which.
     pub mod lcp extends crate::imp;
 
-    drop Cmd, Configuration, Store, exec, step, value::var, big, small;
+    drop Cmd, Configuration, Store, exec, step, assigned, value::var, big, small;
 
     /// A variable, which an input or a definition must bind.
     #[closed] #[lower]
@@ -200,7 +200,7 @@ sos_core::language! {
         par_assoc:    Par(Par(P, Q), R) == Par(P, Par(Q, R));
         if_true:      If(Bool(true), P, Q) == P;
         if_false:     If(Bool(false), P, Q) == Q;
-        if_not:       If(Not(b), P, Q) == If(b, Q, P);
+        if_not:       If(b, P, Q) == If(Not(b), Q, P);
         constant:     Call(K, []) == P where let Define(K, [], P) = defs[K];
 
         restrict_unused:  Restrict(P, cs) == P where if avoids(P, cs);
@@ -237,6 +237,6 @@ sos_core::language! {
         exchange: Restrict(Par(Send(c, Num(n), P), Receive(c, x, Q)), cs)
             == Pause(Restrict(Par(P, Q[Num(n) / x]), cs)) where if c in cs;
 
-        keep arithmetic, tests;
+        keep not_not, arithmetic, tests;
     }
 }

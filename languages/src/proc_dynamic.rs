@@ -50,4 +50,24 @@ sos_core::language! {
         run exec({}, c, s);
         final s1 => { store: s1 };
     }
+
+    laws {
+        observe results by big;
+
+        keep skip_left, skip_right, seq_assoc, if_true, if_false, if_not, if_and, if_or, if_seq, not_not;
+        keep unfold, while_false, while_true, while_twice, while_nested;
+        keep times_zero, assign_self, dead_store, assign_swap;
+        keep arithmetic, tests, commands;
+
+        block_empty: Block([], c) == c;
+        block_split: Block(ds, c) == Block([d], Block(later, c)) where let [d, ..later] = ds, if !later.is_empty();
+        proc_skip:   Block([Proc(_, _)], Skip) == Skip;
+        proc_seq:    Block([Proc(p, e)], Seq(c, d)) == Seq(Block([Proc(p, e)], c), Block([Proc(p, e)], d));
+        proc_if:     Block([Proc(p, e)], If(b, c, d)) == If(b, Block([Proc(p, e)], c), Block([Proc(p, e)], d));
+        proc_while:  Block([Proc(p, e)], While(b, c)) == While(b, Block([Proc(p, e)], c));
+        proc_assign: Block([Proc(_, _)], Assign(x, a)) == Assign(x, a);
+        proc_call:   Block([Proc(p, c)], Call(p)) == Block([Proc(p, c)], c);
+
+        adopt commands { local(x, a, c): Block([Variable(x, a)], c) }
+    }
 }

@@ -19,4 +19,14 @@ sos_core::language! {
         --------------------------------------------------------------------------------------------------- call
         exec(π, Call(p), s) => s1;
     }
+
+    laws {
+        observe results by big;
+
+        keep skip_left, skip_right, seq_assoc, if_true, if_false, if_not, if_and, if_or, if_seq, not_not;
+        keep unfold, while_false, while_true, while_twice, while_nested;
+        keep times_zero, assign_self, dead_store, assign_swap;
+        keep block_empty, block_split, proc_skip, proc_seq, proc_if, proc_while, proc_assign, proc_call;
+        keep arithmetic, tests, commands;
+    }
 }

@@ -117,4 +117,18 @@ sos_core::language! {
         run exec({}, {}, 0, c, s);
         final s1 => { store: s1 };
     }
+
+    // Two names may stand for one location, and a name for an expression, so variables play no role here.
+    laws {
+        observe results by big;
+
+        keep skip_left, skip_right, seq_assoc, if_true, if_false, if_not, if_and, if_or, if_seq, not_not;
+        keep unfold, while_false, while_true, while_twice, while_nested;
+        keep block_empty, block_split, tests;
+
+        adopt arithmetic {
+            number: Num, negate: Neg, add: Add, subtract: Sub, multiply: Mul, divide: Div, remainder: Rem,
+        }
+        adopt commands { skip: Skip, sequence: Seq, if: If, while: While }
+    }
 }

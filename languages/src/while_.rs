@@ -173,4 +173,43 @@ sos_core::language! {
         final Done(s) => { store: s };
         final Broke(s) => { value: Break, store: s };
     }
+
+    /// Whether a command may end by a `break` that no loop inside it catches.
+    fn may_break(c: Cmd) -> bool {
+        may_break(Break) = true;
+        for Both in [Seq, Choice, Par] {
+            may_break(Both(c, d)) = may_break(c) || may_break(d);
+        }
+        may_break(If(_, c, d)) = may_break(c) || may_break(d);
+        may_break(Turn(_, d)) = may_break(d);
+        may_break(_) = false;
+    }
+
+    // These are laws of big steps, in which `par` does not interleave. A `break` cannot be moved out of its loop.
+    laws {
+        observe results by big;
+
+        keep skip_left, skip_right, seq_assoc, if_true, if_false, if_not, if_and, if_or, if_seq, not_not;
+        keep times_zero, assign_self, dead_store, assign_swap;
+        keep while_false, arithmetic, tests, commands;
+
+        unfold:       While(b, c) == If(b, Seq(c, While(b, c)), Skip) where if !may_break(c);
+        repeat:       Repeat(c, b) == Seq(c, While(Not(b), c)) where if !may_break(c);
+        turn:         Turn(c, d) == Seq(c, d) where if !may_break(c);
+        while_turn:   While(b, c) == If(b, Turn(c, While(b, c)), Skip);
+        repeat_turn:  Repeat(c, b) == Turn(c, If(b, Skip, Repeat(c, b)));
+        endless:      While(Bool(true), Skip) == Abort;
+        abort_left:   Seq(Abort, c) == Abort;
+        break_left:   Seq(Break, c) == Break;
+        choice_abort: Choice(c, Abort) == c;
+        choice_same:  Choice(c, c) == c;
+        choice_swap:  Choice(c, d) == Choice(d, c);
+        choice_assoc: Choice(Choice(c, d), e) == Choice(c, Choice(d, e));
+        choice_seq:   Seq(Choice(c, d), e) == Choice(Seq(c, e), Seq(d, e));
+        seq_choice:   Seq(c, Choice(d, e)) == Choice(Seq(c, d), Seq(c, e));
+        par_swap:     Par(c, d) == Par(d, c);
+        par_orders:   Par(c, d) == Choice(Seq(c, d), Seq(d, c));
+
+        adopt commands { repeat: Repeat, for: For, abort: Abort, break: Break, choice: Choice }
+    }
 }

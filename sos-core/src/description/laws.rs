@@ -150,9 +150,11 @@ pub enum Operation {
     While,
     /// `repeat c until b`.
     Repeat,
+    /// `for x := a to b do c`. The bounds are evaluated once, and `x` is set at the start of each turn.
+    For,
     /// The command that has no result.
     Abort,
-    /// Leaves the nearest `while` or `repeat`.
+    /// Leaves the nearest loop.
     Break,
     /// Either of two commands.
     Choice,
@@ -170,7 +172,8 @@ impl Operation {
             Number | Variable | Negate | Add | Subtract | Multiply | Divide | Remainder | Input => Part::Arithmetic,
             Truth | True | False | Equal | Unequal | Less | AtMost | Greater | AtLeast => Part::Tests,
             Not | And | Or | StrictAnd | StrictOr => Part::Tests,
-            Skip | Assign | Sequence | If | While | Repeat | Abort | Break | Choice | Local | Output => Part::Commands,
+            Skip | Assign | Sequence | If | While | Repeat | For => Part::Commands,
+            Abort | Break | Choice | Local | Output => Part::Commands,
         }
     }
 }

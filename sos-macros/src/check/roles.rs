@@ -58,6 +58,7 @@ const ROLES: [&[(&str, &[Operand])]; 3] = [
         ("if", &[B, C, C]),
         ("while", &[B, C]),
         ("repeat", &[C, B]),
+        ("for", &[Operand::Name, A, A, C]),
         ("abort", &[]),
         ("break", &[]),
         ("choice", &[C, C]),
@@ -163,7 +164,7 @@ fn spelt_out(written: &ast::Player, arity: usize) -> (Vec<Ident>, Expr) {
         (None, ExprKind::Apply(path, None)) if arity > 0 => path.clone(),
         (names, _) => return (names.clone().unwrap_or_default(), written.pattern.clone()),
     };
-    let names: Vec<Ident> = ["a", "b", "c"][..arity].iter().map(|name| ident(name)).collect();
+    let names: Vec<Ident> = ["a", "b", "c", "d"][..arity].iter().map(|name| ident(name)).collect();
     let fields = names.iter().map(Expr::word).collect();
     (names, Expr::new(written.pattern.span, ExprKind::Apply(path, Some(fields))))
 }

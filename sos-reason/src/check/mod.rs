@@ -97,6 +97,12 @@ impl Checker {
         Report { seed: self.seed, properties: properties.collect(), rules: rules.len(), uncovered }
     }
 
+    /// Tests the laws and the adopted parts alone.
+    #[cfg(feature = "equiv")]
+    pub fn laws(&self) -> Vec<PropertyReport> {
+        crate::equiv::test_laws(self, &mut Meter::new(&self.limits))
+    }
+
     /// Tests the property with this name, if there is one.
     pub fn property(&self, name: &str) -> Option<PropertyReport> {
         let property = self.language.properties.iter().find(|property| property.name == name)?;

@@ -1,11 +1,23 @@
 //! Random programs with a hole, built outward from it.
 
+use super::observe::is_function;
 use crate::generate::Generator;
-use sos_core::description::{Constructor, Form, Role, Type};
-use sos_core::{AnyName, Language, Value};
+use sos_core::description::{Constructor, Expr, Form, Laws, Premise, Role, Type};
+use sos_core::{AnyName, Value};
 
 /// The `$name` that marks a hole.
 pub(super) const HOLE: &str = "_";
+
+/// For some types, phrases that are more telling than random ones.
+pub(super) type Probes = [(Type, Vec<Value>)];
+
+/// What frames are filled with.
+#[derive(Clone, Copy)]
+pub(super) struct Material<'a> {
+    /// Names for binders to capture.
+    pub(super) names: &'a [AnyName],
+    pub(super) probes: &'a Probes,
+}
 
 /// A constructor and the field that holds the hole, alone or as the one element of a list.
 #[derive(Clone, Copy)]
@@ -20,11 +32,14 @@ struct Frame {
 
 pub(super) struct Contexts {
     frames: Vec<Frame>,
+    /// The frames around a program in which some rule expects a function.
+    callers: Vec<Frame>,
     program: Option<Type>,
 }
 
 impl Contexts {
-    pub(super) fn new(language: &'static Language) -> Contexts {
+    pub(super) fn new(laws: &'static Laws) -> Contexts {
+        let language = laws.semantics.language;
         let mut frames = Vec::new();
         let mut reached: Vec<(Type, usize)> = language.program.map(|ty| (ty, 0)).into_iter().collect();
         let mut next = 0;
@@ -41,17 +56,26 @@ impl Contexts {
             }
             next += 1;
         }
-        Contexts { frames, program: language.program }
+        let is_caller =
+            |frame: &Frame| Some(frame.inner) == language.program && frame.distance == 0 && frame.calls(laws);
+        Contexts { callers: frames.iter().copied().filter(is_caller).collect(), frames, program: language.program }
+    }
+
+    /// Puts one more frame around a program whose result is a function, if possible one that calls it.
+    pub(super) fn call(&self, generator: &mut Generator, program: Value, material: Material<'_>) -> Option<Value> {
+        match self.callers.get(generator.below(self.callers.len())) {
+            Some(caller) => caller.around(generator, program, material),
+            None => self.surround(generator, (program, self.program?), 1, material),
+        }
     }
 
     /// Puts some frames around a phrase of the type `ty`, and then the fewest that make it a program.
-    /// Binders among them tend to capture one of `names`.
     pub(super) fn surround(
         &self,
         generator: &mut Generator,
         (mut phrase, mut ty): (Value, Type),
         mut layers: usize,
-        names: &[AnyName],
+        material: Material<'_>,
     ) -> Option<Value> {
         loop {
             let mut frames: Vec<Frame> = self.frames.iter().copied().filter(|frame| frame.inner == ty).collect();
@@ -68,18 +92,63 @@ impl Contexts {
                 frames.retain(|frame| !is_last(frame));
             }
             let frame = frames[generator.below(frames.len())];
-            (phrase, ty) = (frame.around(generator, phrase, names)?, Type::Sort(frame.constructor.sort));
+            (phrase, ty) = (frame.around(generator, phrase, material)?, Type::Sort(frame.constructor.sort));
             layers = layers.saturating_sub(1);
         }
     }
 }
 
+pub(super) fn probe(generator: &mut Generator, ty: Type, probes: &Probes) -> Option<Value> {
+    let (_, probes) = probes.iter().find(|probes| probes.0 == ty)?;
+    probes.get(generator.below(probes.len())).cloned()
+}
+
+/// A probe, or a phrase that is mostly small. A larger one is well typed if it can be, or it would seldom run.
+pub(super) fn filling(generator: &mut Generator, ty: Type, probes: &Probes) -> Option<Value> {
+    const SIZES: [usize; 10] = [1, 1, 2, 2, 3, 3, 4, 6, 9, 14];
+    const LEAST_TYPED: usize = 6;
+    if let Some(probe) = probe(generator, ty, probes).filter(|_| generator.below(2) == 0) {
+        return Some(probe);
+    }
+    let size = SIZES[generator.below(SIZES.len())];
+    let is_typed = size >= LEAST_TYPED && generator.language().program == Some(ty);
+    let typed = is_typed.then(|| generator.typed_program(size)).flatten();
+    typed.map(|program| program.phrase).or_else(|| generator.value(ty, size))
+}
+
 impl Frame {
-    fn around(&self, generator: &mut Generator, phrase: Value, names: &[AnyName]) -> Option<Value> {
+    /// Whether a rule for this constructor matches a function in the hole, or in the result of what is there.
+    fn calls(&self, laws: &'static Laws) -> bool {
+        let is_wanted =
+            |pattern: &Expr| matches!(pattern, Expr::Node(constructor, _) if is_function(laws, constructor));
+        laws.semantics.language.rules().any(|rule| {
+            let evaluates = |name: &str| {
+                rule.premises.iter().any(|premise| {
+                    matches!(premise, Premise::Holds(_, positions)
+                        if positions.iter().any(|it| matches!(it, Expr::Var(found) if *found == name))
+                            && positions.iter().any(is_wanted))
+                })
+            };
+            let inputs = rule.conclusion.iter().take(rule.judgment.inputs.len());
+            inputs.map(|input| if let Expr::Plug(_, redex) = input { redex } else { input }).any(|input| match input {
+                Expr::Node(constructor, fields) if *constructor == self.constructor => match &fields[self.field] {
+                    Expr::Var(name) => evaluates(name),
+                    pattern => is_wanted(pattern),
+                },
+                _ => false,
+            })
+        })
+    }
+
+    fn around(
+        &self,
+        generator: &mut Generator,
+        phrase: Value,
+        Material { names, probes }: Material<'_>,
+    ) -> Option<Value> {
         let mut fields = Vec::new();
         for (index, field) in self.constructor.fields.iter().enumerate() {
             let capturable: Vec<_> = names.iter().filter(|name| field.ty == Type::Name(name.kind())).collect();
-            let size = [1, 1, 2, 3, 4, 6][generator.below(6)];
             fields.push(match (field.ty, field.role) {
                 (Type::List(_), _) if index == self.field => Value::list([phrase.clone()]),
                 _ if index == self.field => phrase.clone(),
@@ -87,7 +156,7 @@ impl Frame {
                     Value::new(*capturable[generator.below(capturable.len())])
                 }
                 (Type::Name(kind), Role::Binds(_)) => Value::new(generator.name(kind)?),
-                (ty, _) => generator.value(ty, size)?,
+                (ty, _) => filling(generator, ty, probes)?,
             });
         }
         Some(Value::node(self.constructor, fields))

@@ -106,19 +106,24 @@ impl Graph {
         self.egraph.rebuild();
     }
 
-    /// The cheapest term of each class, the oldest if several are.
-    pub(super) fn cheapest(&self, terms: &mut Terms, cost: impl Fn(&Terms, Op) -> u64) -> FxHashMap<Class, Term> {
+    /// The cheapest term of each class, the oldest if several are. A node costs its weight and its `penalty`.
+    pub(super) fn cheapest(&self, terms: &mut Terms, penalty: impl Fn(&Terms, Term) -> u64) -> FxHashMap<Class, Term> {
         let mut best: FxHashMap<Class, (u64, Term)> = FxHashMap::default();
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for (index, node) in self.egraph.nodes().iter().enumerate() {
                 let parts = node.children.iter().map(|&child| best.get(&self.egraph.find(child)).copied());
                 let Some(parts) = parts.collect::<Option<SmallVec<[_; 3]>>>() else { continue };
-                let total = parts.iter().fold(cost(terms, node.op), |total, part| total.saturating_add(part.0));
+                let weight = parts.iter().fold(terms.op_weight(node.op), |total, part| total.saturating_add(part.0));
                 let class = self.egraph.find(Id::from(index));
-                if best.get(&class).is_none_or(|known| total < known.0) {
-                    best.insert(class, (total, terms.make(node.op, parts.iter().map(|part| part.1).collect())));
-                    has_changed = true;
+                let is_better = |cost| best.get(&class).is_none_or(|known| cost < known.0);
+                if is_better(weight) {
+                    let term = terms.make(node.op, parts.iter().map(|part| part.1).collect());
+                    let cost = weight.saturating_add(penalty(terms, term));
+                    if is_better(cost) {
+                        best.insert(class, (cost, term));
+                        has_changed = true;
+                    }
                 }
             }
         }

@@ -45,6 +45,7 @@
 mod bounds;
 mod contexts;
 mod direct;
+mod effects;
 mod graph;
 mod observe;
 mod parts;

@@ -4,7 +4,7 @@ use super::Evidence;
 use crate::explore::Explorer;
 use crate::generate::parts_within;
 use crate::lts::{Equivalence, Verdict};
-use sos_core::description::{Form, Laws, Observation, Role, Type};
+use sos_core::description::{Constructor, Form, Laws, Observation, Role, Type};
 use sos_core::{Binding, Data, Int, Limits, Outcome, Program, Results, Value, View};
 
 /// The name of a step between two processes whose state spaces were compared.
@@ -36,6 +36,11 @@ fn limits(fuel: u64) -> Limits {
     Limits::default().with_timeout(None).with_fuel(fuel).with_max_integer_bits(MAX_INTEGER_BITS).with_max_states(states)
 }
 
+/// Whether the insides of a value with this constructor are hidden.
+pub(super) fn is_function(laws: &Laws, constructor: &'static Constructor) -> bool {
+    laws.hidden.contains(&constructor) || constructor.fields.iter().any(|field| matches!(field.role, Role::Binds(_)))
+}
+
 impl Setting<'_> {
     pub(super) fn compare(&self, programs: &[Program; 2]) -> Comparison {
         if self.laws.observation == Observation::Bisimilarity {
@@ -51,7 +56,7 @@ impl Setting<'_> {
         }
     }
 
-    fn results(&self, program: &Program) -> Option<Results<Outcome>> {
+    pub(super) fn results(&self, program: &Program) -> Option<Results<Outcome>> {
         let limits = limits(self.fuel).with_max_states(usize::try_from(self.fuel).unwrap_or(usize::MAX));
         let mut execution = self.laws.semantics.start(program).limits(limits).input(self.input.to_vec());
         if let Some(store) = self.store {
@@ -88,8 +93,7 @@ impl Setting<'_> {
     }
 
     fn is_function(&self, data: &dyn Data) -> bool {
-        let View::Node(constructor, _) = data.view() else { return false };
-        self.laws.hidden.contains(&constructor) || constructor.fields.iter().any(|it| matches!(it.role, Role::Binds(_)))
+        matches!(data.view(), View::Node(constructor, _) if is_function(self.laws, constructor))
     }
 
     fn by_transitions(&self, [left, right]: &[Program; 2], kind: Equivalence) -> Comparison {

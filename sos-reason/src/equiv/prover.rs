@@ -9,9 +9,9 @@ use super::terms::{Term, holds_meta};
 use super::theory::{Rewrite, Theory};
 use super::{Bounds, Error, Flaw, Proof, Reached, Rejection, Simplified, Step, Verdict, Witness};
 use super::{direct, parts, proof, shorten, simplify};
-use crate::generate::{Generator, parts_within};
+use crate::generate::{Generator, names_in, parts_within};
 use sos_core::description::Laws;
-use sos_core::{Int, Language, Limits, Meter, Program, Value};
+use sos_core::{AnyName, Int, Language, Limits, Meter, Program, Value};
 
 /// The trials made before any proof is looked for, and before the long search for one.
 const FIRST_TRIALS: usize = 48;
@@ -69,11 +69,12 @@ impl Prover {
             return Ok(self.equiv_of_large(left, right));
         }
         let query = Query::new(self.language, [&left.phrase, &right.phrase])?;
-        let (contexts, mut meter) = (Contexts::new(self.language), Meter::new(&self.limits));
+        let (contexts, mut meter) = (Contexts::new(self.laws), Meter::new(&self.limits));
         let mut generator = guided(Generator::new(self.language, self.seed), &query.phrases);
         let mut refuter = Refuter::new(self.laws, &query, &definitions, &contexts, &mut generator);
         refuter.values = self.values.as_deref();
         let mut theory = self.theory(shared_definitions(&definitions).flatten());
+        refuter.probes = theory.probes(&names_in(&query.phrases)).into();
         let verdict = self.search(&query, &definitions, &mut theory, &mut refuter, &mut meter);
         let reached = meter.check().err().map(Reached::Limit).or(theory.reached).unwrap_or(Reached::Trials);
         Ok(verdict.unwrap_or(Verdict::Unknown(reached)))
@@ -167,7 +168,10 @@ impl Prover {
             let steps = saturate::prove(theory, a, b, self.full())?;
             self.checked(theory, a, &steps, definitions).map(Verdict::Equivalent)
         });
-        verdict = verdict.or_else(|| refuter.search(self.bounds.max_trials, meter).map(different));
+        if verdict.is_none() && self.bounds.max_trials > EARLY_TRIALS {
+            refuter.add_effects();
+            verdict = refuter.search(self.bounds.max_trials, meter).map(different);
+        }
         verdict.or_else(|| refuter.retry_unfinished(meter).map(different))
     }
 
@@ -239,7 +243,7 @@ fn definitions_of(program: &Program) -> Result<Option<Value>, Error> {
 }
 
 /// Stores that the parts suspect, for the outermost phrases that they know.
-fn suspects(theory: &Theory, (a, b): (Term, Term)) -> Vec<Vec<(sos_core::AnyName, Int)>> {
+fn suspects(theory: &Theory, (a, b): (Term, Term)) -> Vec<Vec<(AnyName, Int)>> {
     let Theory { terms, roles, .. } = theory;
     let place = terms.place_of_difference(a, b);
     let mut pairs =

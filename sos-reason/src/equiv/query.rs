@@ -47,7 +47,7 @@ impl<const N: usize> Query<N> {
 }
 
 /// The value as one of the type `wide`, inside constructors whose notation is nothing but their field.
-fn widen(value: Value, narrow: Type, wide: Type) -> Option<Value> {
+pub(super) fn widen(value: Value, narrow: Type, wide: Type) -> Option<Value> {
     fn through(value: &Value, narrow: Type, wide: Type, depth: usize) -> Option<Value> {
         let Type::Sort(sort) = wide else { return (narrow == wide).then(|| value.clone()) };
         if narrow == wide {

@@ -1,13 +1,15 @@
 //! The search for a store, an input, fillings and a context that tell two phrases apart.
 
-use super::contexts::{Contexts, HOLE};
+use super::contexts::{Contexts, HOLE, Material, Probes, filling, probe};
+use super::effects::effectful;
 use super::observe::{Comparison, Setting};
-use super::query::{Query, map_metas};
+use super::query::{Query, map_metas, widen};
 use super::terms::holds_meta;
 use super::{Evidence, Witness};
 use crate::generate::{self, Generator, is_writable, names_in, parts_within, unbound};
 use sos_core::description::{Laws, Observation, Type};
-use sos_core::{AnyName, Data, Int, List, Meter, Program, Value, View};
+use sos_core::{AnyName, Binding, Data, Int, List, Meter, Program, Value, View};
+use std::borrow::Cow;
 
 /// The fuel for a run of small programs, and what each node adds.
 const FUEL: u64 = 3000;
@@ -41,6 +43,7 @@ pub(super) struct Refuter<'a> {
     generator: &'a mut Generator,
     pub(super) values: Option<&'a [Int]>,
     pub(super) fuel: u64,
+    pub(super) probes: Cow<'a, Probes>,
     names: Vec<AnyName>,
     /// The names that both programs define.
     defined: Vec<AnyName>,
@@ -65,6 +68,27 @@ pub(super) fn guided(generator: Generator, phrases: &[Value]) -> Generator {
     })
 }
 
+fn is_open(phrase: &Value) -> bool {
+    phrase
+        .all_free_names()
+        .iter()
+        .any(|name| phrase.sort().is_some_and(|sort| sort.bound_kinds & (1 << name.kind()) != 0))
+}
+
+fn keys(map: &Option<Value>) -> Vec<Value> {
+    map.iter().flat_map(|map| map.view().into_parts()).step_by(2).map(Data::to_value).collect()
+}
+
+/// A store that a user could give: where keys are phrases, they are only those that are written as a bare name.
+fn store(generator: &mut Generator, ty: Type, phrases: &[Value]) -> Value {
+    let (Type::Map(key @ Type::Sort(_), entry) | Type::Total(key @ Type::Sort(_), entry)) = ty else {
+        return generator.store(ty, phrases).unwrap_or_else(|| Value::map([]));
+    };
+    let setting =
+        |name: AnyName| Some((widen(Value::new(name), Type::Name(name.kind()), *key)?, generator.value(*entry, 1)?));
+    Value::map(names_in(phrases).into_iter().filter_map(setting))
+}
+
 impl<'a> Refuter<'a> {
     pub(super) fn new(
         laws: &'static Laws,
@@ -73,11 +97,7 @@ impl<'a> Refuter<'a> {
         contexts: &'a Contexts,
         generator: &'a mut Generator,
     ) -> Self {
-        let keys = |definitions: &Option<Value>| match definitions.as_ref().map(Value::view) {
-            Some(View::Map(entries)) => entries.iter().filter_map(|entry| entry.0.to_value().get()).collect(),
-            _ => Vec::new(),
-        };
-        let mut defined: Vec<AnyName> = keys(&definitions[0]);
+        let mut defined: Vec<AnyName> = keys(&definitions[0]).iter().filter_map(Value::get).collect();
         // A context must mean the same on both sides.
         defined.retain(|_| definitions[0] == definitions[1]);
         let kind = laws.semantics.language.definitions.as_ref().map(|definitions| definitions.kind);
@@ -91,6 +111,7 @@ impl<'a> Refuter<'a> {
             contexts,
             generator,
             values: None,
+            probes: Cow::Borrowed(&[]),
             fuel: FUEL + FUEL_PER_NODE * size as u64,
             names,
             defined,
@@ -126,12 +147,24 @@ impl<'a> Refuter<'a> {
             Comparison::Alike(hidden) => {
                 self.decided += 1;
                 let is_new = !hidden.is_empty() && self.promising.iter().all(|known| known.1 != hidden);
-                if is_new && self.promising.len() < MAX_PROMISING {
+                // A random context mostly gives functions of its own, which matter only if it has something to bind.
+                let is_apt = parent.is_some()
+                    || layers == 0
+                    || self.query.phrases.iter().any(|it| holds_meta(it) || is_open(it));
+                if is_new && is_apt && self.promising.len() < MAX_PROMISING {
                     self.promising.push((trial, hidden));
                 }
             }
         }
         None
+    }
+
+    /// Goes on with probes that have effects, unless the parts have given some. Finding them takes a while.
+    pub(super) fn add_effects(&mut self) {
+        if self.probes.is_empty() {
+            self.probes = effectful(self.laws, self.generator, &self.names).into_iter().collect();
+            self.promising.clear();
+        }
     }
 
     /// Tries a store that a decision procedure suspects.
@@ -154,25 +187,25 @@ impl<'a> Refuter<'a> {
     }
 
     fn generate(&mut self, parent: Option<&Trial>, layers: usize) -> Option<Trial> {
-        let Refuter { query, contexts, names, .. } = self;
+        let Refuter { query, contexts, names, probes, .. } = self;
         let scope =
             if self.generator.below(4) == 0 { self.defined.clone() } else { [&self.defined[..], names].concat() };
         let (fillings, context) = self.generator.within(&scope, |generator| {
             if let Some(parent) = parent {
-                let inner = (parent.context.clone(), self.laws.semantics.language.program?);
-                return Some((parent.fillings.clone(), contexts.surround(generator, inner, 1, names)?));
+                let context = contexts.call(generator, parent.context.clone(), Material { names, probes })?;
+                return Some((parent.fillings.clone(), context));
             }
-            let fill = |meta: &(String, Type)| {
-                let size = [1, 2, 2, 3, 3, 4, 6, 9][generator.below(8)];
-                generator.value(meta.1, size)
+            // Probes tell most when every `$name` is one.
+            let uses_probes = generator.below(3) == 0;
+            let fill = |&(_, ty): &(String, Type)| {
+                probe(generator, ty, probes).filter(|_| uses_probes).or_else(|| filling(generator, ty, &[]))
             };
             let fillings = query.metas.iter().map(fill).collect::<Option<Vec<_>>>()?;
-            let names = [names.clone(), names_in(&fillings)].concat();
-            Some((fillings, contexts.surround(generator, (Value::meta(HOLE), query.ty), layers, &names)?))
+            let material = Material { names: &[names.clone(), names_in(&fillings)].concat(), probes };
+            Some((fillings, contexts.surround(generator, (Value::meta(HOLE), query.ty), layers, material)?))
         })?;
         let phrases = [&query.phrases[..], &fillings, std::slice::from_ref(&context)].concat();
-        let store =
-            self.laws.semantics.store.map(|ty| self.generator.store(ty, &phrases).unwrap_or_else(|| Value::map([])));
+        let store = self.laws.semantics.store.map(|ty| store(self.generator, ty, &phrases));
         let length = if self.laws.semantics.label().is_some() { INPUT_LENGTH } else { 0 };
         let input = (0..length).filter_map(|_| self.generator.value(Type::Int, 1)?.get()).collect();
         Some(Trial { fillings, context, store, input, fuel: self.fuel })
@@ -242,7 +275,8 @@ impl<'a> Refuter<'a> {
                 |value: &Value| value.view().into_parts().iter().map(|part| part.to_value()).collect::<Vec<_>>();
             let (fillings, context, new_store) = (parts(&values[0]), values[1].clone(), parts(&values[2]).pop());
             let input = parts(&values[3]).iter().filter_map(Value::get).collect();
-            new_store.is_some() == store.is_some()
+            keys(&new_store).iter().all(|key| keys(&store).contains(key))
+                && new_store.is_some() == store.is_some()
                 && keeps(Trial { fillings, context, store: new_store, input, fuel }, &mut best)
         });
         best

@@ -1,7 +1,8 @@
 //! Equality saturation: applying every law everywhere, round after round.
 
 use super::graph::{Class, Graph, with_stack};
-use super::terms::{Op, Term, Terms};
+use super::rename::{RENAME, renamed_like};
+use super::terms::{Term, Terms};
 use super::theory::{Rewrite, Theory};
 use super::{Reached, direct};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -47,7 +48,7 @@ pub(super) fn lighten(theory: &mut Theory, term: Term, extent: Extent) -> Option
         let mut saturation = Saturation::new(theory, extent, &[term]);
         saturation.run(None);
         let (graph, terms) = (&saturation.graph, &mut saturation.theory.terms);
-        let lightest = graph.cheapest(terms, Terms::op_weight)[&graph.class(terms, term)?];
+        let lightest = graph.cheapest(terms, |_, _| 0)[&graph.class(terms, term)?];
         (terms.weight(lightest) < terms.weight(term)).then(|| saturation.explain(term, lightest))?
     })
 }
@@ -95,8 +96,8 @@ impl<'a> Saturation<'a> {
     /// For each class, the term about which side conditions and decision procedures can say most.
     fn representatives(&mut self) -> FxHashMap<Class, Term> {
         let Theory { terms, roles, .. } = &mut *self.theory;
-        let is_obscure = |terms: &Terms, op: Op| terms.is_meta(op) || roles.is_foreign(terms, op);
-        self.graph.cheapest(terms, |terms, op| terms.op_weight(op) + if is_obscure(terms, op) { OBSCURITY } else { 0 })
+        let is_obscure = |terms: &Terms, term| terms.is_meta(terms.op(term)) || roles.is_foreign(terms, term);
+        self.graph.cheapest(terms, |terms, term| if is_obscure(terms, term) { OBSCURITY } else { 0 })
     }
 
     /// Returns whether anything was learnt, and whether some law had more to do than it was allowed.
@@ -148,7 +149,10 @@ impl<'a> Saturation<'a> {
             if [term, wanted].iter().any(|&term| self.theory.terms.size(term) > self.extent.nodes as u64) {
                 continue;
             }
-            for step in direct::prove(self.theory, term, wanted).unwrap_or_default() {
+            // If nothing more can be shown, binding the same name still lets the laws work on both bodies together.
+            let steps = direct::prove(self.theory, term, wanted)
+                .or_else(|| Some(vec![Rewrite::at_root(RENAME, renamed_like(&mut self.theory.terms, term, wanted)?)]));
+            for step in steps.unwrap_or_default() {
                 let terms = &mut self.theory.terms;
                 let Some(part) = terms.at(term, &step.place) else { break };
                 has_grown |= self.graph.join(terms, part, step.to, step.law);

@@ -1,6 +1,7 @@
 //! Testing laws and adopted parts against the rules.
 
-use super::contexts::Contexts;
+use super::contexts::{Contexts, Probes, filling};
+use super::effects::effectful;
 use super::parts::Proposals;
 use super::pattern::Pattern;
 use super::query::{Query, part_type};
@@ -21,7 +22,6 @@ const LEAST_SHARE: usize = 10;
 const LAYERS: [usize; 4] = [0, 0, 1, 2];
 /// The trials that a smaller instance gets to show that it fails too.
 const SHRINKING_TRIALS: usize = 40;
-const SIZES: [usize; 8] = [1, 1, 2, 3, 3, 4, 6, 9];
 const MAX_WORK: u64 = 400_000;
 
 /// What is tested: the law with this index, or a part.
@@ -35,13 +35,25 @@ enum Subject {
 pub(crate) fn test_laws(checker: &Checker, meter: &mut Meter) -> Vec<PropertyReport> {
     let Some(laws) = checker.language.laws else { return Vec::new() };
     let new_theory = || Theory::new(laws, None, Bounds::default().with_max_work(MAX_WORK), &checker.limits);
-    let (theory, contexts) = (new_theory(), Contexts::new(checker.language));
+    let (mut theory, contexts) = (new_theory(), Contexts::new(laws));
+    let mut probes = theory.probes(&[]);
+    if probes.is_empty() {
+        probes.extend(effectful(laws, &mut checker.generator.clone().seed(checker.seed), &[]));
+    }
     let declared = theory.rules.iter().enumerate().map(|(index, rule)| (rule.law.name, Subject::Law(index)));
     let parts =
         [Part::Arithmetic, Part::Tests, Part::Commands].into_iter().filter(|&part| theory.roles.sort(part).is_some());
     let test = |(name, subject): (&str, Subject)| {
         let generator = checker.generator.clone().seed(seed_for(checker.seed, name));
-        let mut test = Test { laws, subject, theory: new_theory(), generator, contexts: &contexts, fuel: checker.fuel };
+        let mut test = Test {
+            laws,
+            subject,
+            theory: new_theory(),
+            generator,
+            contexts: &contexts,
+            probes: &probes,
+            fuel: checker.fuel,
+        };
         test.run(name, checker.tests, meter)
     };
     declared.chain(parts.map(|part| (part.name(), Subject::Part(part)))).map(test).collect()
@@ -53,6 +65,7 @@ struct Test<'a> {
     theory: Theory,
     generator: Generator,
     contexts: &'a Contexts,
+    probes: &'a Probes,
     fuel: u64,
 }
 
@@ -88,6 +101,7 @@ impl Test<'_> {
         let values = [self.generator.integer(), self.generator.integer()];
         let mut refuter = Refuter::new(self.laws, &query, &definitions, self.contexts, &mut self.generator);
         (refuter.fuel, refuter.values) = (self.fuel, Some(&values[..]));
+        refuter.probes = self.probes.into();
         match layers.find_map(|layers| refuter.try_once(layers)) {
             Some(witness) => Err(Box::new(witness)),
             None => Ok(refuter.decided > 0),
@@ -98,7 +112,7 @@ impl Test<'_> {
     fn generate(&mut self) -> Option<Vec<Value>> {
         let (subject, theory) = (self.subject, &mut self.theory);
         let (values, definitions) = self.generator.with_definitions(6, |generator| match subject {
-            Subject::Law(index) => instance(theory, index, generator),
+            Subject::Law(index) => instance(theory, index, generator, self.probes),
             Subject::Part(part) => {
                 Some(near_pair(theory, part, generator)?.map(|term| theory.terms.export(term)).into())
             }
@@ -147,13 +161,8 @@ impl Test<'_> {
     }
 }
 
-fn phrase(generator: &mut Generator, ty: Type) -> Option<Value> {
-    let size = SIZES[generator.below(SIZES.len())];
-    generator.value(ty, size)
-}
-
 /// Values for the metavariables of a law. Its names come first, so that its phrases tend to mention them.
-fn instance(theory: &Theory, index: usize, generator: &mut Generator) -> Option<Vec<Value>> {
+fn instance(theory: &Theory, index: usize, generator: &mut Generator, probes: &Probes) -> Option<Vec<Value>> {
     let rule = &theory.rules[index];
     let mut types = vec![Type::Int; rule.given];
     variable_types(&theory.terms, &rule.left, Type::Sort(rule.law.sort), &mut types);
@@ -161,7 +170,9 @@ fn instance(theory: &Theory, index: usize, generator: &mut Generator) -> Option<
     let names: Vec<Option<AnyName>> = types.iter().map(name).collect();
     let value = |(ty, name): (&Type, &Option<AnyName>)| {
         let scope: Vec<AnyName> = names.iter().flatten().copied().filter(|_| generator.below(2) == 0).collect();
-        name.map(Value::new).or_else(|| generator.within(&scope, |generator| phrase(generator, *ty)))
+        name.map(Value::new).or_else(|| {
+            generator.within(&scope, |generator| filling(generator, *ty, if scope.is_empty() { probes } else { &[] }))
+        })
     };
     types.iter().zip(&names).map(value).collect()
 }
@@ -198,7 +209,7 @@ fn near_pair(theory: &mut Theory, part: Part, generator: &mut Generator) -> Opti
 fn schema(theory: &mut Theory, part: Part, generator: &mut Generator) -> Option<[Term; 2]> {
     use Operation::*;
     let mut draw = |part| {
-        let value = phrase(generator, Type::Sort(theory.roles.sort(part)?))?;
+        let value = filling(generator, Type::Sort(theory.roles.sort(part)?), &[])?;
         theory.import(&value).ok()
     };
     let (p, q, b) = (draw(part)?, draw(part)?, draw(Part::Tests));

@@ -8,8 +8,8 @@ use super::rule::Rule;
 use super::terms::{Term, Terms};
 use super::{Bounds, Reached};
 use rustc_hash::FxHashMap;
-use sos_core::description::{Laws, Observation};
-use sos_core::{Limits, Meter, Program, Value};
+use sos_core::description::{Laws, Observation, Type};
+use sos_core::{AnyName, Limits, Meter, Program, Value};
 
 /// One attempt of a decision procedure may take this share of the work.
 const ATTEMPTS_IN_ALL: u64 = 8;
@@ -72,6 +72,15 @@ impl Theory {
 
     pub(super) fn import(&mut self, value: &Value) -> Result<Term, Reached> {
         self.terms.import(value, self.bounds.max_nodes).ok_or(Reached::Nodes)
+    }
+
+    /// The probes that the adopted parts can write, with a counter that is none of `names`.
+    pub(super) fn probes(&mut self, names: &[AnyName]) -> Vec<(Type, Vec<Value>)> {
+        let Some(Type::Map(&Type::Name(kind), _) | Type::Total(&Type::Name(kind), _)) = self.laws.semantics.store
+        else {
+            return Vec::new();
+        };
+        parts::probes(&self.roles, &mut self.terms, AnyName::new(kind, "t").fresh(|name| names.contains(&name)))
     }
 
     pub(super) fn note(&mut self, reached: Reached) {

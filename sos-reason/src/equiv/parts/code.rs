@@ -2,7 +2,7 @@
 //!
 //! A store is a row of slots. Slot 0 stands for all the names that neither phrase mentions. Then each name has a slot
 //! for its value and, in a partial store, one that holds 1 if it is set. These are the visible slots; the rest hold
-//! inputs and what a local name shadows.
+//! inputs, the bounds of a `for`, and what a local name shadows.
 
 use super::algebra::{Algebra, Aspect, Meaning, Spent};
 use super::poly::{Claim, Poly};
@@ -328,6 +328,7 @@ impl<'a> Compiler<'a> {
                 let tail = this.test(b, next, lap)?;
                 Ok((lap, this.command(c, tail, next)?))
             }),
+            (Operation::For, &[name, first, last, c]) => self.counting(name, [first, last], c, next),
             (Operation::Local, &[name, a, c]) => self.local(name, a, c, [next, broken]),
             _ => self.unknown_command(term, next, broken),
         })
@@ -345,6 +346,22 @@ impl<'a> Compiler<'a> {
         self.code.instructions[lap] = Instruction::Lap(body);
         self.outermost_loop = around;
         Ok(entry)
+    }
+
+    fn counting(&mut self, name: Term, bounds: [Term; 2], body: Term, next: Point) -> Result<Point, Spent> {
+        let slots = [self.hidden_slot(), self.hidden_slot()];
+        let [counter, last] = slots.map(|slot| self.algebra.slot(slot));
+        let head = self.repetition(|this, lap| {
+            let head = this.branch(Claim::non_negative(last.minus(&counter)), lap, next);
+            let next = this.command(body, head, next)?;
+            let updates = [this.setting(name, counter.clone()), vec![(slots[0], counter.offset(1))]].concat();
+            Ok((head, this.emit(Instruction::Assign { updates, next })))
+        })?;
+        let mut before = Vec::new();
+        let updates =
+            vec![(slots[0], self.value(bounds[0], &mut before)?), (slots[1], self.value(bounds[1], &mut before)?)];
+        let start = self.emit(Instruction::Assign { updates, next: head });
+        Ok(self.prepare(before, start))
     }
 
     fn setting(&self, name: Term, value: Poly) -> Vec<(usize, Poly)> {

@@ -39,6 +39,22 @@ impl Facts {
         self.others.iter().map(|fact| &fact.claim)
     }
 
+    /// Polynomials that are 0, besides the solved equations: the other equations, and exact divisions in `values`.
+    pub(super) fn zeros(&self, algebra: &mut Algebra, values: &[Poly]) -> Result<Vec<Poly>, Spent> {
+        let mut zeros: Vec<Poly> =
+            self.unsolved().filter(|it| it.sign == Sign::Zero).map(|it| it.poly.clone()).collect();
+        for value in values.iter().filter(|value| value.terms().len() < 8) {
+            for atom in self.reduce(algebra, value)?.atoms() {
+                if let Meaning::Quotient(a, b) = &*algebra.meaning(atom)
+                    && a.is_always_divisible(b)
+                {
+                    zeros.push(a.minus(&b.times(&Poly::atom(atom))));
+                }
+            }
+        }
+        Ok(zeros)
+    }
+
     /// An equal polynomial, without the atoms that are solved for.
     pub(super) fn reduce(&self, algebra: &mut Algebra, poly: &Poly) -> Result<Poly, Spent> {
         if self.solved.is_empty() {

@@ -25,7 +25,13 @@ impl Invariant {
         equations.extend(stores.iter().flatten().cloned());
         let is_slot =
             |monomial: &Monomial| monomial.len() == 1 && matches!(*algebra.meaning(monomial[0]), Meaning::Slot(_));
-        let computed = codes.iter().flat_map(Code::polynomials).flat_map(Poly::variable_terms);
+        let mut computed: Vec<Poly> = codes.iter().flat_map(Code::polynomials).cloned().collect();
+        let atoms: BTreeSet<_> = computed.iter().flat_map(Poly::atoms).collect();
+        computed.extend(atoms.into_iter().filter_map(|atom| match &*algebra.meaning(atom) {
+            Meaning::Quotient(dividend, _) => Some(dividend.clone()),
+            _ => None,
+        }));
+        let computed = computed.iter().flat_map(Poly::variable_terms);
         let compound: BTreeSet<&Monomial> =
             computed.map(|term| &term.0).filter(|monomial| !is_slot(monomial)).collect();
         let mut claims = BTreeSet::new();
@@ -57,13 +63,16 @@ impl Invariant {
 
     /// Gaussian elimination on the values that the equations have in `store`.
     fn admit_equations(&mut self, algebra: &mut Algebra, facts: &Facts, store: &[Poly]) -> Result<(), Spent> {
-        let mut broken: Vec<(Poly, Poly)> = Vec::new();
-        for mut equation in std::mem::take(&mut self.equations) {
+        // What is known to be 0 may be added to any value, so it comes first, as the value of the equation 0.
+        let zeros = facts.zeros(algebra, store)?.into_iter().map(|zero| (Poly::default(), zero));
+        let (mut rows, mut broken): (Vec<_>, Vec<(Poly, Poly)>) = (zeros.collect(), Vec::new());
+        for equation in std::mem::take(&mut self.equations) {
             let value = algebra.in_store(&equation, store)?;
-            let mut value = facts.reduce(algebra, &value)?;
-            if self.is_reached && facts.entails(algebra, &Claim::zero(value.clone()))? {
-                value = Poly::default();
-            }
+            let value = facts.reduce(algebra, &value)?;
+            let holds = self.is_reached && facts.entails(algebra, &Claim::zero(value.clone()))?;
+            rows.push((equation, if holds { Poly::default() } else { value }));
+        }
+        for (mut equation, mut value) in rows {
             for (other, its_value) in &broken {
                 let Some((pivot, scale)) = its_value.terms().last() else { continue };
                 let excess = value.coefficient(pivot);
@@ -78,7 +87,11 @@ impl Invariant {
                     }
                 }
             }
-            if value.is_zero() { self.equations.push(equation) } else { broken.push((equation, value)) }
+            if !value.is_zero() {
+                broken.push((equation, value));
+            } else if !equation.is_zero() {
+                self.equations.push(equation);
+            }
         }
         Ok(())
     }

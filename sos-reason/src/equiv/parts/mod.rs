@@ -10,11 +10,13 @@ mod invariant;
 mod notes;
 mod paths;
 mod poly;
+mod probes;
 mod proposals;
 mod roles;
 mod simulation;
 mod solver;
 
+pub(super) use probes::probes;
 pub(super) use proposals::Proposals;
 pub(super) use roles::Roles;
 
@@ -24,14 +26,16 @@ use algebra::{Algebra, Spent};
 use code::{Code, Compiler, Layout};
 use facts::Facts;
 use paths::Pacing;
-use simulation::{Failure, Simulation};
+use simulation::{Agreement, Failure, Simulation};
 use sos_core::description::Part;
 use sos_core::{AnyName, Int};
 
+const PLAIN: Pacing = Pacing { first: [1, 1], stride: [1, 1], free_laps: 0 };
+
 /// The ways to keep two loops in step, in the order tried.
 const PACINGS: [Pacing; 7] = [
-    Pacing { first: [1, 1], stride: [1, 1], free_laps: 0 },
-    Pacing { first: [1, 1], stride: [1, 1], free_laps: 128 },
+    Pacing { free_laps: 128, ..PLAIN },
+    PLAIN,
     Pacing { first: [0, 0], stride: [0, 0], free_laps: 0 },
     Pacing { first: [2, 1], stride: [1, 1], free_laps: 0 },
     Pacing { first: [1, 2], stride: [1, 1], free_laps: 0 },
@@ -89,7 +93,7 @@ pub(super) fn suspects(roles: &Roles, terms: &Terms, pair: [Term; 2], allowance:
     let Ok(comparison) = Comparison::new(roles, terms, part, [&pair[..1], &pair[1..]], allowance) else {
         return Vec::new();
     };
-    let pacings = [PACINGS[0], PROBING].into_iter().take(1 + usize::from(comparison.has_loop()));
+    let pacings = [PLAIN, PROBING].into_iter().take(1 + usize::from(comparison.has_loop()));
     let suspect = |pacing| {
         let mut algebra = comparison.algebra.fork(allowance / 2);
         let Err(Failure::Mismatch(Some(facts))) = comparison.simulate(&mut algebra, pacing) else { return None };
@@ -116,15 +120,15 @@ impl<'a> Comparison<'a> {
         self.codes.iter().any(Code::has_loop)
     }
 
-    fn simulate(&self, algebra: &mut Algebra, pacing: Pacing) -> Result<Vec<invariant::Invariant>, Failure> {
+    fn simulate(&self, algebra: &mut Algebra, pacing: Pacing) -> Result<Agreement, Failure> {
         Simulation::new(algebra, &self.codes, pacing, self.roles.observes_traces).run(self.layout.visible())
     }
 
     fn try_pacings(&self, attempt: &mut Attempt, allowance: u64) {
         attempt.work += allowance / 2 - self.algebra.allowance;
-        for (index, &pacing) in PACINGS.iter().enumerate() {
+        for pacing in PACINGS {
             // Pausing at each assignment merges paths, which helps without loops too if there are too many.
-            let is_useful = index == 0 || self.has_loop() || (attempt.ran_out && pacing.stride == [0, 0]);
+            let is_useful = pacing == PLAIN || self.has_loop() || (attempt.ran_out && pacing.stride == [0, 0]);
             if !is_useful || attempt.work > allowance {
                 continue;
             }
@@ -133,17 +137,20 @@ impl<'a> Comparison<'a> {
             let outcome = self.simulate(&mut algebra, pacing);
             attempt.work += share - algebra.allowance;
             match outcome {
-                Ok(invariants) => return attempt.reason = Some(self.reason(&mut algebra, &invariants)),
+                Ok(agreement) => return attempt.reason = Some(self.reason(&mut algebra, &agreement)),
                 Err(Failure::Spent) => attempt.ran_out |= pacing.free_laps == 0,
                 Err(Failure::Mismatch(_)) => {}
             }
         }
     }
 
-    fn reason(&self, algebra: &mut Algebra, invariants: &[invariant::Invariant]) -> Reason {
+    fn reason(&self, algebra: &mut Algebra, Agreement { invariants, endings }: &Agreement) -> Reason {
         match self.part {
-            Part::Commands if invariants.is_empty() => Reason { law: "effect", note: None },
-            Part::Commands => Reason { law: "invariant", note: notes::describe(self, algebra, invariants) },
+            Part::Commands if invariants.is_empty() => {
+                Reason { law: "effect", note: notes::effect(self, algebra, endings) }
+            }
+            Part::Commands => Reason { law: "invariant", note: notes::invariants(self, algebra, invariants) },
+            Part::Arithmetic => Reason { law: self.part.name(), note: notes::value(self, algebra, endings) },
             part => Reason { law: part.name(), note: None },
         }
     }

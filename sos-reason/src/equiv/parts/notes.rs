@@ -1,15 +1,22 @@
-//! The invariants of a simulation, in words for the reader of a proof.
+//! What a simulation found, in words for the reader of a proof.
 
 use super::Comparison;
 use super::algebra::{Algebra, Meaning};
+use super::facts::Facts;
 use super::invariant::Invariant;
-use super::poly::{Atom, Poly, Sign};
+use super::poly::{Atom, Claim, Poly, Sign};
+use super::simulation::MAX_ENDINGS;
 
-/// Invariants with more atoms than this in one equation are not spelt out.
+/// A polynomial with more atoms than this is not spelt out.
 const MAX_ATOMS: usize = 12;
+const MAX_LENGTH: usize = 300;
 
 /// The equations of each invariant. A name stands for its value in the old program, `name@new` for that in the new.
-pub(super) fn describe(comparison: &Comparison<'_>, algebra: &mut Algebra, invariants: &[Invariant]) -> Option<String> {
+pub(super) fn invariants(
+    comparison: &Comparison<'_>,
+    algebra: &mut Algebra,
+    invariants: &[Invariant],
+) -> Option<String> {
     let mut descriptions = Vec::new();
     for invariant in invariants {
         let facts = invariant.facts(algebra).ok()?;
@@ -35,12 +42,69 @@ pub(super) fn describe(comparison: &Comparison<'_>, algebra: &mut Algebra, invar
     (!descriptions.is_empty()).then(|| format!("at each lap, {}", descriptions.join(" | or ")))
 }
 
+/// The normal form of two expressions.
+pub(super) fn value(comparison: &Comparison<'_>, algebra: &Algebra, endings: &[(Facts, Vec<Poly>)]) -> Option<String> {
+    let [(_, values)] = endings else { return None };
+    Some(format!("both are {}", Writer { comparison, algebra }.poly(values.first()?)?))
+}
+
+/// What two commands do in each case that has a result, in terms of the store before them.
+pub(super) fn effect(comparison: &Comparison<'_>, algebra: &Algebra, endings: &[(Facts, Vec<Poly>)]) -> Option<String> {
+    let writer = Writer { comparison, algebra };
+    let case = |(facts, values): &(Facts, Vec<Poly>)| {
+        let solved = facts.solved().map(|(atom, value)| Claim::zero(Poly::atom(atom).minus(value)));
+        let conditions = solved.chain(facts.unsolved().cloned()).filter(|claim| !writer.is_about_being_set(claim));
+        let conditions = conditions.map(|claim| writer.claim(&claim)).collect::<Option<Vec<_>>>()?;
+        let mut changes = Vec::new();
+        for (&name, value) in comparison.layout.names.iter().zip(values.get(1..)?) {
+            let (name, value) = (comparison.terms.name(name)?.as_str(), writer.poly(value)?);
+            changes.extend((name != value).then(|| format!("{name} to {value}")));
+        }
+        let changes = if changes.is_empty() { "change nothing".into() } else { format!("set {}", changes.join(", ")) };
+        Some(if conditions.is_empty() {
+            format!("both {changes}")
+        } else {
+            format!("if {}, both {changes}", conditions.join(" and "))
+        })
+    };
+    match endings.len() {
+        0 => Some("neither has a result".into()),
+        MAX_ENDINGS.. => None,
+        // An unknown command leaves its mark in the first slot, and could not be described.
+        _ if endings.iter().any(|(_, values)| !values.first().is_some_and(|rest| writer.is_plain(rest))) => None,
+        _ => Some(endings.iter().map(case).collect::<Option<Vec<_>>>()?.join("; "))
+            .filter(|note| note.len() <= MAX_LENGTH),
+    }
+}
+
 struct Writer<'a> {
     comparison: &'a Comparison<'a>,
     algebra: &'a Algebra,
 }
 
 impl Writer<'_> {
+    fn is_plain(&self, poly: &Poly) -> bool {
+        poly.atoms().all(|atom| matches!(*self.algebra.meaning(atom), Meaning::Slot(_)))
+    }
+
+    fn is_about_being_set(&self, claim: &Claim) -> bool {
+        self.is_plain(&claim.poly) && claim.poly.atoms().all(|atom| self.atom(atom).is_none())
+    }
+
+    fn claim(&self, Claim { poly, sign }: &Claim) -> Option<String> {
+        let side =
+            |poly: &Poly| Poly::from_terms(poly.variable_terms().iter().filter(|term| term.1 > 0).cloned().collect());
+        let is_flipped = side(poly).is_zero();
+        let poly = if is_flipped { poly.negated() } else { poly.clone() };
+        let relation = match sign {
+            Sign::Zero => "=",
+            Sign::NonZero => "!=",
+            Sign::NonNegative if is_flipped => "<=",
+            Sign::NonNegative => ">=",
+        };
+        Some(format!("{} {relation} {}", self.poly(&side(&poly))?, self.poly(&side(&poly).minus(&poly))?))
+    }
+
     fn poly(&self, poly: &Poly) -> Option<String> {
         if poly.atoms().count() > MAX_ATOMS {
             return None;
@@ -64,15 +128,16 @@ impl Writer<'_> {
 
     fn atom(&self, atom: Atom) -> Option<String> {
         let Comparison { layout, terms, codes, .. } = self.comparison;
-        let is_plain = |poly: &Poly| poly.atoms().all(|atom| matches!(*self.algebra.meaning(atom), Meaning::Slot(_)));
         match &*self.algebra.meaning(atom) {
             Meaning::Slot(slot) => {
                 let slots = codes[0].slots.max(codes[1].slots);
                 let name = terms.name(layout.name_in(slot % slots)?)?.as_str();
                 Some(if *slot < slots { name.into() } else { format!("{name}@new") })
             }
-            Meaning::Quotient(a, b) if is_plain(a) && is_plain(b) => {
-                Some(format!("(({}) / ({}))", self.poly(a)?, self.poly(b)?))
+            Meaning::Quotient(a, b) if self.is_plain(a) && self.is_plain(b) => {
+                let [a, b] =
+                    [a, b].map(|poly| self.poly(poly).map(|it| if it.contains(' ') { format!("({it})") } else { it }));
+                Some(format!("({} / {})", a?, b?))
             }
             _ => None,
         }

@@ -7,7 +7,7 @@ use super::poly::{Claim, Poly};
 use std::rc::Rc;
 
 /// Where the runs of two programs pause, so that they are compared in step. Any choice is sound.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Pacing {
     /// For each side, the laps before its first pause.
     pub(super) first: [u32; 2],

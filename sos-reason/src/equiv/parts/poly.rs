@@ -129,6 +129,24 @@ impl Poly {
         self.0.last().is_some_and(|term| term.1 < 0)
     }
 
+    /// Whether every value is a multiple of a small constant, as `n * (n + 1)` is of 2. It tries all residues.
+    pub(super) fn is_always_divisible(&self, divisor: &Poly) -> bool {
+        const MAX_RESIDUES: i64 = 256;
+        let mut atoms: Vec<Atom> = self.atoms().collect();
+        atoms.sort_unstable();
+        atoms.dedup();
+        let Some(modulus) = divisor.as_constant().and_then(|n| n.to_i64()).filter(|n| *n > 1) else { return false };
+        let cases = u32::try_from(atoms.len()).ok().and_then(|count| modulus.checked_pow(count));
+        cases.filter(|cases| *cases <= MAX_RESIDUES).is_some_and(|cases| {
+            (0..cases).all(|case| {
+                let residue = |atom: &Atom| case / modulus.pow(atoms.partition_point(|it| it < atom) as u32) % modulus;
+                let value =
+                    |term: &(Monomial, Int)| term.0.iter().fold(term.1.clone(), |n, atom| n * residue(atom) % modulus);
+                self.0.iter().map(value).fold(Int::ZERO, |sum, n| sum + n) % modulus == 0
+            })
+        })
+    }
+
     /// The polynomial that gives this one when multiplied by `divisor`, if a short long division finds it.
     pub(super) fn exact_quotient(&self, divisor: &Poly) -> Option<Poly> {
         let leading = |poly: &Poly| poly.0.iter().max_by_key(|term| (term.0.len(), term.0.clone())).cloned();

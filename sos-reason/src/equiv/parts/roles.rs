@@ -1,7 +1,7 @@
 //! Reading and building phrases by the roles that a language gives them.
 
 use crate::equiv::pattern::{Pattern, Variables};
-use crate::equiv::terms::{Children, Op, Term, Terms};
+use crate::equiv::terms::{Children, Term, Terms};
 use sos_core::description::{Expr, Laws, Observation, Operation, Part, Sort, Type};
 
 /// The adopted parts of a language.
@@ -56,11 +56,9 @@ impl Roles {
         self.players.iter().find(|player| player.sort == sort).map(|player| player.role.part())
     }
 
-    /// Whether a part would have to treat phrases with this operator as unknown.
-    pub(in crate::equiv) fn is_foreign(&self, terms: &Terms, op: Op) -> bool {
-        let sort = terms.constructor_of(op).map(|constructor| constructor.sort);
-        self.players.iter().any(|player| Some(player.sort) == sort)
-            && self.players.iter().all(|player| player.pattern.op() != Some(op))
+    /// Whether a part would have to treat this phrase as unknown.
+    pub(in crate::equiv) fn is_foreign(&self, terms: &Terms, term: Term) -> bool {
+        self.part(terms, term).is_some() && self.read(terms, term).is_none()
     }
 
     /// The role of a phrase, with its operands.
@@ -69,7 +67,12 @@ impl Roles {
             let operands: Children = player.pattern.matches(terms, term, player.arity)?.into_iter().flatten().collect();
             let starts_with_literal = matches!(
                 player.role,
-                Operation::Number | Operation::Truth | Operation::Variable | Operation::Assign | Operation::Local
+                Operation::Number
+                    | Operation::Truth
+                    | Operation::Variable
+                    | Operation::Assign
+                    | Operation::Local
+                    | Operation::For
             );
             // `$x := 1` could assign to any name.
             (!starts_with_literal || !terms.holds_meta(operands[0])).then_some((player.role, operands))

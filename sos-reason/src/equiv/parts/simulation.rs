@@ -26,6 +26,16 @@ impl From<Spent> for Failure {
     }
 }
 
+/// How the graphs were shown to agree.
+pub(super) struct Agreement {
+    pub(super) invariants: Vec<Invariant>,
+    /// For the first few cases that finish, their facts and the values that both give.
+    pub(super) endings: Vec<(Facts, Vec<Poly>)>,
+}
+
+/// How many endings are kept for the reader.
+pub(super) const MAX_ENDINGS: usize = 5;
+
 /// For each side a point, and whether the thread is paused there.
 type Cut = [(Point, bool); 2];
 
@@ -43,6 +53,7 @@ pub(super) struct Simulation<'a> {
     /// The cut that the present cases started from.
     origin: Option<Cut>,
     cases: Vec<Case>,
+    endings: Vec<(Facts, Vec<Poly>)>,
     /// For a side's outermost loop, the polynomials that have fallen toward 0 whenever it ran alone.
     measures: BTreeMap<(usize, Point), Vec<Poly>>,
 }
@@ -52,7 +63,7 @@ impl<'a> Simulation<'a> {
         let slots = codes[0].slots.max(codes[1].slots);
         let stores = [0, slots].map(|first| (first..first + slots).map(|slot| algebra.slot(slot)).collect());
         let (invariants, measures) = Default::default();
-        let (stale, cases) = Default::default();
+        let (stale, cases, endings) = Default::default();
         Simulation {
             algebra,
             codes,
@@ -64,12 +75,12 @@ impl<'a> Simulation<'a> {
             stale,
             origin: None,
             cases,
+            endings,
             measures,
         }
     }
 
-    /// On success, the invariants that were needed.
-    pub(super) fn run(mut self, visible: usize) -> Result<Vec<Invariant>, Failure> {
+    pub(super) fn run(mut self, visible: usize) -> Result<Agreement, Failure> {
         let mut store = self.stores[0].clone();
         store[visible..].fill(Poly::default());
         let start = |side: usize| {
@@ -87,7 +98,7 @@ impl<'a> Simulation<'a> {
             self.origin = Some(cut);
             self.explore(Case { facts, sides: [0, 1].map(resume), patience: 1 })?;
         }
-        Ok(self.invariants.into_values().collect())
+        Ok(Agreement { invariants: self.invariants.into_values().collect(), endings: self.endings })
     }
 
     fn explore(&mut self, first: Case) -> Result<(), Failure> {
@@ -197,6 +208,12 @@ impl<'a> Simulation<'a> {
     fn go_on(&mut self, facts: &Facts, mut threads: [Thread; 2]) -> Result<(), Failure> {
         if self.is_paused(0, &threads[0]) {
             return self.cut(facts, threads, true);
+        }
+        if let Instruction::Finish { values, .. } = self.instruction(0, &threads[0])
+            && self.endings.len() < MAX_ENDINGS
+        {
+            let values = values.iter().map(|value| self.algebra.in_store(value, &threads[0].store));
+            self.endings.push((facts.clone(), values.collect::<Result<_, _>>()?));
         }
         let (mut unknowns, mut has_acted) = (Vec::new(), false);
         for (side, thread) in threads.iter_mut().enumerate() {

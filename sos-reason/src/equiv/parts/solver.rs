@@ -41,12 +41,15 @@ pub(super) fn is_contradictory(algebra: &mut Algebra, claims: Vec<Claim>) -> Res
 }
 
 fn quotient_cases(quotient: &Poly, a: &Poly, b: &Poly) -> Cases {
+    let remainder = a.minus(&b.times(quotient));
+    if a.is_always_divisible(b) {
+        return vec![vec![Claim::zero(remainder)]];
+    }
     let mut cases = vec![vec![Claim::zero(b.clone()), Claim::zero(quotient.clone())]];
     if let Some(exact) = a.exact_quotient(b) {
         cases.push(vec![Claim::zero(quotient.minus(&exact))]);
         return cases;
     }
-    let remainder = a.minus(&b.times(quotient));
     for (sign_a, sign_b) in signs() {
         let (size_b, size_remainder) = (b.scaled(&sign_b), remainder.scaled(&sign_a));
         cases.push(vec![

@@ -1,0 +1,101 @@
+//! `check` catches laws and roles that the rules do not bear out.
+
+use sos::Language;
+use sos::check::{Checker, Kind, Status};
+
+sos::language! {
+    mod careless extends sos::languages::imp;
+
+    sort Aexp += { Half(a: Aexp) = "half({a})" }
+
+    judgment value += {
+        value(a, s) => n
+        --------------------------- half
+        value(Half(a), s) => n / 2;
+    }
+
+    laws {
+        observe results by big;
+        keep skip_left, arithmetic, tests;
+
+        times_zero: Mul(a, Num(0)) == Num(0);
+        same_branches: If(b, c, c) == c;
+        swap: Seq(c, d) == Seq(d, c);
+        never: Seq(c, d) == d where if false;
+
+        // `Half` does not negate, and the two comparisons are the wrong way round.
+        adopt arithmetic { negate: Half }
+        adopt tests { less: Le, at_most: Lt }
+    }
+}
+
+sos::language! {
+    mod unset extends sos::languages::lc;
+
+    laws {
+        observe results by big;
+        times_zero: Mul(Var(x), Num(0)) == Num(0);
+    }
+}
+
+sos::language! {
+    mod eager extends sos::languages::lfp_cbv;
+
+    laws {
+        observe results by big;
+        beta: App(Lam(x, m), n) == m[n / x];
+        add_swap: Bin(m, Add, n) == Bin(n, Add, m);
+        // Both sides are functions, so only a context tells them apart.
+        constant: Lam(x, m) == Lam(x, Skip);
+    }
+}
+
+sos::language! {
+    mod leaky extends sos::languages::while_;
+
+    laws {
+        observe results by big;
+        unfold: While(b, c) == If(b, Seq(c, While(b, c)), Skip);
+        keep arithmetic, tests;
+        // Without `break`, the part takes every command to run to its end.
+        adopt commands { skip: Skip, assign: Assign, sequence: Seq, if: If, while: While }
+    }
+}
+
+fn statuses(language: &'static Language) -> Vec<(String, Status)> {
+    let mut laws = Checker::new(language).tests(300).laws();
+    assert!(
+        laws.iter().all(|law| law.kind == Kind::Law && law.counterexample.is_some() == (law.status == Status::Failed))
+    );
+    laws.retain(|law| law.status != Status::Passed);
+    laws.into_iter().map(|law| (law.name, law.status)).collect()
+}
+
+fn failed(names: &[&str]) -> Vec<(String, Status)> {
+    names
+        .iter()
+        .map(|name| (name.to_string(), if *name == "never" { Status::Vacuous } else { Status::Failed }))
+        .collect()
+}
+
+#[test]
+fn false_laws_and_roles_fail() {
+    let wrong = ["times_zero", "same_branches", "swap", "never", "arithmetic", "tests"];
+    assert_eq!(statuses(&careless::LANGUAGE), failed(&wrong));
+}
+
+#[test]
+fn a_law_of_the_base_is_tested_again() {
+    assert_eq!(statuses(&unset::LANGUAGE), failed(&["times_zero"]));
+    assert_eq!(statuses(&eager::LANGUAGE), failed(&["beta", "add_swap", "constant"]));
+    assert_eq!(statuses(&leaky::LANGUAGE), failed(&["unfold", "commands"]));
+}
+
+#[test]
+fn the_shipped_laws_hold() {
+    for language in sos::languages::ALL.iter().filter(|language| language.laws.is_some()) {
+        for law in Checker::new(language).tests(15).laws() {
+            assert_eq!(law.status, Status::Passed, "{}: {law}", language.name);
+        }
+    }
+}

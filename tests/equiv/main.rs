@@ -1,0 +1,41 @@
+//! Proving and refuting equivalence.
+
+mod checker;
+mod false_laws;
+mod oracle;
+mod pairs;
+mod queries;
+mod soundness;
+
+use sos::equiv::{Prover, Verdict};
+
+fn decide_all(file: &'static str) {
+    let mut wrong = Vec::new();
+    for pair in pairs::read(file) {
+        let prover = Prover::new(pair.language).unwrap();
+        // A pair that stays open would use up every bound, which takes long in a debug build.
+        let prover = if pair.is_open { prover.bounds(queries::tight_bounds()) } else { prover };
+        let verdict = prover.equiv(&pair.programs[0], &pair.programs[1]).unwrap();
+        let is_backed = match &verdict {
+            Verdict::Equivalent(proof) => {
+                prover.verify(proof).is_ok() && proof.end().to_string() == pair.programs[1].phrase.to_string()
+            }
+            Verdict::Different(witness) => oracle::replays(pair.language, witness),
+            Verdict::Unknown(_) => true,
+        };
+        if !is_backed || verdict.name() != if pair.is_open { "unknown" } else { pair.truth } {
+            wrong.push(format!("{}: {verdict}", pair.title));
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n\n"));
+}
+
+#[test]
+fn basics() {
+    decide_all(pairs::BASICS);
+}
+
+#[test]
+fn exercises() {
+    decide_all(pairs::EXERCISES);
+}
