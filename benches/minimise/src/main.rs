@@ -28,8 +28,7 @@ fn unlimited() -> Meter {
 }
 
 fn ours(lts: &Lts, kind: Bisimilarity) -> (f64, (usize, usize)) {
-    let (time, quotient) =
-        timed(unlimited, |mut meter| lts.minimise(kind, &mut meter).expect("no limit is set"));
+    let (time, quotient) = timed(unlimited, |mut meter| lts.minimise(kind, &mut meter).expect("no limit is set"));
     (time, (quotient.lts.state_count(), quotient.lts.transition_count()))
 }
 

@@ -22,6 +22,38 @@ const ATTEMPT_WORK: u64 = 4;
 const REPORT_INTERVAL: u64 = 1 << 14;
 
 /// Explores programs. The limits hold for each call as a whole.
+///
+/// ```
+/// use sos_core::Program;
+/// use sos_reason::explore::Explorer;
+///
+/// sos_core::language! {
+///     /// A pile from which one or two sticks are taken.
+///     pub mod nim;
+///
+///     sort Pile { Sticks(n: Int) = "{n}" }
+///     sort Move { #[silent] Pass = "pass", Take(k: Int) = "take {k}" }
+///
+///     judgment step(p: Pile) -[Move]-> Pile {
+///         k in 1..=2,  if k <= n
+///         ---------------------------------------- take
+///         step(Sticks(n)) =[Take(k)]=> Sticks(n - k);
+///     }
+///
+///     semantics small(p: Pile) {
+///         start p;
+///         step p => step(p);
+///         final Sticks(0) => { value: 0 };
+///     }
+/// }
+///
+/// # fn main() -> Result<(), sos_core::NoResult> {
+/// let space = Explorer::new(nim::LANGUAGE.semantics[0]).explore(&Program::new(nim::Pile::sticks(4)))?;
+/// assert_eq!((space.lts.state_count(), space.lts.transition_count()), (5, 7));
+/// assert_eq!(space.lts.path_to_deadlock(), None);
+/// # Ok(())
+/// # }
+/// ```
 #[must_use = "an explorer does nothing until it is given a program"]
 pub struct Explorer<'a> {
     semantics: &'static Semantics,
