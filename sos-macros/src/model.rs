@@ -134,6 +134,8 @@ pub struct Sort {
     pub constructors: Vec<Constructor>,
     pub brackets: Vec<(String, String)>,
     pub context: Option<Context>,
+    /// The alternatives of a context, as written.
+    pub frames: Vec<Expr>,
     pub has_unknowns: bool,
     /// Whether it can contain itself, and so is held as a `Term`.
     pub is_recursive: bool,

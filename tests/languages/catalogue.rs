@@ -14,7 +14,12 @@ fn row(language: &Language) -> String {
     let tools: Vec<&str> = tools.iter().filter(|tool| tool.1).map(|tool| tool.0).collect();
     let summary = language.doc.split("\n\n").next().unwrap_or_default().replace('\n', " ");
     let (name, rules) = (language.name, language.rules().count());
-    format!("| `{name}` | {} | {} | {rules} | {} |\n", summary.trim_end_matches('.'), semantics.join(", "), tools.join(", "))
+    format!(
+        "| `{name}` | {} | {} | {rules} | {} |\n",
+        summary.trim_end_matches('.'),
+        semantics.join(", "),
+        tools.join(", ")
+    )
 }
 
 #[test]

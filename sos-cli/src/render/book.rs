@@ -22,7 +22,12 @@ pub(crate) struct Inference {
 
 pub(crate) fn grammars(language: &Language) -> Vec<Grammar> {
     let named = |name| Phrase::word(Kind::Sort, name);
-    let sorts = language.sorts.iter().map(|sort| (named(sort.name), constructors(sort).map(production).collect()));
+    let sorts = language.sorts.iter().map(|sort| {
+        let plain = constructors(sort).filter(|constructor| !matches!(constructor.form, Form::Frame(_)));
+        let frames =
+            sort.frames.iter().filter_map(|frame| Some(pattern(language, frame, Type::Sort(sort.context_of?))));
+        (named(sort.name), plain.map(production).chain(frames).collect())
+    });
     let subsets = language.subsets.iter().map(|subset| {
         let head = infix(named(subset.name), "⊆", &named(subset.sort.name));
         (
@@ -68,14 +73,23 @@ fn filled(constructor: &'static Constructor, fill: impl Fn(usize, Type) -> Phras
     })
 }
 
-/// An alternative of a subset, with a type in place of each `_`.
+fn needs_no_brackets(pattern: &Expr) -> bool {
+    match pattern {
+        Expr::Node(constructor, parts) => {
+            constructor.notations.first().is_some_and(|notation| notation.pieces.len() == 1)
+                && parts.iter().all(needs_no_brackets)
+        }
+        _ => matches!(pattern, Expr::Wildcard | Expr::Within(..) | Expr::Var(_)),
+    }
+}
+
+/// An alternative of a subset or a context, with a type in place of each `_`.
 pub(crate) fn pattern(language: &Language, expr: &'static Expr, ty: Type) -> Phrase {
     match *expr {
         Expr::Wildcard => type_phrase(language, ty),
         Expr::Within(Expr::Wildcard, Class::Subset(subset)) => Phrase::word(Kind::Sort, subset.name),
-        Expr::Node(constructor, parts)
-            if parts.iter().all(|part| matches!(part, Expr::Wildcard | Expr::Within(..))) =>
-        {
+        Expr::Var(context) => Phrase::word(Kind::Sort, context),
+        Expr::Node(constructor, parts) if parts.iter().all(needs_no_brackets) => {
             filled(constructor, |index, ty| pattern(language, &parts[index], ty))
         }
         _ => Phrase::whole(&Printer::expr(expr)),

@@ -47,6 +47,8 @@ pub struct Sort {
     pub brackets: &'static [(&'static str, &'static str)],
     /// For a grammar of evaluation contexts, the sort that a filled context has.
     pub context_of: Option<&'static Sort>,
+    /// For a grammar of evaluation contexts, its alternatives as written, without the empty one.
+    pub frames: &'static [Expr],
     /// The kinds of name that some binder can bind in this sort, one bit each.
     #[doc(hidden)]
     pub bound_kinds: u16,

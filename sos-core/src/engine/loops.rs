@@ -103,12 +103,15 @@ pub fn straight_run<C: Typed>(
         loop {
             let configuration = state.as_ref()?;
             if steps == most || !keeps_last && is_final(cx, configuration) {
+                cx.diverges = false;
                 return state;
             }
             if laps.is_due() {
                 laps = laps.checked(cx, 0, configuration.clone())?;
             }
             let last = keeps_last.then(|| configuration.clone());
+            // A premise that repeated itself in an earlier step says nothing about this one.
+            cx.diverges = false;
             state = step(cx, state?);
             if state.is_none() {
                 return last;

@@ -118,7 +118,7 @@ impl<'a> Execution<'a> {
         self
     }
 
-    /// The integers that a [`Machine`] or a big step tries for `any`. By default 0 and 1.
+    /// The integers that a [`Machine`] tries for `any`. By default 0 and 1.
     pub fn values(mut self, values: impl IntoIterator<Item = Int>) -> Self {
         self.settings.values = Some(values.into_iter().collect());
         self

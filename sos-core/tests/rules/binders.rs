@@ -32,6 +32,7 @@ sos_core::language! {
     fn swap(e: Expr, x: Name, y: Name) -> Expr { swap(e, x, y) = e[Var(y) / x, Var(x) / y]; }
     fn instance(e: Expr, t: Type, a: Kind) -> Expr { instance(e, t, a) = e[t / a]; }
     fn kinds(e: Expr) -> Set<Kind> { kinds(e) = free(e); }
+    fn apart(e: Expr, xs: List<Name>) -> List<Name> { apart(e, xs) = ys where for (x, y) in (xs, ys) { fresh y like x }; }
     fn expand(e: Expr) -> Expr { expand(e) = Lam(x, Unit, App(e, Var(x))) where fresh x; }
 }
 use scopes::*;
@@ -97,6 +98,7 @@ fn kinds_of_name_stay_apart() {
 #[test]
 fn a_fresh_name_avoids_the_goal() {
     assert_eq!(all(expand(expr("x x1"))), ["fn x2: unit. x x1 x2"]);
+    assert_eq!(all(apart(expr("x1"), ["x", "x", "y"])), ["[x2, x3, y1]"]);
 }
 
 #[test]

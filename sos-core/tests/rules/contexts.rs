@@ -21,7 +21,7 @@ sos_core::language! {
     subset Value of Expr { Num(_), Kept(_), Tuple([..Value]) }
     context E of Expr { Add(E, _), Add(Value, E), Tuple([..Value, E, ..]) }
     context A of Expr { Add(A, _), Add(_, A) }
-    context C of Cmd with hole Expr { Print(E), Seq(C, _) }
+    context Within of Cmd with hole Expr { Print(E), Seq(Within, _) }
 
     judgment step(e: Expr) -> Expr {
         --------------------------------------------- add
@@ -43,7 +43,7 @@ sos_core::language! {
 
     judgment command(c: Cmd) -> Cmd {
         ------------------------------------------------ add
-        command(C[Add(Num(m), Num(n))]) => C[Num(m + n)];
+        command(Within[Add(Num(m), Num(n))]) => Within[Num(m + n)];
     }
 
     judgment value(e: Expr) -> Expr {

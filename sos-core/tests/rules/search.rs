@@ -123,6 +123,11 @@ sos_core::language! {
         }
     }
 
+    fn is_small(n: Int) -> bool {
+        is_small(n) = !(n in 0..0) && n in -1000000000000..=1000000000000 where n in 0..1000000000000000;
+        is_small(_) = false;
+    }
+
     judgment mark(s: Map<Int, Int>) -> Map<Int, Int> {
         k in 1..=2,  let t = s[k -> k],  j in 3..=4
         ------------------------------------------- first
@@ -209,4 +214,10 @@ fn branches_never_see_each_others_store() {
         "{0 -> 9}",
     ];
     assert_eq!(all(mark([(0, 0)])), expected);
+}
+
+#[test]
+fn a_known_integer_is_compared_with_a_range() {
+    let cases = [-1i64, 0, 1_000_000_000_000, 1_000_000_000_001];
+    assert_eq!(cases.map(|n| is_small(n).limits(fuel(100)).result().unwrap()), [false, true, true, false]);
 }

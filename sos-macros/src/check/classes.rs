@@ -74,6 +74,8 @@ pub fn contexts(model: &mut Model, items: &[Item], errors: &mut Errors) {
             constructors.extend(frame(model, grammar, alternative, number + 1, errors));
         }
         model.sorts[context].constructors = constructors;
+        model.sorts[context].frames = alternatives.clone();
+        check_frames(model, context, grammar.filled);
         model.judgments[grammar.plug].rules = plug_equations(model, context, grammar.plug);
     }
 }
@@ -118,8 +120,9 @@ impl Framer<'_> {
                 return Some((rebuilt(ExprKind::Also(name.clone(), Box::new(pattern.clone()))), Expr::word(&name)));
             }
             (ExprKind::Apply(..), Ty::Sort(sort)) => {
-                let constructor = &self.model.sorts[*sort].constructors[constructor_of(self.model, *sort, pattern)?];
-                constructor.fields.iter().map(|field| field.ty.clone()).collect()
+                let variant = constructor_of(self.model, *sort, pattern)?;
+                pattern.meaning.set(Meaning::Constructor(*sort, variant));
+                self.model.field_types(ty, variant)
             }
             (ExprKind::List(parts), Ty::List(element)) => vec![(**element).clone(); parts.len()],
             (ExprKind::Tuple(_), Ty::Tuple(parts)) => parts.clone(),
@@ -166,6 +169,18 @@ fn frame(
     let name = format_ident!("In{}{number}", head.unwrap_or(sort));
     let constructor = Constructor::new(name, Form::Frame { pattern, expression, inner: *inner }, framer.fields);
     Some(Constructor { doc: format!("`{alternative}`"), ..constructor })
+}
+
+/// Has lowering check the alternatives, even if no rule splits a phrase by them.
+fn check_frames(model: &mut Model, context: usize, filled: usize) {
+    let (owner, phrase) = (model.sorts[context].name.clone(), Field::new(ident("phrase"), Ty::Sort(filled)));
+    let (index, name) = model.generate_function(&owner, Origin::Helper, vec![phrase], Ty::Bool);
+    let equation = |constructor: &Constructor| {
+        let Form::Frame { pattern, .. } = &constructor.form else { return None };
+        let conclusion = Call::new(&name, vec![pattern.clone()], Some(Expr::generated(ExprKind::Bool(true))));
+        Some(Rule::generated(Vec::new(), conclusion))
+    };
+    model.judgments[index].rules = model.sorts[context].constructors.iter().filter_map(equation).collect();
 }
 
 fn plug_equations(model: &Model, context: usize, plug: usize) -> Vec<Rule> {

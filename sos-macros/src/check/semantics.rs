@@ -64,6 +64,12 @@ pub fn semantics(model: &mut Model, item: &Item, written: &ast::Semantics, error
     let (judgment, load, step) = match (&written.run, &written.start, &written.step) {
         (Some((call, premises)), None, None) => {
             let Some(judgment) = judgment_of(model, call, errors) else { return };
+            if model.takes_offer(&model.judgments[judgment]) {
+                errors.at(
+                    call.name.span(),
+                    format!("`{}` reads input, so it must be run with `start` and `step`", call.name),
+                );
+            }
             (judgment, wrap(model, name, inputs, premises.clone(), (call, judgment), false), None)
         }
         (None, Some((start, premises)), Some((pattern, call))) => {

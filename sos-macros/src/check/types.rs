@@ -47,6 +47,7 @@ pub fn declare(model: &mut Model, items: &[Item], errors: &mut Errors) {
                 constructors: Vec::new(),
                 brackets: brackets(item, errors),
                 context: None,
+                frames: Vec::new(),
                 has_unknowns: item.attributes.has("unknowns"),
                 is_recursive: false,
                 holds_unknowns: false,

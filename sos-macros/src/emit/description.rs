@@ -153,13 +153,15 @@ fn sort(model: &Model, index: usize) -> TokenStream {
         (item("S", &[index]), text(&sort.name), &sort.doc, sort.bound_kinds, sort.holds_unknowns);
     let members = (0..sort.constructors.len()).map(|number| item("C", &[index, number]));
     let brackets = sort.brackets.iter().map(|(open, close)| quote!((#open, #close)));
+    let frames = sort.frames.iter().map(rules::expr);
     let context_of = optional(sort.context.map(|context| reference("S", context.filled)));
     let constructors =
         sort.constructors.iter().enumerate().map(|(number, member)| constructor(model, index, number, member));
     quote! {
         static #own: __d::Sort = __d::Sort {
             name: #name, doc: #doc, language: &LANGUAGE, constructors: &[#(&#members),*], brackets: &[#(#brackets),*],
-            context_of: #context_of, bound_kinds: #bound_kinds, holds_unknowns: #holds_unknowns,
+            context_of: #context_of, frames: &[#(#frames),*],
+            bound_kinds: #bound_kinds, holds_unknowns: #holds_unknowns,
         };
         #(#constructors)*
     }

@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use super::ir::{Action, Block, Kind, Place, Source};
-use super::names::{Built, looks_like_metavariable};
+use super::names::Built;
 use crate::ast::{Expr, ExprKind, Meaning, Path};
 use crate::errors::count;
 use crate::model::{Form, Ty};
@@ -140,7 +140,7 @@ impl Lowerer<'_> {
             _ if self.model.subset(name).is_some() => {
                 self.error(name.span(), format!("`{name}` is a pattern, but a value is needed here"))
             }
-            _ if !looks_like_metavariable(name) => self.rust_code(quote::quote!(#name), Vec::new(), hint),
+            _ if !self.may_be_metavariable(name) => self.rust_code(quote::quote!(#name), Vec::new(), hint),
             // One that occurs just once is more likely a slip than an unknown.
             (_, Some(ty))
                 if self.may_make_unknown(ty) && self.rule.words.iter().filter(|word| *word == name).count() > 1 =>
@@ -248,6 +248,14 @@ impl Lowerer<'_> {
             }
             ExprKind::Binary(left, "||", right) => {
                 (self.conditional(left, &constant(true), right, Some(&Ty::Bool)), true)
+            }
+            ExprKind::Binary(element, "in", range) if matches!(range.kind, ExprKind::Binary(_, ".." | "..=", _)) => {
+                let ExprKind::Binary(first, operator, last) = &range.kind else { unreachable!("it is a range") };
+                let compare = |left: &Expr, operator, right: &Expr| {
+                    Expr::new(expr.span, ExprKind::Binary(left.clone().into(), operator, right.clone().into()))
+                };
+                let below = compare(element, if *operator == ".." { "<" } else { "<=" }, last);
+                self.condition(&compare(&compare(first, "<=", element), "&&", &below))
             }
             ExprKind::Binary(element, "in", collection) => {
                 let collection = self.expr(collection, None);

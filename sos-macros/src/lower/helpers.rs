@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::calls::positions;
 use super::ir::Source;
-use crate::ast::{self, Call, Expr, ExprKind, Meaning, Premise, Rule, ident};
+use crate::ast::{self, Call, Expr, ExprKind, Meaning, Premise, PremiseKind, Rule, ident};
 use crate::errors::Errors;
 use crate::model::{Field, Form, Origin, Purpose, Ty};
 use proc_macro2::Ident;
@@ -99,16 +99,20 @@ impl Lowerer<'_> {
         let walked: Vec<_> = given.iter().map(|column| self.elements(column.1)).collect();
         let outputs = self.collected_types(&given, &walked, premises, &collected);
         inputs.extend(unnamed(walked.iter().map(|list| self.ty(*list))));
+        let taken = self.taken_names(premises, &mut inputs);
         let (index, name) = self.helper(inputs, outputs);
         let call = |lists: Vec<Expr>, results: Vec<Expr>| {
-            Call::new(&name, [captured.clone(), lists].concat(), Some(Expr::bundle(results)))
+            let taken = taken.iter().map(|taken| taken.0.clone()).collect();
+            Call::new(&name, [captured.clone(), lists, taken].concat(), Some(Expr::bundle(results)))
         };
         let conses = |columns: &[(&Expr, &Expr)], rests: &[Expr]| {
             columns.iter().zip(rests).map(|(column, rest)| Expr::cons(column.0.clone(), rest.clone())).collect()
         };
         let (rests, results) = (numbered("rest", given.len()), numbered("results", collected.len()));
         let empties = |count| (0..count).map(|_| empty_list()).collect();
-        let premises = premises.iter().cloned().chain([call(rests.clone(), results.clone()).into()]).collect();
+        let mut next_turn = call(rests.clone(), results.clone());
+        next_turn.inputs.last_mut().into_iter().zip(&taken).for_each(|(last, taken)| *last = taken.1.clone());
+        let premises = premises.iter().cloned().chain([next_turn.into()]).collect();
         self.model.judgments[index].rules = vec![
             Rule::generated(Vec::new(), call(empties(given.len()), empties(collected.len()))),
             Rule::generated(premises, call(conses(&given, &rests), conses(&collected, &results))),
@@ -120,6 +124,25 @@ impl Lowerer<'_> {
             names.iter().map(Expr::word).collect(),
             collected.iter().map(|column| column.1.clone()).collect(),
         ));
+    }
+
+    /// If a `for` makes fresh names, gives it an input with all that they must avoid. Returns that input, and what it
+    /// is in the next turn.
+    fn taken_names(&mut self, premises: &[Premise], inputs: &mut Vec<Field>) -> Option<(Expr, Expr)> {
+        let made = premises.iter().filter_map(|premise| match &premise.kind {
+            PremiseKind::Fresh { name, .. } => Some(Expr::word(name)),
+            _ => None,
+        });
+        let made = Some(made.collect::<Vec<_>>()).filter(|made| !made.is_empty())?;
+        let (name, ty) = (format_ident!("__taken{}", self.model.judgments.len()), Ty::list(Ty::Erased));
+        let empty = self.make(ty.clone(), 0, Vec::new());
+        let met = self.met_so_far().into_iter().fold(empty, |rest, place| {
+            let first = self.expect(place, &Ty::Erased, name.span());
+            self.make(ty.clone(), 1, vec![first, rest])
+        });
+        self.bind(&name, met);
+        inputs.push(Field::new(name.clone(), ty));
+        Some((Expr::word(&name), made.into_iter().fold(Expr::word(&name), |rest, first| Expr::cons(first, rest))))
     }
 
     /// Lowers one turn of a `for` only to learn the types of the lists it collects.

@@ -14,7 +14,7 @@ pub fn looks_like_metavariable(name: &Ident) -> bool {
         || text.chars().filter(|letter| letter.is_alphabetic()).count() == 1
 }
 
-pub fn looks_like_constant(name: &Ident) -> bool {
+fn looks_like_constant(name: &Ident) -> bool {
     !looks_like_metavariable(name) && !name.to_string().contains(char::is_lowercase)
 }
 
@@ -38,9 +38,13 @@ impl Lowerer<'_> {
         self.model.definitions.as_ref().is_some_and(|definitions| definitions.name == *name)
     }
 
+    pub(super) fn may_be_metavariable(&self, name: &Ident) -> bool {
+        looks_like_metavariable(name) || self.context_named(&Expr::word(name)).is_some()
+    }
+
     /// Whether this is a metavariable that has no value yet.
     pub(super) fn is_unbound(&self, name: &Ident) -> bool {
-        looks_like_metavariable(name)
+        self.may_be_metavariable(name)
             && self.variable(name).is_none()
             && !self.is_definitions(name)
             && self.model.subset(name).is_none()
@@ -131,7 +135,7 @@ impl Lowerer<'_> {
 
     fn may_be_rust(&self, expr: &Expr, name: &Ident, hint: Option<&Ty>) -> bool {
         let is_applied = matches!(expr.kind, ExprKind::Apply(..));
-        looks_like_metavariable(name)
+        self.may_be_metavariable(name)
             || self.model.judgment(name).is_some()
             || matches!(hint, Some(Ty::Rust(_)))
             || looks_like_constant(name) && !is_applied && !matches!(hint, Some(Ty::Sort(_)))

@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::ir::{Kind, Why};
 use crate::ast::{self, Expr, ExprKind, Premise, PremiseKind};
-use crate::model::Ty;
+use crate::model::{Origin, Ty};
 use proc_macro2::Ident;
 
 impl Lowerer<'_> {
@@ -67,6 +67,12 @@ impl Lowerer<'_> {
             PremiseKind::Each(pattern, lists, premises) => self.for_each(pattern, lists, premises),
             PremiseKind::Fresh { name, kind, like } => self.fresh(name, kind.as_ref(), like.as_ref()),
             PremiseKind::Any(name) => {
+                if self.rule.offer.is_none() && self.judgment.origin == Origin::Declared {
+                    self.error(
+                        name.span(),
+                        "`any` needs a judgment whose label has an `#[input]` field, to show its value",
+                    );
+                }
                 let offer = self.offer();
                 let value = self.run(Kind::ChooseInput, vec![offer], Ty::Int);
                 self.bind_new(name, value);
@@ -83,6 +89,11 @@ impl Lowerer<'_> {
 
     fn membership(&mut self, pattern: &Expr, collection: &Expr) {
         let element = match &collection.kind {
+            ExprKind::Binary(_, ".." | "..=", _) if self.is_known(pattern) => {
+                let is_within = ExprKind::Binary(pattern.clone().into(), "in", collection.clone().into());
+                let (place, truth) = self.condition(&Expr::new(pattern.span, is_within));
+                return self.test(place, [usize::from(truth)]);
+            }
             ExprKind::Binary(first, operator @ (".." | "..="), last) => {
                 let bounds = vec![self.checked(first, &Ty::Int), self.checked(last, &Ty::Int)];
                 self.run(Kind::ChooseInteger { is_inclusive: *operator == "..=" }, bounds, Ty::Int)
@@ -101,6 +112,18 @@ impl Lowerer<'_> {
         self.pattern(pattern, element);
     }
 
+    /// What a fresh name must avoid. A bound name is not free in the input it comes from, so parts count on their own.
+    pub(super) fn met_so_far(&mut self) -> Vec<super::Place> {
+        let definitions =
+            self.model.definitions.clone().map(|definitions| self.expr(&Expr::word(&definitions.name), None));
+        let variables = self.rule.variables.iter().map(|(_, place)| *place);
+        let mut met: Vec<_> = self.rule.inputs.iter().copied().chain(variables).chain(definitions).collect();
+        met.retain(|place| self.places.ty(*place).is_data());
+        met.sort_unstable();
+        met.dedup();
+        met
+    }
+
     fn fresh(&mut self, name: &Ident, kind: Option<&ast::Type>, like: Option<&Expr>) {
         let ty = kind.map(|kind| crate::check::resolve(self.model, kind, self.errors));
         let stem = name.to_string().trim_end_matches(|last: char| last.is_ascii_digit()).to_owned();
@@ -114,14 +137,7 @@ impl Lowerer<'_> {
                 format!("only a name can be fresh, and this would be `{}`", self.model.show(&self.ty(hint))),
             );
         }
-        // A bound name is not free in the input it comes from, so parts that are names or scopes count on their own.
-        let met = self.rule.inputs.iter().copied().chain(self.rule.variables.iter().map(|(_, place)| *place));
-        let mut operands = vec![hint];
-        for place in met.filter(|place| self.places.ty(*place).is_data()) {
-            if !operands[1..].contains(&place) {
-                operands.push(place);
-            }
-        }
+        let operands = [vec![hint], self.met_so_far()].concat();
         let fresh = self.run(Kind::Fresh, operands, self.ty(hint));
         self.bind_new(name, fresh);
     }
