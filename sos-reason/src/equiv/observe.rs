@@ -2,7 +2,7 @@
 
 use super::Evidence;
 use crate::explore::Explorer;
-use crate::generate::parts_within;
+use crate::generate::{self, Generator, parts_within};
 use crate::lts::{Equivalence, Verdict};
 use sos_core::description::{Constructor, Form, Laws, Observation, Role, Type};
 use sos_core::{Binding, Data, Int, Limits, Outcome, Program, Results, Value, View};
@@ -13,6 +13,16 @@ pub(super) const BISIMULATION: &str = "bisimulation";
 const MAX_INTEGER_BITS: u64 = 1 << 12;
 /// The fuel that an exploration gets for each state it may keep.
 const FUEL_PER_STATE: u64 = 50;
+
+/// How many nodes a program may have before a run of it counts as more than one.
+pub(super) const NODES_PER_TRIAL: usize = 40;
+
+/// The value, the store and the output of a run, with their functions hidden.
+type Seen = [Option<Value>; 3];
+
+fn differ(a: &[Seen], b: &[Seen]) -> bool {
+    a.iter().any(|seen| !b.contains(seen)) || b.iter().any(|seen| !a.contains(seen))
+}
 
 pub(super) enum Comparison {
     /// With the values of the left program whose insides were hidden.
@@ -70,14 +80,14 @@ impl Setting<'_> {
         let Some(left) = self.results(left) else { return Comparison::Undecided };
         let Some(right) = self.results(right) else { return Comparison::Undecided };
         let [a, b] = [&left, &right].map(|results| results.values.iter().map(|it| self.seen(it)).collect::<Vec<_>>());
-        if a.iter().any(|seen| !b.contains(seen)) || b.iter().any(|seen| !a.contains(seen)) {
+        if differ(&a, &b) {
             return Comparison::Unlike(Evidence::Results(left, right));
         }
         let values = left.values.into_iter().filter_map(|outcome| outcome.value);
         Comparison::Alike(values.filter(|value| self.masked(value) != *value).collect())
     }
 
-    fn seen(&self, outcome: &Outcome) -> [Option<Value>; 3] {
+    fn seen(&self, outcome: &Outcome) -> Seen {
         let output = outcome.output.clone().map(Value::list);
         [&outcome.value, &outcome.store, &output].map(|part| part.as_ref().map(|part| self.masked(part)))
     }
@@ -133,10 +143,59 @@ pub(super) fn are_bisimilar(laws: &'static Laws, programs: &[Program; 2], is_who
     {
         return (false, 0);
     }
-    let comparison =
-        Explorer::new(laws.semantics).limits(limits(fuel)).compare(&programs[0], &programs[1], Equivalence::Strong);
-    comparison.map_or((false, 0), |comparison| {
-        let holds = matches!(comparison.verdict, Verdict::Equivalent(_)) && !comparison.space.takes_input;
-        (holds, comparison.space.configurations.len())
-    })
+    // A state costs about as much as the programs are large. Most inputs show early, so a short look comes first.
+    let size: usize = programs.iter().map(|program| generate::size(&program.phrase)).sum();
+    let (fuel, mut states) = (fuel / (1 + (size / NODES_PER_TRIAL) as u64), 0);
+    for fuel in [fuel / 64, fuel] {
+        let mut explorer = Explorer::new(laws.semantics).limits(limits(fuel));
+        let Ok(comparison) = explorer.compare(&programs[0], &programs[1], Equivalence::Strong) else { break };
+        states += comparison.space.configurations.len() * (1 + size / NODES_PER_TRIAL);
+        match comparison.verdict {
+            _ if comparison.space.takes_input => break,
+            Verdict::Equivalent(_) => return (true, states),
+            Verdict::Different(_) => break,
+            Verdict::Unknown(_) => {}
+        }
+    }
+    (false, states)
+}
+
+/// The results of a program from a few stores, which show at little cost that most others are not equivalent to it.
+pub(super) struct Screen {
+    laws: &'static Laws,
+    samples: Vec<(Value, Vec<Seen>)>,
+}
+
+impl Screen {
+    pub(super) fn new(laws: &'static Laws, program: &Value, generator: &mut Generator) -> Screen {
+        const STORES: usize = 12;
+        let ty = laws.semantics.store.filter(|_| laws.observation != Observation::Bisimilarity);
+        let mut screen = Screen { laws, samples: Vec::new() };
+        for store in (0..STORES).filter_map(|_| generator.store(ty?, std::slice::from_ref(program))) {
+            let seen = screen.seen(program, &store);
+            screen.samples.extend(seen.map(|seen| (store, seen)));
+        }
+        screen
+    }
+
+    fn seen(&self, program: &Value, store: &Value) -> Option<Vec<Seen>> {
+        const FUEL: u64 = 500;
+        let setting = Setting { laws: self.laws, store: Some(store), input: &[], values: None, fuel: FUEL };
+        Some(
+            setting
+                .results(&Program::new(program.clone()))?
+                .values
+                .iter()
+                .map(|outcome| setting.seen(outcome))
+                .collect(),
+        )
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.samples.is_empty()
+    }
+
+    pub(super) fn rules_out(&self, program: &Value) -> bool {
+        self.samples.iter().any(|(store, wanted)| self.seen(program, store).is_some_and(|seen| differ(&seen, wanted)))
+    }
 }

@@ -1,7 +1,7 @@
 //! The order in which proofs and counterexamples are looked for.
 
 use super::contexts::Contexts;
-use super::observe::{BISIMULATION, are_bisimilar};
+use super::observe::{BISIMULATION, Screen, are_bisimilar};
 use super::query::{Query, shared_definitions};
 use super::refute::{Refuter, guided};
 use super::saturate::{self, Extent};
@@ -89,8 +89,10 @@ impl Prover {
         }
         let Query { phrases: [phrase], .. } = Query::new(self.language, [&program.phrase])?;
         let mut theory = self.theory(program.definitions.clone());
+        let mut generator = guided(Generator::new(self.language, self.seed), std::slice::from_ref(&phrase));
+        let screen = Screen::new(self.laws, &phrase, &mut generator);
         let proof = theory.import(&phrase).ok().and_then(|start| {
-            let steps = simplify::simplify(&mut theory, start, [self.brief(), self.full()]);
+            let steps = simplify::simplify(&mut theory, start, [self.brief(), self.full()], &screen);
             self.checked(&mut theory, start, &steps, &definitions)
         });
         Ok(Simplified { proof: proof.unwrap_or(unchanged), limit: theory.reached })

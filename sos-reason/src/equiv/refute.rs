@@ -2,7 +2,7 @@
 
 use super::contexts::{Contexts, HOLE, Material, Probes, filling, probe};
 use super::effects::effectful;
-use super::observe::{Comparison, Setting};
+use super::observe::{Comparison, NODES_PER_TRIAL, Setting};
 use super::query::{Query, map_metas, widen};
 use super::terms::holds_meta;
 use super::{Evidence, Witness};
@@ -17,9 +17,8 @@ const FUEL_PER_NODE: u64 = 20;
 /// The first few trials that ran out of fuel are tried again in the end, with this much more.
 const RETRIES: usize = 3;
 const RETRY_FACTOR: u64 = 1000;
-/// What a trial counts as if it runs out of fuel or explores states, and how many nodes count as one trial.
+/// What a trial counts as if it runs out of fuel or explores states.
 const SLOW_TRIAL: usize = 8;
-const NODES_PER_TRIAL: usize = 40;
 /// How many trials shrinking may take.
 const SHRINKING: usize = 3000;
 const INPUT_LENGTH: usize = 6;
@@ -180,7 +179,7 @@ impl<'a> Refuter<'a> {
     pub(super) fn retry_unfinished(&mut self, meter: &mut Meter) -> Option<Witness> {
         let factor = if self.laws.semantics.is_small_step() { RETRY_FACTOR / 10 } else { RETRY_FACTOR };
         std::mem::take(&mut self.unfinished).into_iter().take_while(|_| meter.check().is_ok()).find_map(|mut trial| {
-            trial.fuel = trial.fuel.max(FUEL * factor);
+            trial.fuel = trial.fuel.max(FUEL * factor / (1 + (self.size / NODES_PER_TRIAL) as u64));
             let Comparison::Unlike(evidence) = self.run(&trial)? else { return None };
             self.witness(trial, evidence)
         })
@@ -235,7 +234,7 @@ impl<'a> Refuter<'a> {
         self.spent += self.size / NODES_PER_TRIAL;
         let comparison = setting.compare(&self.programs(trial)?);
         if matches!(comparison, Comparison::Undecided) || self.laws.observation != Observation::Results {
-            self.spent += SLOW_TRIAL * (fuel / FUEL) as usize;
+            self.spent += (SLOW_TRIAL + self.size / NODES_PER_TRIAL * 2) * (fuel / FUEL) as usize;
         }
         Some(comparison)
     }

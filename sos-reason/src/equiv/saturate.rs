@@ -11,6 +11,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const SHARES: usize = 16;
 /// The steps of matching that a law gets in one round, for each node it may add.
 const MATCHING_EFFORT: usize = 8;
+/// The steps of matching in all rounds together, for each node allowed.
+const TOTAL_EFFORT: usize = 16;
 /// How many pairs of classes are handed to the decision procedures in a round.
 const GOALS: usize = 24;
 /// What is added to the cost of a term for each `$name`, and for each phrase that plays no role in a part.
@@ -31,6 +33,8 @@ struct Saturation<'a> {
     graph: Graph,
     /// The index of a rule, and a term that it has been tried on.
     tried: FxHashSet<(usize, Term)>,
+    /// The steps of matching that are left.
+    effort: usize,
 }
 
 /// The steps from `a` to `b`, if the laws join them.
@@ -60,7 +64,13 @@ impl<'a> Saturation<'a> {
             graph.add(&theory.terms, root);
         }
         graph.rebuild();
-        Saturation { theory, extent, graph, tried: FxHashSet::default() }
+        Saturation {
+            theory,
+            extent,
+            graph,
+            tried: FxHashSet::default(),
+            effort: extent.nodes.saturating_mul(TOTAL_EFFORT),
+        }
     }
 
     fn explain(self, a: Term, b: Term) -> Option<Vec<Rewrite>> {
@@ -82,7 +92,7 @@ impl<'a> Saturation<'a> {
             if let Some((a, b)) = goal.filter(|_| self.extent.is_full && !is_met(self)) {
                 has_grown |= self.decide_goals(a, b);
             }
-            let is_crowded = self.graph.size() >= self.extent.nodes;
+            let is_crowded = self.graph.size() >= self.extent.nodes || self.effort == 0;
             if is_met(self) || !has_grown || is_crowded || !self.theory.has_time() {
                 reached = (is_crowded || was_cut_short).then_some(Reached::Nodes);
                 break;
@@ -108,7 +118,8 @@ impl<'a> Saturation<'a> {
         let (mut has_grown, mut was_cut_short) = (false, false);
         let mut instances = Vec::new();
         for rule in rules.iter() {
-            let mut effort = share.saturating_mul(MATCHING_EFFORT).saturating_add(self.graph.size());
+            let allowed = share.saturating_mul(MATCHING_EFFORT).saturating_add(self.graph.size());
+            let mut effort = allowed;
             let sides = [Some(&rule.left), rule.is_reversible().then_some(&rule.right)].into_iter().flatten();
             let matches: Vec<_> = sides.flat_map(|side| self.graph.search(side, rule.arity(), &mut effort)).collect();
             let instance = |classes: Vec<Option<Class>>| {
@@ -117,6 +128,7 @@ impl<'a> Saturation<'a> {
             };
             instances.push(matches.into_iter().filter_map(instance).collect::<Vec<_>>());
             was_cut_short |= effort == 0;
+            self.effort = self.effort.saturating_sub(allowed - effort);
         }
         for (index, (rule, instances)) in rules.iter().zip(instances).enumerate() {
             let mut room = share.min(self.extent.nodes.saturating_sub(self.graph.size())) as u64;

@@ -1,5 +1,6 @@
 //! Looking for a smaller equivalent term.
 
+use super::observe::Screen;
 use super::parts::Proposals;
 use super::saturate::{self, Extent};
 use super::shorten::trail;
@@ -11,8 +12,8 @@ use sos_core::description::Part;
 const FULL_SATURATIONS: usize = 2;
 
 /// The steps to the lightest term found. Laws come before the parts that decide whole commands, as they say more.
-pub(super) fn simplify(theory: &mut Theory, start: Term, [brief, full]: [Extent; 2]) -> Vec<Rewrite> {
-    let mut search = Search { theory, term: start, steps: Vec::new() };
+pub(super) fn simplify(theory: &mut Theory, start: Term, [brief, full]: [Extent; 2], screen: &Screen) -> Vec<Rewrite> {
+    let mut search = Search { theory, screen, term: start, steps: Vec::new() };
     let mut full_saturations = 0..FULL_SATURATIONS;
     for _ in 0..full.rounds {
         let before = search.term;
@@ -31,6 +32,7 @@ pub(super) fn simplify(theory: &mut Theory, start: Term, [brief, full]: [Extent;
 
 struct Search<'a> {
     theory: &'a mut Theory,
+    screen: &'a Screen,
     term: Term,
     steps: Vec<Rewrite>,
 }
@@ -62,7 +64,8 @@ impl Search<'_> {
 
     fn improvement(&mut self, place: &[usize], in_context: bool) -> Option<Rewrite> {
         let part = self.theory.terms.at(self.term, place)?;
-        let candidates = self.candidates(part, in_context);
+        let mut candidates = self.candidates(part, in_context);
+        candidates.retain(|&candidate| !in_context || self.passes_screen(place, candidate));
         let Theory { terms, roles, .. } = &*self.theory;
         let is_decidable =
             |depth: &usize| terms.at(self.term, &place[..*depth]).is_some_and(|it| roles.part(terms, it).is_some());
@@ -78,6 +81,16 @@ impl Search<'_> {
         })
     }
 
+    fn passes_screen(&mut self, place: &[usize], candidate: Term) -> bool {
+        const WORK_PER_NODE: u64 = 8;
+        if self.screen.is_empty() {
+            return true;
+        }
+        let whole = self.theory.terms.replace(self.term, place, candidate);
+        self.theory.spend(WORK_PER_NODE * self.theory.terms.size(whole))
+            && !self.screen.rules_out(&self.theory.terms.export(whole))
+    }
+
     fn candidates(&mut self, part: Term, with_commands: bool) -> Vec<Term> {
         let Theory { terms, roles, operators, .. } = &mut *self.theory;
         let scope = if with_commands { self.term } else { part };
@@ -88,7 +101,7 @@ impl Search<'_> {
             found.extend(operator.join(terms, &operands));
         }
         found.retain(|&candidate| terms.weight(candidate) < terms.weight(part));
-        let work = if is_wanted { terms.size(scope) } else { 1 };
+        let work = if is_wanted { 4 * terms.size(scope) } else { 1 };
         self.theory.spend(work);
         found
     }

@@ -138,6 +138,10 @@ struct Rewriting<'a> {
 
 impl Rewriting<'_> {
     fn poly(&mut self, poly: &Poly) -> Result<Poly, Spent> {
+        if let Some(atom) = poly.as_atom() {
+            let value = self.atom(atom)?;
+            return self.algebra.spend(value.weight()).map(|()| value);
+        }
         let mut terms = Vec::new();
         for (monomial, coefficient) in poly.terms() {
             let mut product = Poly::constant(coefficient);

@@ -80,6 +80,9 @@ pub(super) fn compare(roles: &Roles, terms: &Terms, pair: [Term; 2], allowance: 
             Ok(comparison) => comparison.try_pacings(&mut attempt, allowance),
             Err(Spent) => (attempt.work, attempt.ran_out) = (attempt.work + allowance / 2, true),
         }
+        if let Some(Reason { note: Some(note), .. }) = attempt.reason.as_mut().filter(|_| start + end > 0) {
+            note.insert_str(0, "where they differ, ");
+        }
         if attempt.reason.is_some() || attempt.work > allowance {
             break;
         }

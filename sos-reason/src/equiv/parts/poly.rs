@@ -78,7 +78,17 @@ impl Poly {
     }
 
     pub(super) fn plus(&self, other: &Poly) -> Poly {
-        Poly::from_terms([&self.0[..], &other.0[..]].concat())
+        let (mut sum, mut left) = (Vec::with_capacity(self.0.len() + other.0.len()), self.0.iter().peekable());
+        for (monomial, coefficient) in &other.0 {
+            sum.extend(std::iter::from_fn(|| left.next_if(|term| term.0 < *monomial)).cloned());
+            let total =
+                left.next_if(|term| term.0 == *monomial).map_or(coefficient.clone(), |term| &term.1 + coefficient);
+            if total != 0 {
+                sum.push((monomial.clone(), total));
+            }
+        }
+        sum.extend(left.cloned());
+        Poly(sum)
     }
 
     pub(super) fn minus(&self, other: &Poly) -> Poly {
