@@ -30,8 +30,9 @@ const SAMPLE: &str = r#"
     #[tabled] judgment step(t: Tm, s: Total<Loc, Int>) -[Act]-> (Tm, Total<Loc, Int>) {
         any n, fresh l: Loc --- get step(E[V(_)], s) =[In(n)]=> (E[Lit(n)], s[l -> n]);
         for (K, k) in [(In, 1), (Out, -1)] { step(t, s) =[K(n)]=> (r, s), not { x in free(t), if x != y } --- in step(Lam(y, t), s) => (r, s); }
-        step*(t, s) => (v: Val, s1), step(?u, s) => (v, s1) --- far step(App(Lam(x, b), [.., t]), s) => (b[u / x], s1);
+        step*(t, s) => (v: Val, s1), same(?u) => v --- far step(App(Lam(x, b), [.., t]), s) => (b[u / x], s1);
     }
+    judgment same(t: Tm) -> Tm { same(t) => u --- under same(Lam(x, t)) => Lam(x, u); --- lit same(Lit(n)) => Lit(n); }
     typing(t: Tm) = types({}, t);
     semantics small(t: Tm, s: Total<Loc, Int>) { start (t, s); step (t, s) => step(t, s); final (v: Val, s) => { value: v, store: s }; }
     property determinacy = deterministic(small);

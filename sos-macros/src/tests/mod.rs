@@ -21,6 +21,7 @@ fn invocation(items: &str) -> TokenStream {
 fn compile(items: &str) -> (String, Vec<(String, String)>) {
     let mut errors = Errors::default();
     let (model, plans) = crate::compile(&crate::parse::invocation(invocation(items)).unwrap(), &mut errors);
+    assert!(!crate::expand(invocation(items)).is_empty());
     let mistake = |error: syn::Error| (error.span().source_text().unwrap_or_default(), error.to_string());
     (crate::plan::dump(&model, &plans), errors.into_iter().map(mistake).collect())
 }
