@@ -102,6 +102,8 @@ pub struct Definitions {
     pub sort: &'static Sort,
     /// The kind of the names they define.
     pub kind: u8,
+    /// The names of that kind that need no definition.
+    pub predefined: &'static [&'static str],
 }
 
 /// One way to run programs: a `semantics` item.

@@ -71,8 +71,8 @@ pub enum Reason {
     },
     /// A side condition is false, or a collection has no fitting element.
     False,
-    /// A lookup, a division or a function has no value.
-    Undefined,
+    /// A lookup, a division or a function has no value. The text says which.
+    Undefined(&'static str),
     /// What a negative premise denies is derivable.
     Derivable,
 }
@@ -114,9 +114,12 @@ impl fmt::Display for FailedGoal {
                     write!(f, "\n  but {}", Clipped(derived))?;
                 }
                 write!(f, "\n  {} clashes with {}", Clipped(found), Clipped(expected))?;
+                if [found, expected].iter().any(|side| matches!(side.view(), crate::View::Unknown(_))) {
+                    f.write_str(", since nothing can contain itself")?;
+                }
             }
             Reason::False => f.write_str("\n  it is false")?,
-            Reason::Undefined => f.write_str("\n  a lookup, division or function has no value")?,
+            Reason::Undefined(cause) => write!(f, "\n  {cause}")?,
             Reason::Derivable => f.write_str("\n  what it denies is derivable")?,
         }
         for (index, (name, value)) in self.values.iter().enumerate() {

@@ -269,6 +269,16 @@ pub enum Origin {
     Helper,
 }
 
+/// What is special about a generated judgment.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Duty {
+    Plain,
+    /// It is what a negative premise denies, so it may not hold by solving its caller's unknowns.
+    Denial,
+    /// It expands a derived form, in which a name that is no field is fresh.
+    Expansion,
+}
+
 #[derive(Clone)]
 pub struct Judgment {
     pub name: Ident,
@@ -279,6 +289,7 @@ pub struct Judgment {
     /// Whether its goals stay out of derivations and explanations.
     pub is_unrecorded: bool,
     pub is_tabled: bool,
+    pub duty: Duty,
     pub inputs: Vec<Field>,
     pub label: Option<Ty>,
     pub outputs: Vec<Ty>,
@@ -340,6 +351,7 @@ pub struct Definitions {
     pub name: Ident,
     pub sort: usize,
     pub kind: u8,
+    pub predefined: Vec<syn::LitStr>,
 }
 
 pub struct Dialect {
@@ -388,6 +400,7 @@ impl Model {
             is_function: false,
             is_unrecorded: false,
             is_tabled: false,
+            duty: Duty::Plain,
             inputs,
             label: None,
             outputs,

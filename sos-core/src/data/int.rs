@@ -148,6 +148,18 @@ impl From<&Int> for Int {
     }
 }
 
+impl<T: std::borrow::Borrow<Int>> std::iter::Sum<T> for Int {
+    fn sum<I: Iterator<Item = T>>(terms: I) -> Int {
+        terms.fold(Int::ZERO, |sum, term| sum + term.borrow())
+    }
+}
+
+impl<T: std::borrow::Borrow<Int>> std::iter::Product<T> for Int {
+    fn product<I: Iterator<Item = T>>(factors: I) -> Int {
+        factors.fold(Int::new(1), |product, factor| product * factor.borrow())
+    }
+}
+
 impl Default for Int {
     #[inline]
     fn default() -> Int {

@@ -79,6 +79,10 @@ impl<'a> View<'a> {
 }
 
 /// Anything that can stand in a term or a judgment. For a type of your own, implement [`Atom`].
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot stand in a term or a judgment",
+    note = "implement `sos::Atom` for it, or for a type that wraps it"
+)]
 pub trait Data: Any + Send + Sync {
     /// The outermost layer.
     fn view(&self) -> View<'_>;

@@ -6,6 +6,10 @@ use crate::description::Constructor;
 use crate::{AnyName, Data, Int, Limit, List, Name, Sorted, Term, Typed, View};
 
 /// What a metavariable can be passed to a Rust function as: itself, a reference, or what that dereferences to.
+#[diagnostic::on_unimplemented(
+    message = "this function takes `{Self}`, but the rule gives it `{T}`",
+    note = "take `{T}` or `&{T}`; `Int` has `to_i64` and `to_usize`"
+)]
 pub trait Argument<'a, T> {
     fn from_metavariable(value: &'a T) -> Self;
 }

@@ -6,6 +6,8 @@ use crate::description::Judgment;
 use crate::{Data, Derivation, Failure, Limit, NoResult, Results, Typed, Value};
 
 const FIRST_BUDGET: u64 = 1 << 16;
+/// Tables take memory in proportion to the fuel, so larger rounds do without.
+const LARGEST_TABLED_BUDGET: u64 = 1 << 21;
 
 /// A judgment's code, behind types that are the same for all.
 pub struct Native {
@@ -17,6 +19,8 @@ pub struct Native {
     pub searches: bool,
     /// Whether a result ends with the solved unknowns.
     pub unifies: bool,
+    /// Whether it is declared `#[tabled]`, so that a goal which needs itself is meant to.
+    pub is_tabled: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -48,7 +52,7 @@ impl Cx {
         recording: Recording,
         want: Want<'_>,
     ) -> Results<Solved> {
-        let Native { solve: Some(solve), searches, unifies } = judgment.native else {
+        let Native { solve: Some(solve), searches, unifies, .. } = judgment.native else {
             return NoResult::IllFormed.into();
         };
         let covers = recording == Recording::Off && self.record.coverage.is_some();
@@ -61,6 +65,10 @@ impl Cx {
             // Every other round stays shallow, so that left recursion has fuel to bring its results back up.
             if searches && budget.ilog2() % 2 == 1 {
                 self.most_shares = u32::try_from(budget.isqrt() / 2).unwrap_or(u32::MAX);
+                // A small one also tables everything, which settles a goal that needs itself.
+                if budget <= LARGEST_TABLED_BUDGET {
+                    (self.tables.are_for_all, self.renewal) = (true, 0);
+                }
             }
             let cuts = self.cuts;
             let Some(round) = solve(self, inputs, self.record.recording != Recording::Off) else {

@@ -43,7 +43,7 @@ pub enum Why {
     Mismatch { found: u16, call: Option<u16> },
     Clash { expected: u16, found: u16, call: Option<u16> },
     False,
-    Undefined,
+    Undefined(&'static str),
     Derivable,
 }
 
@@ -186,7 +186,7 @@ impl Attempt {
                     Reason::Clash { expected: value(expected)?, found: value(found)?, derived: derived(call) }
                 }
                 Why::False => Reason::False,
-                Why::Undefined => Reason::Undefined,
+                Why::Undefined(cause) => Reason::Undefined(cause),
                 Why::Derivable => Reason::Derivable,
             })
         };

@@ -49,10 +49,13 @@ pub(super) struct Tables {
     /// The earliest open goal that the present one depends on.
     low: u64,
     answers_found: u64,
+    /// Whether this round tables every judgment that searches.
+    pub(super) are_for_all: bool,
 }
 
 impl Tables {
     pub(super) fn clear(&mut self) {
+        self.are_for_all = false;
         if !self.states.is_empty() {
             self.tables.iter_mut().flatten().for_each(|table| table.clear());
             self.states.clear();
@@ -74,6 +77,13 @@ impl Tables {
     }
 }
 
+impl Cx {
+    #[inline]
+    pub fn tables_all(&self) -> bool {
+        self.tables.are_for_all
+    }
+}
+
 /// Solves a goal of a tabled judgment, or gives the answers known so far if it is already being solved.
 pub fn tabled<G: Clone + Eq + Hash + Send + 'static, T: Typed>(
     cx: &mut Cx,
@@ -92,7 +102,10 @@ pub fn tabled<G: Clone + Eq + Hash + Send + 'static, T: Typed>(
     match cx.tables.states[state] {
         State::Complete => {}
         State::Open { negations, .. } if negations < cx.negated.len() => cx.cut(Limit::SelfNegation(judgment.name)),
-        State::Open { low, .. } => cx.tables.low = cx.tables.low.min(low),
+        State::Open { low, .. } => {
+            cx.tables.low = cx.tables.low.min(low);
+            cx.diverges |= !judgment.native.is_tabled;
+        }
         State::Unsolved => iterate(cx, state, &mut |cx| {
             let (found, blame) = (solve(cx, goal.clone()), cx.record.blame.take());
             let known = &mut cx.tables.table::<G, T>(number).answers[place];

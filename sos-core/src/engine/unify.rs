@@ -1,8 +1,8 @@
 //! Unification. The solved unknowns are a persistent value that rules pass along, so backtracking undoes nothing.
 
 use super::Cx;
-use crate::description::{Form, Sort};
-use crate::{Atom, Data, Limit, Map, Statement, Typed, Value, View};
+use crate::description::{Field, Form, Role, Sort};
+use crate::{Atom, Data, Limit, Map, Set, Statement, Typed, Value, View};
 use hashbrown::{HashMap, HashSet};
 use rustc_hash::FxBuildHasher;
 use std::fmt;
@@ -67,6 +67,13 @@ impl Bindings {
                 // The newer unknown points at the older, which keeps chains short.
                 (Some(a), b) if b.is_none_or(|b| b < a) => self = self.solve(cx, a, right)?,
                 (_, Some(b)) => self = self.solve(cx, b, left)?,
+                _ if binds_differently(&left, &right) => {
+                    let sides = [&left, &right].map(|side| self.resolve(side));
+                    if sides[0] != sides[1] {
+                        sides.iter().for_each(|side| cx.cut_if_open(side));
+                        return None;
+                    }
+                }
                 _ => pending.extend(corresponding_parts(&left, &right)?.into_iter().rev()),
             }
         }
@@ -94,6 +101,40 @@ impl Bindings {
     /// `value`, with each solved unknown replaced by its solution.
     pub fn resolve<T: Typed>(&self, value: &T) -> T {
         Resolver { renumbers: false, ..Resolver::new(self) }.value(value).get().unwrap_or_else(|| value.clone())
+    }
+
+    /// Whether `later` solves none of the unknowns that are open here. If it does, what was derived may yet be false.
+    pub fn is_unchanged_in(&self, cx: &mut Cx, later: &Bindings) -> bool {
+        let is_unchanged =
+            later.solved.iter().all(|(unknown, _)| *unknown >= self.count || self.solved.contains(unknown));
+        if !is_unchanged {
+            cx.cut(Limit::UnsolvedUnknown);
+        }
+        is_unchanged
+    }
+
+    /// The unknowns of one sort in a resolved value.
+    pub fn unknowns<T: Typed>(value: &dyn Data) -> Set<T> {
+        let (mut pending, mut found) = (vec![value], Set::new());
+        while let Some(data) = pending.pop() {
+            match data.view() {
+                View::Unknown(_) => found = T::from_data(data).into_iter().fold(found, Set::with),
+                view if may_hold_unknowns(&view) => pending.extend(view.into_parts()),
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// `value`, with a new unknown for each of these.
+    pub fn instantiate<T: Typed, U: Typed>(self, value: &T, unknowns: &Set<U>) -> (T, Bindings) {
+        let mut resolver = Resolver { renumbers: false, ..Resolver::new(&self) };
+        let mut count = self.count;
+        for (old, number) in unknowns.iter().filter_map(|old| Some((old, unknown_of(old)?))) {
+            resolver.done.insert(number, numbered(old, count));
+            count += 1;
+        }
+        (resolver.value(value).get().unwrap_or_else(|| value.clone()), Bindings { count, ..self })
     }
 
     /// The resolved value, unless it is an open unknown.
@@ -125,8 +166,24 @@ impl Cx {
     }
 }
 
+/// The unknown with this number, of the same sort as another.
+fn numbered(like: &dyn Data, number: u32) -> Value {
+    let constructor =
+        like.sort().and_then(|sort: &Sort| sort.constructors.iter().find(|found| matches!(found.form, Form::Unknown)));
+    constructor.map_or_else(|| like.to_value(), |constructor| Value::node(constructor, vec![Value::new(number)]))
+}
+
 fn unknown_of(data: &dyn Data) -> Option<u32> {
     if let View::Unknown(number) = data.view() { Some(number) } else { None }
+}
+
+/// Whether two nodes of one constructor call their bound names differently. Their parts then cannot be unified.
+fn binds_differently(left: &Value, right: &Value) -> bool {
+    let (View::Node(constructor, a), View::Node(other, b)) = (left.view(), right.view()) else { return false };
+    let differ = |(field, (a, b)): (&Field, (&&dyn Data, &&dyn Data))| {
+        matches!(field.role, Role::Binds(_)) && a.to_value() != b.to_value()
+    };
+    constructor == other && constructor.fields.iter().zip(a.iter().zip(&b)).any(differ)
 }
 
 /// The pairs that must unify for two values that are not unknowns to unify.
@@ -176,11 +233,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn renumbered(&mut self, unknown: &dyn Data) -> Value {
-        let is_unknown = |constructor: &&&crate::description::Constructor| matches!(constructor.form, Form::Unknown);
-        let constructor = unknown.sort().and_then(|sort: &Sort| sort.constructors.iter().find(is_unknown));
-        let Some(constructor) = constructor.filter(|_| self.renumbers) else { return unknown.to_value() };
+        if !self.renumbers {
+            return unknown.to_value();
+        }
         self.open += 1;
-        Value::node(constructor, vec![Value::new(self.open - 1)])
+        numbered(unknown, self.open - 1)
     }
 
     pub(super) fn statement(&mut self, statement: &Statement) -> Statement {

@@ -11,7 +11,7 @@ sos_core::language! {
 
     sort Pattern {
         Whole(#[declares] x: Name) = "{x}",
-        Parts(#[declares] p: Pattern, #[declares] q: Pattern) = "<{p}, {q}>",
+        Parts(p: Pattern, q: Pattern) = "<{p}, {q}>",
     }
 
     sort Definition { Define(#[declares] x: Name, e: Expr) = "{x} = {e}" }
@@ -26,9 +26,11 @@ sos_core::language! {
         Letrec(#[binds(ds, e)] ds: List<Definition>, e: Expr) = "letrec {ds+, } in {e}",
         Match(e: Expr, #[binds(body)] p: Pattern, body: Expr) = "match {e} as {p} in {body}",
         Case(#[binds(a)] x: Name, a: Expr, #[binds(b)] y: Name, b: Expr) = "case {x}. {a} | {y}. {b} end",
+        #[right(1)] Then(a: Expr, b: Expr) = "{a}; {b}" => App(Lam(x, Unit, b), a),
     }
 
     fn put(e: Expr, v: Expr, x: Name) -> Expr { put(e, v, x) = e[v / x]; }
+    fn this(e: Expr, v: Expr) -> Expr { this(e, v) = e[v / "this"][[v] / ["self"]]; }
     fn swap(e: Expr, x: Name, y: Name) -> Expr { swap(e, x, y) = e[Var(y) / x, Var(x) / y]; }
     fn instance(e: Expr, t: Type, a: Kind) -> Expr { instance(e, t, a) = e[t / a]; }
     fn kinds(e: Expr) -> Set<Kind> { kinds(e) = free(e); }
@@ -113,4 +115,10 @@ fn what_lacks_the_name_is_shared() {
 fn a_term_that_is_exponential_as_a_tree_is_handled_as_a_graph() {
     let doubled = |leaf: &str| (0..200).fold(expr(leaf), |term, _| Expr::app(&term, &term));
     assert!(doubled("x").substitute(Name::new("x"), &expr("y")) == doubled("y"));
+}
+
+#[test]
+fn a_derived_form_captures_nothing_and_a_name_can_be_given_by_its_text() {
+    assert_eq!(expr("y; x"), expr("(fn z: unit. x) y"));
+    assert_eq!(all(this(expr("this self x"), expr("v"))), ["v v x"]);
 }

@@ -58,6 +58,10 @@ sos_core::language! {
         maps(m) = [m["x" -> m["y"], "y" -> m["x"]], m.union({"y" -> 0}), m.restrict({"x"}), m.without("x"), m];
     }
 
+    fn joined(xs: List<List<Int>>) -> (List<Int>, Int, String) {
+        joined(xs) = ([std::cmp::max(y, 0) for ys in xs if ys.len() > 1 for y in ys], xs.flatten().iter().sum(), "a" + "b");
+    }
+
     fn bump(xs: List<Int>, i: Int) -> List<Int> {
         bump(xs, i) = xs[i -> xs[i] + 1];
     }
@@ -110,6 +114,10 @@ fn operations_give_their_values_or_fail() {
     assert_eq!(all(sets([1, 2], [2, 3])), ["[{1, 2, 3}, {2}, {1}, {2, 9}, {2}]"]);
     let expected = "[{x -> 2, y -> 1}, {x -> 1, y -> 0}, {x -> 1}, {y -> 2}, {x -> 1, y -> 2}]";
     assert_eq!(all(maps([("x", 1), ("y", 2)])), [expected]);
+    assert_eq!(
+        all(joined([List::from([-1, 2]), List::from([3]), List::from([4, 5])])),
+        [r#"([0, 2, 4, 5], 13, "ab")"#]
+    );
     assert_eq!(bump([1, 2], 1).result(), Ok([1, 3].into()));
     assert_eq!(bump([1, 2], 2).result(), Err(NoResult::Stuck));
 }

@@ -128,6 +128,20 @@ sos_core::language! {
         is_small(_) = false;
     }
 
+    /// The textbook rule for a star, which may cut off an empty word and so need itself.
+    judgment starred(word: List<Int>) {
+        ----------- empty
+        starred([]);
+
+        u in [[1], []],  starred(v)
+        --------------------------- more
+        starred([..u, ..v]);
+
+        starred(u),  starred(v)
+        ----------------------- join
+        starred([..u, ..v]);
+    }
+
     judgment mark(s: Map<Int, Int>) -> Map<Int, Int> {
         k in 1..=2,  let t = s[k -> k],  j in 3..=4
         ------------------------------------------- first
@@ -220,4 +234,10 @@ fn branches_never_see_each_others_store() {
 fn a_known_integer_is_compared_with_a_range() {
     let cases = [-1i64, 0, 1_000_000_000_000, 1_000_000_000_001];
     assert_eq!(cases.map(|n| is_small(n).limits(fuel(100)).result().unwrap()), [false, true, true, false]);
+}
+
+#[test]
+fn a_small_search_whose_goals_need_themselves_is_settled() {
+    assert_eq!(starred([1; 9]).limits(fuel(1_000_000)).result(), Ok(()));
+    assert_eq!(starred([1, 1, 2, 1]).limits(fuel(1_000_000)).result(), Err(NoResult::Diverges));
 }

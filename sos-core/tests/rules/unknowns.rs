@@ -12,6 +12,8 @@ sos_core::language! {
         #[left(9)] App(f: Expr, a: Expr) = "{f} {a}",
         Lam(#[binds(e)] x: Name, e: Expr) = r"\{x}. {e}",
         Pair(a: Expr, b: Expr) = "({a}, {b})",
+        Items(es: List<Expr>) = "[{es*, }]",
+        Let(#[binds(e)] x: Name, a: Expr, e: Expr) = "let {x} = {a} in {e}",
     }
 
     #[unknowns]
@@ -21,6 +23,40 @@ sos_core::language! {
         Many(t: Type) = "[{t}]",
         #[left(2)] Both(a: Type, b: Type) = "{a} * {b}",
         #[right(1)] Fun(a: Type, b: Type) = "{a} -> {b}",
+        Named(a: Name) = "{a}",
+        All(#[binds(t)] a: Name, t: Type) = "all {a}. {t}",
+    }
+
+    judgment same(a: Type, b: Type) {
+        ----------- Same-1
+        same(t, t);
+    }
+
+    judgment apart(a: Type, b: Type) {
+        not same(a, b)
+        -------------- apart
+        apart(a, b);
+    }
+
+    judgment poly(#[implicit] Γ: Map<Name, (Set<Type>, Type)>, e: Expr) -> Type {
+        let (vs, t) = Γ[x]
+        --------------------------------- var
+        poly(Var(x)) => t.instantiate(vs);
+
+        -------------------- zero
+        poly(Zero) => Number;
+
+        poly(f) => Fun(a, b),  poly(e) => a
+        ----------------------------------- app
+        poly(App(f, e)) => b;
+
+        poly(Γ[x -> ({}, a)], e) => b
+        ----------------------------- lam
+        poly(Lam(x, e)) => Fun(a, b);
+
+        poly(a) => s,  poly(Γ[x -> (unknowns(s).difference(unknowns(Γ)), s)], e) => t
+        ----------------------------------------------------------------------------- let
+        poly(Let(x, a, e)) => t;
     }
 
     judgment types(#[implicit] Γ: Map<Name, Type>, e: Expr) -> Type = "{Γ} ⊢ {e} : {}" {
@@ -32,6 +68,10 @@ sos_core::language! {
 
         --------------------- nil
         types(Nil) => Many(_);
+
+        for e in es { types(e) => t }
+        ----------------------------- items
+        types(Items(es)) => Many(t);
 
         for T in [Number, Truth] {
             --------------------------- either
@@ -53,7 +93,7 @@ sos_core::language! {
 
     fn arity(t: Type) -> Int {
         arity(Fun(_, b)) = 1 + arity(b);
-        for T in [Number, Truth, Many(_), Both(_, _)] { arity(T) = 0; }
+        for T in [Number, Truth, Many(_), Both(_, _), Named(_), All(_, _)] { arity(T) = 0; }
     }
 
     judgment arguments(e: Expr) -> Int {
@@ -100,4 +140,33 @@ fn a_function_that_needs_an_open_unknown_is_undecided() {
     let arguments = |text| typed::arguments(parse::<Term<typed::Expr>>(text)).result();
     assert_eq!(arguments(r"\x. \y. 0"), Ok(2.into()));
     assert_eq!(arguments(r"\x. x"), Err(NoResult::Limit(Limit::UnsolvedUnknown)));
+}
+
+#[test]
+fn an_unknown_is_shared_between_the_turns_of_a_for() {
+    assert_eq!(all(types("[nil, [0]]")), ["[[int]]"]);
+    assert_eq!(all(types("[]")), ["['a]"]);
+    assert_eq!(types("[0, nil]").result(), Err(NoResult::Stuck));
+}
+
+#[test]
+fn what_depends_on_an_open_unknown_is_undecided() {
+    let undecided = Err(NoResult::Limit(Limit::UnsolvedUnknown));
+    let ask =
+        |goal: fn(Term<typed::Type>, Term<typed::Type>) -> sos_core::Goal<()>, a, b| goal(parse(a), parse(b)).result();
+    assert_eq!(ask(typed::same, "all x. x -> y", "all z. z -> y"), Ok(()));
+    assert_eq!(ask(typed::same, "all x. x -> y", "all y. y -> y"), Err(NoResult::Stuck));
+    assert_eq!(ask(typed::same, "all x. 'a", "all y. y"), undecided);
+    assert_eq!(ask(typed::apart, "['a]", "int"), Ok(()));
+    assert_eq!(ask(typed::apart, "['a]", "['a]"), Err(NoResult::Stuck));
+    assert_eq!(ask(typed::apart, "['a]", "[int]"), undecided);
+    assert_eq!(typed::LANGUAGE.judgment("same").unwrap().rules[0].name, "Same-1");
+}
+
+#[test]
+fn a_let_can_be_polymorphic() {
+    let poly = |text| all(typed::poly(sos_core::Map::new(), parse::<Term<typed::Expr>>(text)));
+    assert_eq!(poly(r"let i = \x. x in i i 0"), ["int"]);
+    assert_eq!(poly(r"\y. let k = \x. y in k (k 0)"), ["'a -> 'a"]);
+    assert!(poly(r"\f. let g = f in g g").is_empty());
 }

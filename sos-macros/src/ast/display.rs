@@ -106,7 +106,7 @@ impl Rule {
         let premises = self.premises.iter().map(ToString::to_string).collect::<Vec<_>>().join(",  ");
         let conclusion = self.conclusion.to_string();
         let bar = "-".repeat(premises.chars().count().max(conclusion.chars().count()));
-        format!("{premises}\n{bar} {}\n{conclusion}", self.name).trim_start().to_owned()
+        format!("{premises}\n{bar} {}\n{conclusion}", self.title).trim_start().to_owned()
     }
 
     pub fn as_equation(&self) -> String {

@@ -64,7 +64,7 @@ pub enum ItemKind {
     Semantics(Box<Semantics>),
     Typing { program: Parameter, goal: Call },
     Property(Box<Property>),
-    Definitions { sort: Ident },
+    Definitions { sort: Ident, predefined: Vec<LitStr> },
     Syntax(Lexicon),
     Dialect { notations: Vec<(Path, Vec<LitStr>)>, lexicon: Lexicon },
     Laws(Laws),

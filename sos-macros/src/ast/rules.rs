@@ -10,7 +10,9 @@ use syn::LitStr;
 #[derive(Clone)]
 pub struct Rule {
     pub doc: String,
+    /// With `_` for each `-` of the title.
     pub name: Ident,
+    pub title: String,
     pub premises: Vec<Premise>,
     pub conclusion: Call,
 }
@@ -254,6 +256,26 @@ impl Premise {
 impl Rule {
     /// A rule of a judgment that the macro makes.
     pub fn generated(premises: Vec<Premise>, conclusion: Call) -> Rule {
-        Rule { doc: String::new(), name: conclusion.name.clone(), premises, conclusion }
+        Rule { doc: String::new(), name: conclusion.name.clone(), title: String::new(), premises, conclusion }
+    }
+
+    /// The identifiers that occur outside any `for`, `not` or comprehension.
+    pub fn shared_words(&self) -> Vec<Ident> {
+        fn add(expr: &Expr, words: &mut Vec<Ident>) {
+            match &expr.kind {
+                ExprKind::Word(word) => words.push(word.clone()),
+                ExprKind::Comprehension(parts, _) => add(&parts[2], words),
+                _ => expr.parts().into_iter().for_each(|part| add(part, words)),
+            }
+        }
+        let of_premises = self.premises.iter().flat_map(|premise| match &premise.kind {
+            PremiseKind::Call(call) => call.exprs().collect(),
+            PremiseKind::If(expr) | PremiseKind::Each(_, expr, _) => vec![expr],
+            PremiseKind::Let(a, b) | PremiseKind::Member(a, b) => vec![a, b],
+            _ => Vec::new(),
+        });
+        let mut words = Vec::new();
+        of_premises.chain(self.conclusion.exprs()).for_each(|expr| add(expr, &mut words));
+        words
     }
 }

@@ -3,7 +3,7 @@
 use super::{notation, resolve};
 use crate::ast::{self, Call, Expr, Item, ItemKind, Rule, ident};
 use crate::errors::Errors;
-use crate::model::{Constructor, Field, Form, Model, Origin, Role, Tokens, Ty};
+use crate::model::{Constructor, Duty, Field, Form, Model, Origin, Role, Sort, Tokens, Ty};
 use proc_macro2::Ident;
 use std::collections::BTreeSet;
 use syn::LitInt;
@@ -29,6 +29,25 @@ pub fn constructors(model: &mut Model, items: &[Item], errors: &mut Errors) {
         notation::check_clashes(&all, written, errors);
         model.sorts[sort].constructors = all;
     }
+    declare_in_nested_patterns(model);
+}
+
+/// In a sort of patterns, a field that is itself a pattern declares its names too.
+fn declare_in_nested_patterns(model: &mut Model) {
+    let declares = |sort: &Sort| {
+        sort.variants().iter().flat_map(|variant| &variant.fields).any(|field| field.role == Role::Declares)
+    };
+    let is_pattern: Vec<bool> = model.sorts.iter().map(declares).collect();
+    let patterns = model.sorts.iter_mut().zip(&is_pattern).filter(|(_, is_pattern)| **is_pattern);
+    for field in patterns.flat_map(|(sort, _)| &mut sort.constructors).flat_map(|constructor| &mut constructor.fields) {
+        let mut inner = &field.ty;
+        while let Ty::List(element) | Ty::Option(element) = inner {
+            inner = element;
+        }
+        if field.role == Role::Plain && matches!(inner, Ty::Sort(sort) if is_pattern[*sort]) {
+            field.role = Role::Declares;
+        }
+    }
 }
 
 fn constructor(model: &mut Model, sort: usize, written: &ast::Constructor, errors: &mut Errors) -> Constructor {
@@ -42,6 +61,7 @@ fn constructor(model: &mut Model, sort: usize, written: &ast::Constructor, error
             model.judgments[index]
                 .rules
                 .push(Rule::generated(Vec::new(), Call::new(&name, inputs, Some(meaning.clone()))));
+            model.judgments[index].duty = Duty::Expansion;
             Form::Derived(meaning.clone(), index)
         }
         None if attributes.has("variable") => Form::Variable,

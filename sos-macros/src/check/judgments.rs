@@ -4,7 +4,7 @@ use super::notation::{self, plain, tokens};
 use super::{grammar, resolve};
 use crate::ast::{Call, Expr, Item, ItemKind, Premise, PremiseKind, Rule, Signature, ident};
 use crate::errors::Errors;
-use crate::model::{Form, Judgment, Model, Notation, Origin, Piece, Role, Ty};
+use crate::model::{Duty, Form, Judgment, Model, Notation, Origin, Piece, Role, Ty};
 use syn::ext::IdentExt;
 
 pub fn declare(model: &mut Model, items: &[Item], errors: &mut Errors) {
@@ -39,6 +39,7 @@ fn judgment(model: &Model, item: &Item, is_function: bool, signature: &Signature
         origin: Origin::Declared,
         is_function,
         is_unrecorded: is_function,
+        duty: Duty::Plain,
         is_tabled: item.attributes.has("tabled"),
         inputs: grammar::fields(model, &signature.inputs, errors),
         label: signature.label.as_ref().map(|ty| resolve(model, ty, errors)),

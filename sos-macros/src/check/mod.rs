@@ -31,7 +31,9 @@ pub fn model(items: &[Item], errors: &mut Errors) -> Model {
         match &item.kind {
             ItemKind::Semantics(semantics) => semantics::semantics(&mut model, item, semantics, errors),
             ItemKind::Typing { program, goal } => semantics::typing(&mut model, item, program, goal, errors),
-            ItemKind::Definitions { sort } => semantics::definitions(&mut model, item, sort, errors),
+            ItemKind::Definitions { sort, predefined } => {
+                semantics::definitions(&mut model, item, sort, predefined, errors)
+            }
             ItemKind::Syntax(lexicon) => model.lexicon = lexicon.clone(),
             ItemKind::Dialect { notations, lexicon } => notation::dialect(&mut model, item, notations, lexicon, errors),
             ItemKind::Rust(tokens) => model.rust.push(tokens.clone()),

@@ -91,6 +91,9 @@ pub fn shows(notation: &Notation, field: usize) -> usize {
 pub fn of_constructor(name: &Ident, fields: &[Field], written: &[LitStr], errors: &mut Errors) -> Vec<Notation> {
     let place = |word: &str| match fields.iter().position(|field| field.name.unraw() == word) {
         Some(index) => Ok(vec![plain(index)]),
+        None if word.is_empty() => {
+            Err("expected a field's name after `{`; write `{{` for the bracket itself".to_owned())
+        }
         None => Err(format!("`{name}` has no field `{word}`")),
     };
     let parsed = written.iter().filter_map(|text| match parse(&text.value(), &place) {

@@ -118,13 +118,14 @@ pub fn typing(model: &mut Model, item: &Item, program: &ast::Parameter, goal: &C
     model.typing = Some(wrap(model, &item.name, (inputs.clone(), words(&inputs)), Vec::new(), (goal, judgment), false));
 }
 
-pub fn definitions(model: &mut Model, item: &Item, name: &Ident, errors: &mut Errors) {
+pub fn definitions(model: &mut Model, item: &Item, name: &Ident, predefined: &[syn::LitStr], errors: &mut Errors) {
     let Some(sort) = sort_named(model, name, errors) else { return };
     let keys: Vec<_> =
         model.sorts[sort].variants().iter().map(|variant| variant.fields.first().map(|field| &field.ty)).collect();
     match keys.first() {
         Some(first @ Some(Ty::Name(kind))) if keys.iter().all(|key| key == first) => {
-            model.definitions = Some(Definitions { name: item.name.clone(), sort, kind: *kind });
+            model.definitions =
+                Some(Definitions { name: item.name.clone(), sort, kind: *kind, predefined: predefined.to_vec() });
         }
         _ => errors.at(
             name.span(),

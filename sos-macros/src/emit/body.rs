@@ -179,7 +179,10 @@ impl<'a> Body<'a> {
                 quote!(Clash { expected: #expected, found: #found, call: #call })
             }
             Why::False => quote!(False),
-            Why::Undefined => quote!(Undefined),
+            Why::Undefined(place) => {
+                let cause = self.why_undefined(rule, place);
+                quote!(Undefined(#cause))
+            }
             Why::Derivable => quote!(Derivable),
         };
         let site = item("SITE", &[self.function.index, rule]);

@@ -55,7 +55,8 @@ fn language(own: &Layer, model: &Model) -> TokenStream {
         (optional(model.typing.map(|index| reference("J", index))), optional(model.program.as_ref().map(ty)));
     let definitions = optional(model.definitions.as_ref().map(|definitions| {
         let (sort, kind) = (reference("S", definitions.sort), definitions.kind);
-        quote!(__d::Definitions { sort: #sort, kind: #kind })
+        let predefined = &definitions.predefined;
+        quote!(__d::Definitions { sort: #sort, kind: #kind, predefined: &[#(#predefined),*] })
     }));
     let dialects = model.dialects.iter().map(|dialect| {
         let notations = dialect.notations.iter().map(|((sort, index), notations)| {

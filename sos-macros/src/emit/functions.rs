@@ -4,7 +4,7 @@ use super::body::Body;
 use super::scope::variable;
 use super::{item, numbered, optional, rust_type};
 use crate::lower::ir::{Kind, Source};
-use crate::model::{Model, Origin, Semantics, Ty};
+use crate::model::{Judgment, Model, Origin, Semantics, Ty};
 use crate::plan::{Plan, Tree};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -173,8 +173,9 @@ impl<'a> Function<'a> {
 
     fn searching(&self) -> (TokenStream, TokenStream) {
         let (body, names, goals, output) = (self.own_path("_body"), self.names(), self.goals(), self.output());
-        let follow = self.plan.group.first().map(|first| self.other(*first).own_path("_dispatch")).into_iter();
+        let follow = self.plan.group.first().map(|first| self.other(*first).own_path("_dispatch"));
         let solve = |arguments: TokenStream| {
+            let follow = follow.iter();
             quote!({
                 let mut sink = __rt::Sink::default();
                 #body(cx, depth, #arguments &mut sink);
@@ -182,12 +183,18 @@ impl<'a> Function<'a> {
                 sink.answers
             })
         };
-        let answers = if self.model.judgments[self.index].is_tabled {
-            let (described, number, references, solve) =
-                (item("J", &[self.index]), 2 * self.index, self.references(), solve(self.arguments(&names)));
-            quote!(__rt::tabled(cx, &#described, #number + __R as usize, (#(::core::clone::Clone::clone(#references),)*), |cx, (#(#names,)*)| #solve))
-        } else {
-            solve(quote!(#(#names,)*))
+        let (described, references) = (item("J", &[self.index]), self.references());
+        let (number, records) = (2 * self.index, if self.is_recorded() { quote!(__R) } else { quote!(false) });
+        let (plain, from_table) = (solve(quote!(#(#names,)*)), solve(self.arguments(&names)));
+        let goal = quote!((#(::core::clone::Clone::clone(#references),)*));
+        let tabled =
+            quote!(__rt::tabled(cx, &#described, #number + #records as usize, #goal, |cx, (#(#names,)*)| #from_table));
+        let answers = match self.model.judgments[self.index] {
+            Judgment { is_tabled: true, .. } => tabled,
+            Judgment { origin: Origin::Declared, .. } if self.is_recursive() => {
+                quote!(if cx.tables_all() { #tabled } else { #plain })
+            }
+            _ => plain,
         };
         let (signature, code) = (
             self.signature("_body", quote!(sink: &mut __rt::Sink<#goals, #output>)),
@@ -297,7 +304,7 @@ impl<'a> Function<'a> {
 /// The way into a judgment from outside the rules.
 pub fn native(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
     let (function, judgment) = (Function::new(model, plans, index), &model.judgments[index]);
-    let (searches, unifies) = (function.searches(), model.unifies(judgment));
+    let (searches, unifies, is_tabled) = (function.searches(), model.unifies(judgment), judgment.is_tabled);
     let solve = (judgment.origin != Origin::Helper).then(|| {
         let (names, inputs) = (function.names(), numbered("input", judgment.inputs.len()));
         let hidden = [(model.takes_offer(judgment), quote!(__None)), (unifies, quote!(__rt::Bindings::around(inputs)))];
@@ -317,7 +324,7 @@ pub fn native(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
         })
     });
     let solve = optional(solve);
-    quote!(__rt::Native { solve: #solve, searches: #searches, unifies: #unifies })
+    quote!(__rt::Native { solve: #solve, searches: #searches, unifies: #unifies, is_tabled: #is_tabled })
 }
 
 /// The typed loop of a step relation that has no labels and never chooses.

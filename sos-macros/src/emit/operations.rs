@@ -5,7 +5,7 @@ use super::scope::{Holding, Scope, variable};
 use super::{item, phrase, rust_type};
 use crate::ast::ident;
 use crate::lower::ir::{Block, Kind, Passing, Place};
-use crate::model::Ty;
+use crate::model::{Tokens, Ty};
 use crate::plan::Tree;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -35,8 +35,31 @@ impl Body<'_> {
             Kind::Method(_, by_value) => by_value[index],
             Kind::RustCall(_, passing) => passing[index] == Passing::Value,
             Kind::Make(_) | Kind::Convert | Kind::RustCode(..) | Kind::NewUnknown => true,
-            Kind::Unify => index == 0,
+            Kind::Unify | Kind::Instantiate => index == 0,
             _ => false,
+        }
+    }
+
+    /// Why an operation can have no value, in the words of this rule.
+    pub fn why_undefined(&self, rule: usize, place: Place) -> String {
+        let variables = &self.function.plan.lowered.rules[rule].variables;
+        let name = |index: usize, otherwise: &str| {
+            let named = variables.iter().find(|(name, place_of_name)| {
+                self.places.operands(place).get(index) == Some(place_of_name) && !name.starts_with("__")
+            });
+            named.map_or(otherwise.to_owned(), |(name, _)| name.clone())
+        };
+        match self.places.op(place).map(|op| &op.kind) {
+            Some(Kind::Call(callee)) => {
+                format!("{} has no value for its arguments", self.function.model.judgments[*callee].owner)
+            }
+            Some(Kind::Lookup | Kind::Method("replaced", _)) => {
+                format!("{} has no entry for {}", name(0, "a map or list"), name(1, "its key"))
+            }
+            Some(Kind::Arithmetic(_)) => "division by zero".to_owned(),
+            Some(Kind::Substitute(_)) => "a substitution has more names than replacements, or fewer".to_owned(),
+            Some(Kind::Method(..)) => "a list is too short for its pattern".to_owned(),
+            _ => "a lookup, division or function in it has no value".to_owned(),
         }
     }
 
@@ -115,7 +138,16 @@ impl Body<'_> {
     /// Rust code as a value of the type that the rule wants.
     fn converted(&self, code: TokenStream, ty: &Ty) -> TokenStream {
         let model = self.function.model;
+        // These take their type from what is wanted, so a conversion would leave it open.
+        let mut words = code
+            .clone()
+            .into_iter()
+            .filter(|token| matches!(token, proc_macro2::TokenTree::Ident(_)))
+            .map(|word| word.to_string());
+        let (first, last) = (words.next().unwrap_or_default(), words.last().unwrap_or_default());
+        let is_generic = ["std", "core"].contains(&&*first) || ["sum", "product", "collect", "into"].contains(&&*last);
         match ty {
+            _ if is_generic && *ty != Ty::Erased => code,
             Ty::Erased => quote!(__sos::Value::new(#code)),
             Ty::Int | Ty::Text | Ty::Name(_) => quote!(::core::convert::From::from(#code)),
             Ty::Sort(sort) if model.sorts[*sort].is_recursive => quote!(::core::convert::From::from(#code)),
@@ -173,16 +205,13 @@ impl Body<'_> {
             Kind::Fresh => (quote!(cx.fresh(*#a, &[#(#rest),*])), One),
             Kind::Definitions => (quote!(cx.definitions()), One),
             Kind::Convert => (self.converted(quote!(#a), ty), One),
-            Kind::RustCall(path, passing) => {
+            Kind::RustCall(Tokens(path), passing) => {
+                let span = path.clone().into_iter().last().map_or(proc_macro2::Span::call_site(), |last| last.span());
                 let arguments = all.iter().zip(passing).map(|(operand, passing)| match passing {
-                    Passing::AsWanted => quote!(__rt::argument(#operand)),
+                    Passing::AsWanted => quote::quote_spanned!(span=> __rt::argument(#operand)),
                     Passing::Literal => quote!(__rt::literal(#operand)),
                     Passing::Value | Passing::Reference => operand.clone(),
                 });
-                let (path, span) = (
-                    &path.0,
-                    path.0.clone().into_iter().last().map_or(proc_macro2::Span::call_site(), |last| last.span()),
-                );
                 (self.converted(quote::quote_spanned!(span=> #path(#(#arguments),*)), ty), One)
             }
             Kind::RustCode(code, names) => {
@@ -200,6 +229,10 @@ impl Body<'_> {
                 (quote!(let (number, bindings) = #a.fresh(); (#unknown, bindings)), One)
             }
             Kind::Unify => (quote!(#a.unify(cx, #(#rest),*)), AtMostOne),
+            Kind::Unchanged => (quote!(#a.is_unchanged_in(cx, #b).then_some(())), AtMostOne),
+            Kind::Unknowns => (quote!(__rt::Bindings::unknowns(#a)), One),
+            Kind::Instantiate => (quote!(#a.instantiate(#(#rest),*)), One),
+            Kind::Flatten => (quote!(#a.iter().flat_map(|part| part.iter().cloned()).collect()), One),
             Kind::Resolve => (quote!(#a.resolve(#b)), One),
             Kind::Solved => (quote!(#a.solved(cx, #b)), AtMostOne),
             Kind::DecideEqual => (quote!(#a.decide_equal(cx, #(#rest),*)), AtMostOne),

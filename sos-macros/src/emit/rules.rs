@@ -60,7 +60,8 @@ fn recording(model: &Model, plan: &Plan, index: usize) -> TokenStream {
 
 fn rule(model: &Model, index: usize, number: usize, rule: &Rule) -> TokenStream {
     let judgment = &model.judgments[index];
-    let name = if judgment.is_function { format!("{}_{}", text(&judgment.name), number + 1) } else { text(&rule.name) };
+    let name =
+        if judgment.is_function { format!("{}_{}", text(&judgment.name), number + 1) } else { rule.title.clone() };
     let (own, doc, described) = (item("R", &[index, number]), &rule.doc, item("J", &[index]));
     let (premises, conclusion) = (premises(model, &rule.premises), statement(judgment, &rule.conclusion));
     quote!(static #own: __d::Rule = __d::Rule { name: #name, doc: #doc, judgment: &#described, premises: #premises, conclusion: #conclusion };)

@@ -47,7 +47,7 @@ impl Lowerer<'_> {
         }
         let result = self.goal(call, callee);
         let judgment = self.model.judgments[callee].clone();
-        self.step(Action::Run(result), if judgment.is_unrecorded { Why::Undefined } else { Why::Call });
+        self.step(Action::Run(result), if judgment.is_unrecorded { Why::Undefined(result) } else { Why::Call });
         let recorded = (!judgment.is_unrecorded).then_some(result);
         self.rule.proofs.extend(self.rule.premise.zip(recorded));
         self.rule.mismatch = Some(Why::Mismatch { found: result, call: recorded });
@@ -106,9 +106,13 @@ impl Lowerer<'_> {
 
     pub(super) fn negation(&mut self, denied: &[Premise]) {
         let accepts_all = |pattern: &Expr| matches!(pattern.kind, ExprKind::Wildcard);
+        let unifies = |call: &Call| {
+            self.model.judgment(&call.name).is_some_and(|callee| self.model.unifies(&self.model.judgments[callee]))
+        };
         let call = match denied {
             [Premise { kind: PremiseKind::Call(call), .. }]
                 if !call.is_repeated
+                    && !unifies(call)
                     && !self.is_reversed(call)
                     && call.label.iter().chain(&call.output).all(accepts_all) =>
             {

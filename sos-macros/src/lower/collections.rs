@@ -27,6 +27,9 @@ fn signature(receiver: &Ty, method: &str) -> Option<Signature> {
         (Ty::List(element), "indexed") => {
             call("indexed", BORROWS, None, Ty::list(Ty::Tuple(vec![Ty::Int, inner(element)?])))
         }
+        (Ty::List(element), "flatten") if matches!(**element, Ty::List(_) | Ty::Set(_)) => {
+            Some((None, inner(element)?, Kind::Flatten))
+        }
         (Ty::List(element), "to_set") => Some((None, Ty::Set(element.clone()), Kind::Collect)),
         (Ty::List(element), "to_map") => match &**element {
             Ty::Tuple(pair) if pair.len() == 2 => {
@@ -65,6 +68,11 @@ impl Lowerer<'_> {
             let right = if let Ty::List(right) = self.ty(other) { (*right).clone() } else { Ty::Opaque };
             let ty = Ty::list(Ty::Tuple(vec![(*left).clone(), right]));
             return Some(self.run(Kind::Method("zip", BORROWS), vec![receiver, other], ty));
+        }
+        if let ("instantiate", [unknowns], true) =
+            (method, arguments, self.model.holds_unknowns(self.places.ty(receiver)))
+        {
+            return Some(self.instantiate(receiver, unknowns));
         }
         let (argument, result, kind) = signature(self.places.ty(receiver), method)?;
         let argument = match (argument, arguments) {
@@ -220,11 +228,26 @@ impl Lowerer<'_> {
         }
     }
 
+    /// For names given by their text: those of the variables of the sort they are replaced in.
+    fn type_of_names(&self, names: &Expr, target: &Ty) -> Option<Ty> {
+        let variants = if let Ty::Sort(sort) = target { self.model.sorts[*sort].variants() } else { &[] };
+        let variable = variants.iter().find(|variant| matches!(variant.form, Form::Variable));
+        let kind = variable.and_then(|variable| variable.fields.first()).map_or(Ty::Name(0), |field| field.ty.clone());
+        match &names.kind {
+            ExprKind::Text(_) => Some(kind),
+            ExprKind::List(parts) if parts.iter().any(|part| matches!(part.kind, ExprKind::Text(_))) => {
+                Some(Ty::list(kind))
+            }
+            _ => None,
+        }
+    }
+
     fn substitution(&mut self, target: Place, pairs: &[Expr]) -> Place {
+        let target = self.resolved(target);
         let (ty, mut operands, mut are_lists) = (self.ty(target), vec![target], Vec::new());
         for pair in pairs {
             let ExprKind::Binary(written, _, name) = &pair.kind else { continue };
-            let (span, name) = (name.span, self.expr(name, None));
+            let (span, name) = (name.span, self.expr(name, self.type_of_names(name, &ty).as_ref()));
             let is_list = matches!(self.ty(name), Ty::List(_));
             let replacement = self.expr(written, (!is_list).then_some(&ty));
             let [name_type, replacement_type] = [name, replacement].map(|place| match self.ty(place) {

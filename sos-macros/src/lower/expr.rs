@@ -5,7 +5,7 @@ use super::ir::{Action, Block, Kind, Place, Source};
 use super::names::Built;
 use crate::ast::{Expr, ExprKind, Meaning, Path};
 use crate::errors::count;
-use crate::model::{Form, Ty};
+use crate::model::{Duty, Form, Ty};
 use proc_macro2::{Ident, Span};
 use std::rc::Rc;
 
@@ -149,30 +149,22 @@ impl Lowerer<'_> {
                 self.bind(name, unknown);
                 unknown
             }
+            (_, Some(kind @ Ty::Name(_))) if self.judgment.duty == Duty::Expansion => {
+                let hint = self.run(Kind::Text(name.to_string()), Vec::new(), kind.clone());
+                self.fresh_like(name, hint)
+            }
             _ => self.unbound(name),
         }
-    }
-
-    fn may_make_unknown(&self, ty: &Ty) -> bool {
-        self.has_unknowns(ty) && !self.judgment.is_function && self.rule.blocks == 0
-    }
-
-    fn new_unknown(&mut self, ty: &Ty) -> Place {
-        let bindings = self.bindings();
-        let pair = self.run(Kind::NewUnknown, vec![bindings], Ty::Tuple(vec![ty.clone(), Ty::Bindings]));
-        let pair = self.open(pair, 0);
-        self.rule.bindings = Some(pair[1]);
-        pair[0]
     }
 
     fn apply(&mut self, whole: &Expr, path: &Path, arguments: Option<&[Expr]>, hint: Option<&Ty>) -> Place {
         let Some(arguments) = arguments else { return self.rust_code(path.tokens.clone(), Vec::new(), hint) };
         let ([name], span) = (&path.segments[..], whole.span) else { return self.rust_call(path, arguments, hint) };
         let Some(index) = self.model.judgment(name) else {
-            return if name == "free" {
-                self.free(span, path, arguments, hint)
-            } else {
-                self.rust_call(path, arguments, hint)
+            return match (name.to_string().as_str(), arguments) {
+                ("free", _) => self.free(span, path, arguments, hint),
+                ("unknowns", [value]) => self.unknowns(value, hint),
+                _ => self.rust_call(path, arguments, hint),
             };
         };
         let function = &self.model.judgments[index];
@@ -227,6 +219,11 @@ impl Lowerer<'_> {
 
     fn arithmetic(&mut self, left: &Expr, operator: &str, right: &Expr, hint: Option<&Ty>) -> Place {
         let (a, b) = self.operands(left, right, hint.filter(|ty| matches!(ty, Ty::Rust(_))));
+        if operator == "+" && self.ty(a) == Ty::Text {
+            let given =
+                vec![(quote::quote!(__left), a), (quote::quote!(__right), self.expect(b, &Ty::Text, right.span))];
+            return self.rust_code(quote::quote!(__left + &__right), given, Some(&Ty::Text));
+        }
         if self.are_rust(a, b) {
             return self.rust_operator(a, operator, b, hint);
         }

@@ -5,7 +5,7 @@ use super::calls::positions;
 use super::ir::Source;
 use crate::ast::{self, Call, Expr, ExprKind, Meaning, Premise, PremiseKind, Rule, ident};
 use crate::errors::Errors;
-use crate::model::{Field, Form, Origin, Purpose, Ty};
+use crate::model::{Duty, Field, Form, Origin, Purpose, Ty};
 use proc_macro2::Ident;
 use quote::format_ident;
 
@@ -75,6 +75,10 @@ impl Lowerer<'_> {
         let (inputs, arguments) = self.captured(words);
         let (index, name) = self.helper(inputs, Vec::new());
         let call = Call::new(&name, arguments, None);
+        // A property denies its conclusion to look for a violation, and there any instance will do.
+        if self.judgment.origin != Origin::Entry {
+            self.model.judgments[index].duty = Duty::Denial;
+        }
         self.model.judgments[index].rules.push(Rule::generated(premises.to_vec(), call.clone()));
         call
     }
@@ -93,11 +97,19 @@ impl Lowerer<'_> {
             columns.into_iter().partition(|column| is_any_given && is_collected(column.1));
         let mut words = Vec::new();
         pattern.words(&mut words);
+        let own = words.len();
         premises.iter().for_each(|premise| premise.words(&mut words));
-        let (mut inputs, captured) = self.captured(words);
+        let is_shared = |word: &&Ident| {
+            self.is_unbound(word) && self.rule.shared_words.contains(word) && !words[..own].contains(word)
+        };
+        let shared: Vec<Expr> = words.iter().filter(is_shared).map(Expr::word).collect();
 
         let walked: Vec<_> = given.iter().map(|column| self.elements(column.1)).collect();
-        let outputs = self.collected_types(&given, &walked, premises, &collected);
+        let asked: Vec<&Expr> = collected.iter().map(|column| column.0).chain(&shared).collect();
+        let mut types = self.types_in_a_turn(&given, &walked, premises, &asked);
+        shared.iter().zip(types.split_off(collected.len())).for_each(|(word, ty)| self.share_between_turns(word, &ty));
+        let outputs = types.into_iter().zip(&collected).map(|(ty, column)| self.list_type(ty, column.0)).collect();
+        let (mut inputs, captured) = self.captured(words);
         inputs.extend(unnamed(walked.iter().map(|list| self.ty(*list))));
         let taken = self.taken_names(premises, &mut inputs);
         let (index, name) = self.helper(inputs, outputs);
@@ -145,15 +157,38 @@ impl Lowerer<'_> {
         Some((Expr::word(&name), made.into_iter().fold(Expr::word(&name), |rest, first| Expr::cons(first, rest))))
     }
 
-    /// Lowers one turn of a `for` only to learn the types of the lists it collects.
-    fn collected_types(
+    /// A metavariable that a `for` binds first, and that the rest of the rule uses, is one unknown for all turns.
+    fn share_between_turns(&mut self, word: &Expr, ty: &Ty) {
+        let place = match &word.kind {
+            ExprKind::Word(name) if !self.is_unbound(name) || *ty == Ty::Error => return,
+            _ if self.may_make_unknown(ty) => self.new_unknown(ty),
+            _ => self.error(
+                word.span,
+                format!(
+                    "`{word}` is first bound inside `for` but also used outside; bind it before, or collect a list"
+                ),
+            ),
+        };
+        self.pattern(word, place);
+    }
+
+    fn list_type(&mut self, element: Ty, collected: &Expr) -> Ty {
+        if element.is_data() {
+            return Ty::list(element);
+        }
+        self.error(collected.span, "give this a type where it is bound, as in `let n: Int = ..`");
+        Ty::Error
+    }
+
+    /// Lowers one turn of a `for` only to learn the types that some expressions have at its end.
+    fn types_in_a_turn(
         &mut self,
         given: &[(&Expr, &Expr)],
         walked: &[usize],
         premises: &[Premise],
-        collected: &[(&Expr, &Expr)],
+        asked: &[&Expr],
     ) -> Vec<Ty> {
-        if collected.is_empty() {
+        if asked.is_empty() {
             return Vec::new();
         }
         let (judgments, reused) = (self.model.judgments.clone(), self.model.reused.clone());
@@ -165,18 +200,10 @@ impl Lowerer<'_> {
             trial.pattern(column.0, element);
         }
         trial.premises(premises);
-        let places: Vec<_> = collected.iter().map(|column| trial.expr(column.0, None)).collect();
+        let places: Vec<_> = asked.iter().map(|expr| trial.expr(expr, None)).collect();
         let types: Vec<Ty> = places.into_iter().map(|place| trial.ty(place)).collect();
         (self.model.judgments, self.model.reused) = (judgments, reused);
-        let typed = |(ty, column): (Ty, &(&Expr, &Expr))| {
-            if ty.is_data() {
-                Ty::list(ty)
-            } else {
-                self.error(column.0.span, "give this a type where it is bound, as in `let n: Int = ..`");
-                Ty::Error
-            }
-        };
-        types.into_iter().zip(collected).map(typed).collect()
+        types
     }
 
     /// `step*(..) => pattern`: a judgment that stops wherever the pattern could match, and steps on.

@@ -81,6 +81,12 @@ pub enum Kind {
     /// Resolves a value whose outermost constructor must be known.
     Solved,
     DecideEqual,
+    /// Whether the second bindings solve none of the unknowns that the first left open.
+    Unchanged,
+    Unknowns,
+    /// Operands: the bindings, a value, and the set of its unknowns that get new ones.
+    Instantiate,
+    Flatten,
 }
 
 /// How an argument goes to a Rust function.
@@ -151,10 +157,18 @@ pub struct Blame {
 #[derive(Clone, Copy)]
 pub enum Why {
     Call,
-    Mismatch { found: Place, call: Option<Place> },
-    Clash { expected: Place, found: Place, call: Option<Place> },
+    Mismatch {
+        found: Place,
+        call: Option<Place>,
+    },
+    Clash {
+        expected: Place,
+        found: Place,
+        call: Option<Place>,
+    },
     False,
-    Undefined,
+    /// This operation has no value.
+    Undefined(Place),
     Derivable,
 }
 

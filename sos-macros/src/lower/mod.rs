@@ -10,13 +10,14 @@ mod names;
 mod pattern;
 mod premise;
 mod rust;
+mod unknowns;
 
 pub use calls::positions;
 pub use names::looks_like_metavariable;
 
 use crate::ast::{Expr, ExprKind, Rule};
 use crate::errors::{Errors, count};
-use crate::model::{Judgment, Model, Origin, Ty};
+use crate::model::{Duty, Judgment, Model, Origin, Ty};
 use ir::{Action, Blame, Kind, Lowered, LoweredRule, Op, Place, Places, Source, Step, Why};
 use proc_macro2::{Ident, Span};
 use std::fmt::Display;
@@ -27,7 +28,10 @@ pub fn judgments(model: &mut Model, errors: &mut Errors) -> Vec<Lowered> {
     while let Some(judgment) = model.judgments.get(all.len()).cloned() {
         let (index, places, rule) = (all.len(), Places::default(), RuleState::default());
         let mut lowerer = Lowerer { model, errors, index, judgment: &judgment, places, rule };
-        let rules = judgment.rules.iter().map(|rule| lowerer.lower_rule(rule)).collect();
+        let parameters = lowerer.model.parameters(&judgment).into_iter().enumerate();
+        let inputs: Vec<Place> =
+            parameters.map(|(index, ty)| lowerer.places.intern(Source::Input(index), ty)).collect();
+        let rules = judgment.rules.iter().map(|rule| lowerer.lower_rule(rule, inputs.clone())).collect();
         let lowered = Lowered { places: lowerer.places, rules };
         if judgment.is_function && judgment.origin == Origin::Declared {
             coverage::check(model, &judgment, &lowered, errors);
@@ -63,17 +67,17 @@ struct RuleState {
     postponed: Vec<(Expr, Place)>,
     /// Every identifier of the rule, as often as it occurs.
     words: Vec<Ident>,
+    /// Those that occur outside any `for`, `not` or comprehension.
+    shared_words: Vec<Ident>,
     /// How many conditionals and comprehensions are open.
     blocks: usize,
 }
 
 impl Lowerer<'_> {
-    fn lower_rule(&mut self, rule: &Rule) -> LoweredRule {
-        self.rule = RuleState::default();
+    fn lower_rule(&mut self, rule: &Rule, inputs: Vec<Place>) -> LoweredRule {
+        self.rule = RuleState { inputs, shared_words: rule.shared_words(), ..RuleState::default() };
         rule.conclusion.exprs().for_each(|expr| expr.words(&mut self.rule.words));
         rule.premises.iter().for_each(|premise| premise.words(&mut self.rule.words));
-        let parameters = self.model.parameters(self.judgment).into_iter().enumerate();
-        self.rule.inputs = parameters.map(|(index, ty)| self.places.intern(Source::Input(index), ty)).collect();
         let mut hidden = self.rule.inputs.split_off(self.judgment.inputs.len());
         self.rule.bindings = self.model.unifies(self.judgment).then(|| hidden.pop()).flatten();
         self.rule.offer = hidden.pop();
@@ -144,7 +148,12 @@ impl Lowerer<'_> {
                 parts.extend(self.open(whole, 0));
             }
         }
-        parts.extend(self.rule.bindings.filter(|_| self.model.unifies(judgment)));
+        if let Some(bindings) = self.rule.bindings.filter(|_| self.model.unifies(judgment)) {
+            if judgment.duty == Duty::Denial {
+                self.run(Kind::Unchanged, vec![judgment.inputs.len(), bindings], Ty::Tuple(Vec::new()));
+            }
+            parts.push(bindings);
+        }
         self.bundle(parts)
     }
 
@@ -188,8 +197,9 @@ impl Lowerer<'_> {
     }
 
     fn run(&mut self, kind: Kind, operands: Vec<Place>, ty: Ty) -> Place {
-        let why = if kind.is_choice() { Why::False } else { Why::Undefined };
+        let is_choice = kind.is_choice();
         let place = self.operation(kind, operands, ty);
+        let why = if is_choice { Why::False } else { Why::Undefined(place) };
         self.step(Action::Run(place), why);
         place
     }

@@ -137,8 +137,13 @@ impl Lowerer<'_> {
                 format!("only a name can be fresh, and this would be `{}`", self.model.show(&self.ty(hint))),
             );
         }
+        self.fresh_like(name, hint);
+    }
+
+    pub(super) fn fresh_like(&mut self, name: &Ident, hint: super::Place) -> super::Place {
         let operands = [vec![hint], self.met_so_far()].concat();
         let fresh = self.run(Kind::Fresh, operands, self.ty(hint));
         self.bind_new(name, fresh);
+        fresh
     }
 }

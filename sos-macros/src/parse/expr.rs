@@ -231,9 +231,21 @@ fn list(input: ParseStream) -> Result<ExprKind> {
     if elements.len() != 1 || !eat_word(input, "for") {
         return Ok(ExprKind::List(elements));
     }
-    let (pattern, collection) = membership(input)?;
+    comprehension(elements.remove(0), input, 0)
+}
+
+/// What follows a `for`. With a further `for`, the lists of the inner comprehension are joined.
+fn comprehension(element: Expr, input: ParseStream, mut chain: usize) -> Result<ExprKind> {
+    lengthen(&mut chain, input)?;
+    let ((pattern, collection), span) = (membership(input)?, element.span);
     let condition = if eat_word(input, "if") { Some(Box::new(expr(input)?)) } else { None };
-    Ok(ExprKind::Comprehension(Box::new([elements.remove(0), pattern, collection]), condition))
+    if !eat_word(input, "for") {
+        return Ok(ExprKind::Comprehension(Box::new([element, pattern, collection]), condition));
+    }
+    let inner = Expr::new(span, comprehension(element, input, chain)?);
+    let receiver =
+        Box::new(Expr::new(span, ExprKind::Comprehension(Box::new([inner, pattern, collection]), condition)));
+    Ok(ExprKind::Method { receiver, name: "flatten".into(), arguments: Some(Vec::new()), suffix: TokenStream::new() })
 }
 
 /// `pattern in collection`.

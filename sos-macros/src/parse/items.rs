@@ -109,7 +109,11 @@ fn item(input: ParseStream, errors: &mut Errors) -> Result<Item> {
             ItemKind::Typing { program, goal: input.parse::<Token![=]>().and_then(|_| call(input))? }
         }
         "property" => ItemKind::Property(Box::new(property(input)?)),
-        "definitions" => ItemKind::Definitions { sort: input.parse::<Token![:]>().and_then(|_| input.parse())? },
+        "definitions" => {
+            let sort = input.parse::<Token![:]>().and_then(|_| input.parse())?;
+            let predefined = if eat_word(input, "besides") { alternatives(input)? } else { Vec::new() };
+            ItemKind::Definitions { sort, predefined }
+        }
         "syntax" => match block(input).and_then(|()| inside(input, Delimiter::Brace, dialect))? {
             ItemKind::Dialect { notations, lexicon } if notations.is_empty() => ItemKind::Syntax(lexicon),
             _ => return Err(Error::new(name.span(), "`syntax` takes only `comment`, `spelling` and `trailing`")),

@@ -127,18 +127,23 @@ fn rule(tokens: &[TokenTree], suffix: &str) -> Result<Rule> {
         if input.peek2(token::Paren) || !input.peek(Ident::peek_any) {
             return Err(Error::new(tokens[end - 1].span(), "a rule needs a name after its bar"));
         }
-        let name = input.call(Ident::parse_any)?.unraw();
-        let name = if suffix.is_empty() {
-            name
-        } else {
-            Ident::new(&format!("{}{suffix}", name.to_string().replace('$', "")), name.span())
-        };
+        let first = input.call(Ident::parse_any)?.unraw();
+        let mut title = first.to_string().replace('$', "");
+        while input.parse::<Option<Token![-]>>()?.is_some() {
+            let word = input.parse::<TokenTree>()?;
+            if !word.to_string().chars().all(|letter| letter == '_' || unicode_ident::is_xid_continue(letter)) {
+                return Err(Error::new(word.span(), "expected the rest of the rule's name"));
+            }
+            title = format!("{title}-{word}");
+        }
+        title += suffix;
+        let name = Ident::new(&title.replace('-', "_"), first.span());
         let conclusion = call(input)?;
         if bar(&tokens[end..]).is_some() || !input.peek(Token![;]) {
             return Err(Error::new(name.span(), format!("the conclusion of `{name}` must end with `;`")));
         }
         input.parse::<Token![;]>()?;
-        Ok(Rule { doc, name, premises, conclusion })
+        Ok(Rule { doc, name, title, premises, conclusion })
     })
 }
 
@@ -147,7 +152,7 @@ fn equation(input: ParseStream) -> Result<Rule> {
     let inputs = delimited(input, Delimiter::Parenthesis, expr)?;
     input.parse::<Token![=]>()?;
     let conclusion = Call::new(&name, inputs, Some(expr(input)?));
-    Ok(Rule { doc, name, conclusion, premises: where_clauses(input)? })
+    Ok(Rule { doc, name, title: String::new(), conclusion, premises: where_clauses(input)? })
 }
 
 /// `where premises;`, or just `;`.

@@ -15,6 +15,13 @@ const CASES: &[(&str, &str, &str)] = &[
     ("sort Expr { A }", "Expr", "declared twice"),
     ("type T = List<T>;", "T", "contains itself"),
     ("context E of Expr { Add(E, E) }", "Add", "just one of them a context"),
+    ("judgment j(e: Expr) { --- a j(Num(_) | Var(_)); }", "|", "no `|` patterns"),
+    (
+        "judgment j(ns: List<Int>) -> Int { for n in ns { j([n]) => m } --- a j(ns) => m; }",
+        "m",
+        "first bound inside `for`",
+    ),
+    ("judgment j(e: Expr) -> Int { any n --- a j(e) => n; }", "n", "`#[input]`"),
     ("drop Nothing;", "Nothing", "unknown inherited item"),
     ("judgment j(e: Expr) { j(e); }", "j", "needs a bar"),
     ("judgment j(e: Expr) { --- j(e); }", "-", "needs a name"),

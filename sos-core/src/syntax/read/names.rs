@@ -44,7 +44,10 @@ pub(super) fn check(
         return Ok(());
     }
     let mut loose = Free::of(phrase as &dyn Data, kinds).to_vec();
-    loose.retain(|name| !known.contains_key(name));
+    let predefined = language.definitions.as_ref().map_or(&[][..], |definitions| definitions.predefined);
+    let is_predefined =
+        |name: &crate::AnyName| Some(name.kind()) == defined_kind && predefined.contains(&name.as_str());
+    loose.retain(|name| !known.contains_key(name) && !is_predefined(name));
     loose.sort_unstable();
     let places = loose.iter().take(8).map(|&name| (uses(forest, tree, name).free.unwrap_or(tree), name));
     let Some((place, name)) = places.min() else { return Ok(()) };

@@ -1,0 +1,59 @@
+//! Making unknowns, and what polymorphism needs of them.
+
+use super::Lowerer;
+use super::ir::{Kind, Place};
+use crate::ast::Expr;
+use crate::model::Ty;
+
+impl Lowerer<'_> {
+    pub(super) fn may_make_unknown(&self, ty: &Ty) -> bool {
+        self.has_unknowns(ty) && !self.judgment.is_function && self.rule.blocks == 0
+    }
+
+    pub(super) fn new_unknown(&mut self, ty: &Ty) -> Place {
+        let bindings = self.bindings();
+        let pair = self.run(Kind::NewUnknown, vec![bindings], Ty::Tuple(vec![ty.clone(), Ty::Bindings]));
+        let pair = self.open(pair, 0);
+        self.rule.bindings = Some(pair[1]);
+        pair[0]
+    }
+
+    /// `unknowns(value)`.
+    pub(super) fn unknowns(&mut self, value: &Expr, hint: Option<&Ty>) -> Place {
+        let place = self.expr(value, None);
+        let place = self.resolved(place);
+        let sorts: Vec<Ty> = (0..self.model.sorts.len()).map(Ty::Sort).filter(|sort| self.has_unknowns(sort)).collect();
+        let sort = match (&sorts[..], hint) {
+            (_, Some(Ty::Set(sort))) if sorts.contains(sort) => sort.clone(),
+            ([only], _) => only.clone().into(),
+            _ => {
+                return self.error(
+                    value.span,
+                    "say which `#[unknowns]` sort is meant, as in `let us: Set<Type> = unknowns(..)`",
+                );
+            }
+        };
+        self.run(Kind::Unknowns, vec![place], Ty::Set(sort))
+    }
+
+    /// `value.instantiate(unknowns)`.
+    pub(super) fn instantiate(&mut self, value: Place, unknowns: &Expr) -> Place {
+        let set = self.expr(unknowns, None);
+        match self.ty(set) {
+            Ty::Set(sort) if self.may_make_unknown(&sort) => {}
+            Ty::Error => return set,
+            _ => {
+                return self.error(
+                    unknowns.span,
+                    "`instantiate` takes a set of unknowns, in a rule and outside any `if` or comprehension",
+                );
+            }
+        }
+        let bindings = self.bindings();
+        let pair =
+            self.run(Kind::Instantiate, vec![bindings, value, set], Ty::Tuple(vec![self.ty(value), Ty::Bindings]));
+        let pair = self.open(pair, 0);
+        self.rule.bindings = Some(pair[1]);
+        pair[0]
+    }
+}
