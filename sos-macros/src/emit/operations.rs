@@ -7,8 +7,8 @@ use crate::ast::ident;
 use crate::lower::ir::{Block, Kind, Passing, Place};
 use crate::model::{Tokens, Ty};
 use crate::plan::Tree;
-use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{format_ident, quote, quote_spanned};
 
 /// What an operation's code evaluates to.
 #[derive(Clone, Copy, PartialEq)]
@@ -136,21 +136,20 @@ impl Body<'_> {
     }
 
     /// Rust code as a value of the type that the rule wants.
-    fn converted(&self, code: TokenStream, ty: &Ty) -> TokenStream {
+    fn converted(&self, code: TokenStream, span: Span, ty: &Ty) -> TokenStream {
         let model = self.function.model;
         // These take their type from what is wanted, so a conversion would leave it open.
-        let mut words = code
-            .clone()
-            .into_iter()
-            .filter(|token| matches!(token, proc_macro2::TokenTree::Ident(_)))
-            .map(|word| word.to_string());
+        let mut words =
+            code.clone().into_iter().filter(|token| matches!(token, TokenTree::Ident(_))).map(|word| word.to_string());
         let (first, last) = (words.next().unwrap_or_default(), words.last().unwrap_or_default());
         let is_generic = ["std", "core"].contains(&&*first) || ["sum", "product", "collect", "into"].contains(&&*last);
         match ty {
             _ if is_generic && *ty != Ty::Erased => code,
             Ty::Erased => quote!(__sos::Value::new(#code)),
-            Ty::Int | Ty::Text | Ty::Name(_) => quote!(::core::convert::From::from(#code)),
-            Ty::Sort(sort) if model.sorts[*sort].is_recursive => quote!(::core::convert::From::from(#code)),
+            Ty::Int | Ty::Text | Ty::Name(_) => quote_spanned!(span=> ::core::convert::From::from(#code)),
+            Ty::Sort(sort) if model.sorts[*sort].is_recursive => {
+                quote_spanned!(span=> ::core::convert::From::from(#code))
+            }
             _ => code,
         }
     }
@@ -204,19 +203,22 @@ impl Body<'_> {
             Kind::Free => (quote!(__sos::Binding::free_names(#a)), One),
             Kind::Fresh => (quote!(cx.fresh(*#a, &[#(#rest),*])), One),
             Kind::Definitions => (quote!(cx.definitions()), One),
-            Kind::Convert => (self.converted(quote!(#a), ty), One),
+            Kind::Convert => (self.converted(quote!(#a), Span::call_site(), ty), One),
             Kind::RustCall(Tokens(path), passing) => {
-                let span = path.clone().into_iter().last().map_or(proc_macro2::Span::call_site(), |last| last.span());
+                let span = path.clone().into_iter().last().map_or(Span::call_site(), |last| last.span());
                 let arguments = all.iter().zip(passing).map(|(operand, passing)| match passing {
-                    Passing::AsWanted => quote::quote_spanned!(span=> __rt::argument(#operand)),
+                    Passing::AsWanted => quote_spanned!(span=> __rt::argument(#operand)),
                     Passing::Literal => quote!(__rt::literal(#operand)),
                     Passing::Value | Passing::Reference => operand.clone(),
                 });
-                (self.converted(quote::quote_spanned!(span=> #path(#(#arguments),*)), ty), One)
+                (self.converted(quote_spanned!(span=> #path(#(#arguments),*)), span, ty), One)
             }
-            Kind::RustCode(code, names) => {
-                let (names, code) = (names.iter().map(|name| &name.0), self.converted(code.0.clone(), ty));
-                (quote!(let (#(mut #names,)*) = (#(#all,)*); let value = #code; value), One)
+            Kind::RustCode(Tokens(code), names) => {
+                // A type error should point at the user's code.
+                let span = code.clone().into_iter().next().map_or(Span::call_site(), |first| first.span());
+                let (names, value) = (names.iter().map(|name| &name.0), Ident::new("__value", span));
+                let code = self.converted(code.clone(), span, ty);
+                (quote!(let (#(mut #names,)*) = (#(#all,)*); let #value = #code; #value), One)
             }
             Kind::ChooseElement => (quote!(#a.iter()), Many),
             Kind::ChooseInteger { is_inclusive } => (quote!(__rt::integers(#a, #b, #is_inclusive)), Many),
@@ -255,5 +257,5 @@ impl Body<'_> {
 }
 
 fn label(place: Place) -> syn::Lifetime {
-    syn::Lifetime::new(&format!("'block{place}"), proc_macro2::Span::call_site())
+    syn::Lifetime::new(&format!("'block{place}"), Span::call_site())
 }

@@ -58,7 +58,10 @@ impl Lowerer<'_> {
     pub(super) fn method_chain(&mut self, chain: &Expr, hint: Option<&Ty>) -> Place {
         match self.known_part(chain) {
             (place, rest) if rest.is_empty() || self.ty(place) == Ty::Error => place,
-            (place, rest) => self.rust_code(quote!(__receiver #rest), vec![(quote!(__receiver), place)], hint),
+            (place, rest) => {
+                let receiver = quote::quote_spanned!(chain.span=> __receiver);
+                self.rust_code(quote!(#receiver #rest), vec![(receiver, place)], hint)
+            }
         }
     }
 
