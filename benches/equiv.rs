@@ -1,13 +1,13 @@
-//! How long the prover takes at its default bounds: `cargo bench --bench equiv`, with `-- --each` for every pair.
+//! The CPU time that the prover takes at its default bounds: `cargo bench --bench equiv`, with `-- --each` for every pair.
 
 #[path = "../tests/equiv/pairs.rs"]
 mod pairs;
 
+use cpu_time::ThreadTime;
 use sos::equiv::Prover;
-use std::time::Instant;
 
 fn milliseconds<T>(work: impl FnOnce() -> T) -> (T, f64) {
-    let start = Instant::now();
+    let start = ThreadTime::now();
     (work(), start.elapsed().as_secs_f64() * 1e3)
 }
 

@@ -283,11 +283,20 @@ sos_core::language! {
         if s1 == s  or  if τ == Command
     }
 
+    /// A program that makes these assignments, and gives a value.
+    fn settled(s: List<(Location, Int)>, V: Expr) -> Expr {
+        settled([], V) = V;
+        settled([(l, n)], Skip) = Assign(Loc(l), Num(n));
+        settled([(l, n), ..s], V) = Seq(Assign(Loc(l), Num(n)), settled(s, V));
+    }
+
     // Contexts need not be typed, so `M + 0` is not `M`, and `M; skip` is `M` only if `M` is a command.
     laws {
         observe results by big;
 
         beta:        App(Lam(x, B), N) == B[N / x];
+        beta_two:    App(App(Lam(x, Lam(y, B)), M), N) == B[M / x, N / y];
+        beta_three:  App(App(App(Lam(x, Lam(y, Lam(z, B))), M), N), P) == B[M / x, N / y, P / z];
         letrec:      Letrec(x, M, N) == N[Letrec(x, M, M) / x];
         compute:     Bin(Num(m), op, Num(n)) == V where operate(m, op, n) => V;
         add_swap:    Bin(Num(n), Add, M) == Bin(M, Add, Num(n));
@@ -315,5 +324,9 @@ sos_core::language! {
         dead_store:  Seq(Assign(Loc(l), Num(_)), Assign(Loc(l), Num(n))) == Assign(Loc(l), Num(n));
         assign_swap: Seq(Assign(Loc(l), Num(m)), Assign(Loc(k), Num(n)))
             == Seq(Assign(Loc(k), Num(n)), Assign(Loc(l), Num(m))) where if l != k;
+
+        // What runs from the empty store reads only what it has written, so it does the same from any store.
+        run_seq:    Seq(M, N) == settled([cell for cell in s], V) where eval(Seq(M, N), {}) => (V, s);
+        run_letrec: Letrec(x, M, N) == settled([cell for cell in s], V) where eval(Letrec(x, M, N), {}) => (V, s);
     }
 }

@@ -48,6 +48,7 @@ sos_core::language! {
 
         keep letrec, compute, add_swap, mul_swap, add_assoc, mul_assoc, skip_left, assign_skip, while_skip;
         keep seq_assoc, seq_app, if_true, if_false, if_seq, if_app, if_if, unfold, while_true;
+        keep run_seq, run_letrec;
         keep endless_seq, endless_app, endless_fix, omega, zero_divide, read_back, dead_store, assign_swap;
 
         beta:             App(Lam(x, B), V: Value) == B[V / x];

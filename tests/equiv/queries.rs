@@ -43,6 +43,8 @@ fn nothing_is_assumed_of_a_metavariable() {
     let pairs = [
         ("imp", "x := $a * 0", "x := 0"),
         ("imp", "$x := 1; y := 2", "y := 2; $x := 1"),
+        ("imp", "$x := 1; $y := 2", "$y := 2; $x := 1"),
+        ("lfp", r"(\x. \y. \z. x) $m 0", r"\z. $m"),
         ("imp", "x := 1; $c; y := x", "x := 1; $c; y := 1"),
         ("lfp", r"\x. $m", r"\y. $m"),
         ("lfp", r"(\x. $m) 1", "$m"),
@@ -54,7 +56,34 @@ fn nothing_is_assumed_of_a_metavariable() {
         ("io", "if $b then (if $b then $c else $d) else $d", "if $b then $c else $d"),
     ];
     for (name, left, right) in pairs {
+        let unshielded = ask(name, tight_bounds().with_max_trials(0), left, right).unwrap();
+        assert_ne!(unshielded.name(), "equivalent", "{unshielded}");
         assert_eq!(ask(name, Bounds::default(), left, right).unwrap().name(), "different", "{left}");
+    }
+}
+
+#[test]
+fn what_holds_of_every_filling_is_proved() {
+    let pairs = [
+        ("imp", "$x := 1; $x := 2", "$x := 2"),
+        ("imp", "$x := $y; $y := $x", "$x := $y"),
+        ("lc", "$c", "skip; $c"),
+        ("lfp", r"(\x. \y. x) $m $n", "$m"),
+        ("lcp", "$a | ($b | ($c | ($d | ($e | ($f | ($g | $h))))))", "$h | $g | $f | $e | 0 | $d | $c | $b | $a"),
+    ];
+    for (name, left, right) in pairs {
+        assert_eq!(ask(name, tight_bounds(), left, right).unwrap().name(), "equivalent", "{left}");
+    }
+}
+
+#[test]
+fn a_program_that_sets_what_it_reads_is_run() {
+    let pairs = [
+        ("imp", "i := 0; s := 1; while i < 200 do (i := i + 1; s := s * i % 1009)", "i := 200; s := 323"),
+        ("lfp", "@i := 0; @s := 0; while !@i < 9 do (@i := !@i + 1; @s := !@s + !@i)", "@s := 45; @i := 9"),
+    ];
+    for (name, left, right) in pairs {
+        assert_eq!(ask(name, Bounds::default(), left, right).unwrap().name(), "equivalent", "{left}");
     }
 }
 

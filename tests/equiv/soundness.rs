@@ -108,7 +108,7 @@ fn slips_in_the_exercises() {
         &["0", "1", "2", "3", "4"],
         &["<", "<=", ">", ">=", "=", "!="],
         &["+", "-", "*", "/", "%"],
-        &["i", "n", "s", "t", "x", "y", "k", "a", "b"],
+        &["i", "n", "s", "t", "x", "y", "k", "a", "b", "$u", "$v"],
         &["and", "or"],
     ];
     let exercises = [pairs::BASICS, pairs::EXERCISES].map(pairs::read).into_iter().flatten();

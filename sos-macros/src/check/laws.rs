@@ -282,10 +282,21 @@ impl<'a> Sides<'a> {
     /// `e[v / x]` stays in the template, since the prover can do it even where `v` is not known.
     fn substitution(&mut self, expr: &Expr, ty: &Ty) -> Option<Expr> {
         let ExprKind::Index(phrase, indices) = &expr.kind else { return None };
-        let [whole @ Expr { kind: ExprKind::Binary(replacement, "/", name), .. }] = &indices[..] else { return None };
-        let kind @ Ty::Name(_) = self.type_of(name).filter(|_| self.type_of(phrase).as_ref() == Some(ty))? else {
-            return None;
+        self.type_of(phrase).filter(|found| found == ty && !indices.is_empty())?;
+        let types = indices.iter().map(|pair| self.replacement_type(pair)).collect::<Option<Vec<_>>>()?;
+        let pair = |(pair, ty): (&Expr, Ty)| {
+            let (replacement, name) = (self.template(pair.parts()[0], &ty), pair.parts()[1].clone());
+            Expr { kind: ExprKind::Binary(Box::new(replacement), "/", Box::new(name)), ..pair.clone() }
         };
+        let kind = ExprKind::Index(phrase.clone(), indices.iter().zip(types).map(pair).collect());
+        expr.meaning.set(Meaning::Substitution);
+        Some(Expr { kind, ..expr.clone() })
+    }
+
+    /// The type of `v` in `v / x`, if it is plain to see.
+    fn replacement_type(&self, pair: &Expr) -> Option<Ty> {
+        let ExprKind::Binary(replacement, "/", name) = &pair.kind else { return None };
+        let kind @ Ty::Name(_) = self.type_of(name)? else { return None };
         let has_variable = |sort: &usize| {
             self.model.sorts[*sort]
                 .constructors
@@ -295,9 +306,6 @@ impl<'a> Sides<'a> {
         let built = self.application(replacement).map(|(path, _)| candidates(self.model, &path)).unwrap_or_default();
         let built = built.into_iter().map(|found| found.0).find(has_variable).map(Ty::Sort);
         let fits = |found: &Ty| *found == kind || matches!(found, Ty::Sort(sort) if has_variable(sort));
-        let replacement_type = self.type_of(replacement).filter(fits).or(built)?;
-        let pair = ExprKind::Binary(Box::new(self.template(replacement, &replacement_type)), "/", name.clone());
-        expr.meaning.set(Meaning::Substitution);
-        Some(Expr { kind: ExprKind::Index(phrase.clone(), vec![Expr { kind: pair, ..whole.clone() }]), ..expr.clone() })
+        self.type_of(replacement).filter(fits).or(built)
     }
 }

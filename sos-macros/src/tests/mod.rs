@@ -1,6 +1,7 @@
 //! The compiler as ordinary code: its messages, its plans, and its behaviour on damaged input.
 
 mod damage;
+mod laws;
 mod messages;
 mod plans;
 

@@ -42,6 +42,7 @@
 //! The searches only propose. A proof is given out once [`Prover::verify`] has replayed it, and a witness once the
 //! language's own rules have run it.
 
+mod aliases;
 mod bounds;
 mod contexts;
 mod direct;

@@ -1,6 +1,6 @@
 //! The sides of laws: matching them with terms, and filling them in.
 
-use super::terms::{Op, Shape, Term, Terms};
+use super::terms::{Children, Op, Shape, Term, Terms};
 use sos_core::description::{Expr, Form, Role};
 use sos_core::{Binding, Int, guard};
 
@@ -11,8 +11,8 @@ pub(super) const MAX_COMPUTED: usize = 4096;
 pub(super) enum Pattern {
     Variable(usize),
     Node(Op, Vec<Pattern>),
-    /// A phrase, its replacement and the name replaced. It can be filled in but not matched.
-    Substitution(Box<[Pattern; 3]>),
+    /// A phrase, then each replacement with the name it replaces. It can be filled in but not matched.
+    Substitution(Vec<Pattern>),
 }
 
 /// What each variable stands for.
@@ -48,10 +48,13 @@ impl Pattern {
             Expr::Within(inner, _) | Expr::Outside(inner, _) => return Pattern::new(inner, variables, terms),
             Expr::Int(digits) => return Some(Pattern::Node(terms.leaf_op(digits.parse::<Int>().ok()?), Vec::new())),
             Expr::Bool(truth) => return Some(Pattern::Node(terms.leaf_op(*truth), Vec::new())),
-            Expr::Substitute(phrase, [(replacement, name)]) => {
-                let [phrase, replacement, name] =
-                    [phrase, replacement, name].map(|part| Pattern::new(part, variables, terms));
-                return Some(Pattern::Substitution(Box::new([phrase?, replacement?, name?])));
+            Expr::Substitute(phrase, pairs) => {
+                let parts =
+                    [*phrase].into_iter().chain(pairs.iter().flat_map(|(replacement, name)| [replacement, name]));
+                return parts
+                    .map(|part| Pattern::new(part, variables, terms))
+                    .collect::<Option<_>>()
+                    .map(Pattern::Substitution);
             }
             Expr::Node(constructor, parts) => (Shape::Node(constructor), parts),
             Expr::Tuple(parts) => (Shape::Tuple, parts),
@@ -86,8 +89,7 @@ impl Pattern {
     pub(super) fn parts(&self) -> &[Pattern] {
         match self {
             Pattern::Variable(_) => &[],
-            Pattern::Node(_, parts) => parts,
-            Pattern::Substitution(parts) => &parts[..],
+            Pattern::Node(_, parts) | Pattern::Substitution(parts) => parts,
         }
     }
 
@@ -127,24 +129,25 @@ impl Pattern {
     }
 
     pub(super) fn instance(&self, terms: &mut Terms, bindings: &[Option<Term>]) -> Option<Term> {
-        let parts = self.parts().iter().map(|part| part.instance(terms, bindings)).collect::<Option<_>>()?;
+        let parts: Children = self.parts().iter().map(|part| part.instance(terms, bindings)).collect::<Option<_>>()?;
         match self {
             Pattern::Variable(number) => *bindings.get(*number)?,
             Pattern::Node(op, _) => Some(terms.make(*op, parts)),
-            Pattern::Substitution(_) => substitute(terms, parts[0], parts[1], parts[2]),
+            Pattern::Substitution(_) => substitute(terms, parts[0], &parts[1..]),
         }
     }
 }
 
-/// `phrase[replacement / name]`, if it is the same whatever each `$name` stands for.
-pub(super) fn substitute(terms: &mut Terms, phrase: Term, replacement: Term, name: Term) -> Option<Term> {
-    let is_unknown =
-        terms.holds_meta(phrase) || (terms.holds_meta(replacement) && !can_insert_anything(terms, phrase, name));
-    if is_unknown {
-        return None;
+/// `phrase[replacement / name, ..]`, if it is the same whatever each `$name` stands for.
+pub(super) fn substitute(terms: &mut Terms, phrase: Term, pairs: &[Term]) -> Option<Term> {
+    let mut replacements = Vec::new();
+    for pair in pairs.chunks_exact(2) {
+        if terms.holds_meta(phrase) || (terms.holds_meta(pair[0]) && !can_insert_anything(terms, phrase, pair[1])) {
+            return None;
+        }
+        replacements.push((terms.name(pair[1])?, terms.export(pair[0])));
     }
-    let (name, replacement) = (terms.name(name)?, terms.export(replacement));
-    let result = terms.export(phrase).substitute(name, &replacement);
+    let result = terms.export(phrase).substitute_all(replacements.iter().map(|(name, value)| (*name, value as _)));
     terms.import(&result, MAX_COMPUTED)
 }
 

@@ -28,7 +28,7 @@ pub(super) fn renamed_like(terms: &mut Terms, term: Term, model: Term) -> Option
     })?;
     terms.name(wanted[index])?;
     for &inner in scope.iter().filter(|&&inner| inner != index) {
-        children[inner] = substitute(terms, children[inner], wanted[index], children[index])?;
+        children[inner] = substitute(terms, children[inner], &[wanted[index], children[index]])?;
     }
     children[index] = wanted[index];
     let renamed = terms.make(terms.op(term), children);

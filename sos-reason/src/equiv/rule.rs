@@ -4,9 +4,11 @@ use super::pattern::{Bindings, MAX_COMPUTED, Pattern, Variables};
 use super::terms::{Term, Terms};
 use sos_core::description::Law;
 use sos_core::{Limits, Value};
+use std::cell::Cell;
 
 /// The fuel for the side conditions and computed parts of one instance.
 const FUEL: u64 = 20_000;
+const MAX_EXHAUSTIONS: u32 = 16;
 const MAX_INTEGER_BITS: u64 = 1 << 16;
 
 pub(super) struct Rule {
@@ -18,6 +20,8 @@ pub(super) struct Rule {
     pub(super) given: usize,
     inputs: Vec<usize>,
     outputs: Vec<usize>,
+    /// How often its side conditions have run out of fuel.
+    exhaustions: Cell<u32>,
 }
 
 impl Rule {
@@ -29,7 +33,7 @@ impl Rule {
         let inputs = law.computation.iter().flat_map(|judgment| judgment.inputs);
         let inputs = inputs.map(|input| variables.number(input.name)).collect();
         let outputs = law.computed.iter().map(|name| variables.number(name)).collect();
-        Some(Rule { law, left, right, variables, given, inputs, outputs })
+        Some(Rule { law, left, right, variables, given, inputs, outputs, exhaustions: Cell::new(0) })
     }
 
     pub(super) fn arity(&self) -> usize {
@@ -43,6 +47,11 @@ impl Rule {
             && self.outputs.is_empty()
             && self.right.size() >= self.left.size()
             && (0..self.given).all(|variable| self.right.place_of(variable).is_some())
+    }
+
+    /// Whether a search should stop trying it. The checker never does.
+    pub(super) fn is_worn_out(&self) -> bool {
+        self.exhaustions.get() >= MAX_EXHAUSTIONS
     }
 
     /// What the law makes of a term, at its root.
@@ -62,6 +71,7 @@ impl Rule {
         let inputs = self.inputs.iter().map(input).collect::<Option<Vec<_>>>()?;
         let limits = Limits::default().with_fuel(FUEL).with_timeout(None).with_max_integer_bits(MAX_INTEGER_BITS);
         let results = computation.goal(inputs).limits(limits).definitions(definitions.clone()).all();
+        self.exhaustions.set(self.exhaustions.get() + u32::from(results.limit.is_some()));
         let extend = |result: &Value| {
             let mut bindings = bindings.clone();
             let parts = if self.outputs.len() == 1 { [result as _][..].into() } else { result.view().into_parts() };

@@ -134,7 +134,11 @@ impl<'a> Saturation<'a> {
             let mut room = share.min(self.extent.nodes.saturating_sub(self.graph.size())) as u64;
             for from in instances {
                 was_cut_short |= room == 0;
-                if room == 0 || terms.size(from) > self.extent.nodes as u64 || !self.tried.insert((index, from)) {
+                if room == 0
+                    || rule.is_worn_out()
+                    || terms.size(from) > self.extent.nodes as u64
+                    || !self.tried.insert((index, from))
+                {
                     continue;
                 }
                 let before = self.graph.size();

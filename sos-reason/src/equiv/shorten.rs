@@ -40,7 +40,7 @@ fn one_law(theory: &mut Theory, a: Term, b: Term) -> Option<Rewrite> {
     (deepest.len().saturating_sub(HEIGHT)..=deepest.len()).rev().find_map(|depth| {
         let place = &deepest[..depth];
         let (from, to) = (terms.at(a, place)?, terms.at(b, place)?);
-        rules.iter().find_map(|rule| {
+        rules.iter().filter(|rule| !rule.is_worn_out()).find_map(|rule| {
             let forward = rule.apply(terms, from, definitions).contains(&to);
             let holds = forward || rule.apply(terms, to, definitions).contains(&from);
             holds.then(|| Rewrite { law: rule.law.name, reversed: !forward, place: place.to_vec(), to })

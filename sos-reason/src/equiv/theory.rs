@@ -6,7 +6,7 @@ use super::rearrange::{self, Operator, REARRANGE};
 use super::rename::{RENAME, is_renaming};
 use super::rule::Rule;
 use super::terms::{Term, Terms};
-use super::{Bounds, Reached};
+use super::{Bounds, Reached, aliases};
 use rustc_hash::FxHashMap;
 use sos_core::description::{Laws, Observation, Type};
 use sos_core::{AnyName, Limits, Meter, Program, Value};
@@ -144,12 +144,24 @@ impl Theory {
     }
 
     pub(super) fn by_parts(&mut self, a: Term, b: Term) -> Option<Reason> {
-        let attempt = parts::compare(&self.roles, &self.terms, [a, b], self.allowance());
-        self.work += attempt.work;
-        if attempt.ran_out && attempt.reason.is_none() {
-            self.note(Reached::Work);
+        [a, b].iter().find_map(|&term| self.roles.part(&self.terms, term))?;
+        let (cases, end) = (aliases::cases(&mut self.terms, [a, b])?, self.work + self.allowance());
+        let mut reasons = Vec::new();
+        for case in cases {
+            let allowance = if self.work < end { self.allowance() } else { 0 };
+            let attempt = parts::compare(&self.roles, &self.terms, case, allowance);
+            self.work += attempt.work + self.terms.size(case[0]) + self.terms.size(case[1]);
+            if attempt.ran_out && attempt.reason.is_none() {
+                self.note(Reached::Work);
+            }
+            reasons.push(attempt.reason?);
         }
-        attempt.reason
+        let note =
+            (reasons.len() > 1).then(|| format!("in each of {} cases for which names are the same", reasons.len()));
+        reasons
+            .into_iter()
+            .max_by_key(|reason| reason.law)
+            .map(|reason| Reason { note: note.or(reason.note), ..reason })
     }
 
     /// Why `before` may be replaced by `after` under this name, if it may. This is all that a proof relies on.

@@ -32,15 +32,19 @@ use sos_core::{AnyName, Int};
 
 const PLAIN: Pacing = Pacing { first: [1, 1], stride: [1, 1], free_laps: 0 };
 
+/// A loop with constant bounds is simply run: first if it is this short, or else when no invariant is found.
+const FEW_LAPS: u32 = 32;
+
 /// The ways to keep two loops in step, in the order tried.
-const PACINGS: [Pacing; 7] = [
-    Pacing { free_laps: 128, ..PLAIN },
+const PACINGS: [Pacing; 8] = [
+    Pacing { free_laps: FEW_LAPS, ..PLAIN },
     PLAIN,
     Pacing { first: [0, 0], stride: [0, 0], free_laps: 0 },
     Pacing { first: [2, 1], stride: [1, 1], free_laps: 0 },
     Pacing { first: [1, 2], stride: [1, 1], free_laps: 0 },
     Pacing { first: [1, 1], stride: [2, 1], free_laps: 0 },
     Pacing { first: [1, 1], stride: [1, 2], free_laps: 0 },
+    Pacing { free_laps: 10_000, ..PLAIN },
 ];
 
 /// Runs the first few laps of every loop, since a mismatch among them points to a store.
@@ -135,7 +139,12 @@ impl<'a> Comparison<'a> {
             if !is_useful || attempt.work > allowance {
                 continue;
             }
-            let share = if pacing.free_laps > 0 { allowance / 16 } else { allowance / 2 };
+            let share = allowance
+                / match pacing.free_laps {
+                    0 => 2,
+                    FEW_LAPS => 32,
+                    _ => 8,
+                };
             let mut algebra = self.algebra.fork(share);
             let outcome = self.simulate(&mut algebra, pacing);
             attempt.work += share - algebra.allowance;

@@ -13,7 +13,7 @@ pub(super) struct Pacing {
     pub(super) first: [u32; 2],
     /// For each side, the laps between pauses. With 0 it pauses at every assignment.
     pub(super) stride: [u32; 2],
-    /// How many laps do not count if the test before them was constant.
+    /// How many laps do not count if the test before them read only constants from the store.
     pub(super) free_laps: u32,
 }
 
@@ -61,7 +61,7 @@ impl Thread {
             return false;
         }
         self.idle_laps.push(self.at);
-        if self.last_test_was_constant && self.free_laps > 0 {
+        if std::mem::take(&mut self.last_test_was_constant) && self.free_laps > 0 {
             self.free_laps -= 1;
         } else {
             self.laps_to_pause = self.laps_to_pause.saturating_sub(1);
@@ -131,8 +131,9 @@ impl Case {
                 threads.insert(index + 1, twin);
             }
             Instruction::Branch { test, then, otherwise } => {
+                let reads_store = test.poly.as_constant().is_none();
                 let test = test.about(algebra.in_store(&test.poly, &thread.store)?);
-                thread.last_test_was_constant = test.poly.as_constant().is_some();
+                thread.last_test_was_constant = reads_store && test.poly.as_constant().is_some();
                 let holds = then == otherwise || self.split(algebra, &test, others)?;
                 self.sides[side][index].at = if holds { *then } else { *otherwise };
             }
