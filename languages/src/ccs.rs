@@ -115,16 +115,19 @@ sos_core::language! {
         unfold(K) =[α]=> P1;
     }
 
-    /// The processes that have nothing left to do, and so are not deadlocked.
-    subset Finished of Process {
-        Nil, Choice(Finished, Finished), Par(Finished, Finished), Restrict(Finished, _), Relabel(Finished, _),
+    /// Whether a process has nothing left to do, and so is not deadlocked.
+    fn finished(P: Process) -> bool {
+        for Both in [Choice, Par] { finished(Both(P, Q)) = finished(P) && finished(Q); }
+        for Around in [Restrict, Relabel] { finished(Around(P, _)) = finished(P); }
+        finished(Call(K)) = finished(P) where let Agent(K, P) = defs[K];
+        finished(P) = P == Nil;
     }
 
     /// Labelled transitions.
     semantics small(P: Process) {
         start P;
         step P => step(P);
-        final P: Finished => { value: P };
+        irreducible P => { value: P } where if finished(P);
     }
 
     #[refuted] property determinacy = deterministic(small);
@@ -138,7 +141,7 @@ sos_core::language! {
     property finished_processes_take_no_step(P: Process) {
         step(P) => _
         --------------------
-        let _: !Finished = P
+        if !finished(P)
     }
 
     laws {

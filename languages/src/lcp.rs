@@ -140,16 +140,21 @@ sos_core::language! {
         step(Call(K, args)) =[α]=> P1;
     }
 
-    /// The processes that have nothing left to do, and so are not deadlocked.
-    subset Finished of Process {
-        Nil, Choice(Finished, Finished), Par(Finished, Finished), Restrict(Finished, _), Relabel(Finished, _),
+    /// Whether a process has nothing left to do, and so is not deadlocked.
+    fn finished(P: Process) -> bool {
+        for Both in [Choice, Par] { finished(Both(P, Q)) = finished(P) && finished(Q); }
+        for Around in [Restrict, Relabel] { finished(Around(P, _)) = finished(P); }
+        finished(If(b, P, Q)) = finished(if t { P } else { Q }) where truth(b, {}) => t;
+        finished(Call(K, args)) = finished(P[[Num(n) for n in ns] / xs])
+            where let Define(K, xs, P) = defs[K], for (a, n) in (args, ns) { value(a, {}) => n };
+        finished(P) = P == Nil;
     }
 
     /// Labelled transitions.
     semantics small(P: Process) {
         start P;
         step P => step(P);
-        final P: Finished => { value: P };
+        irreducible P => { value: P } where if finished(P);
     }
 
     #[refuted] property determinacy = deterministic(small);

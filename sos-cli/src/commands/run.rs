@@ -81,6 +81,9 @@ pub(super) fn explain(job: &Job<'_>, execution: Execution<'_>, run: &Run, absenc
             format!("the program ends in {}, which is not final", clipped(unfinished, QUOTED)),
         ));
     }
+    if absence == NoResult::Stuck && execution.machine().err() == Some(NoResult::Stuck) {
+        return Ok(Ending::new("stuck", "the semantics cannot start from this program"));
+    }
     Ending::of(job, absence, |limits| execution.limits(limits).why_not(run))
 }
 

@@ -108,13 +108,16 @@ impl<K: Typed, V: Clone> Map<K, V> {
 impl<K: Typed, V: Typed> Map<K, V> {
     /// Whether each entry that `counts` is in `other` too.
     pub(super) fn is_within(&self, other: &Self, comparison: &mut Comparison, counts: impl Fn(&V) -> bool) -> bool {
-        self.0.all(|key, value| {
-            !counts(value)
-                || if comparison.renames_nothing() {
-                    other.get(key).is_some_and(|found| value.equals_typed(found, comparison))
-                } else {
-                    !other.0.all(|k, v| !(key.equals_typed(k, comparison) && value.equals_typed(v, comparison)))
-                }
+        // Looking a key up starts a comparison of its own, which does not know how deep this one is.
+        crate::guard(|| {
+            self.0.all(|key, value| {
+                !counts(value)
+                    || if comparison.renames_nothing() {
+                        other.get(key).is_some_and(|found| value.equals_typed(found, comparison))
+                    } else {
+                        !other.0.all(|k, v| !(key.equals_typed(k, comparison) && value.equals_typed(v, comparison)))
+                    }
+            })
         })
     }
 

@@ -177,8 +177,11 @@ impl<T> Shared<T> {
 
     #[inline(always)]
     pub(crate) fn get_mut(&mut self) -> Option<&mut T> {
+        if !self.is_unique() {
+            return None;
+        }
         // SAFETY: no other owner exists, and `&mut self` keeps one from being made.
-        self.is_unique().then(|| unsafe { &mut self.0.as_mut().value })
+        Some(unsafe { &mut self.0.as_mut().value })
     }
 
     pub(crate) fn make_mut(&mut self) -> &mut T

@@ -6,7 +6,7 @@ use crate::binding::Substitution;
 use crate::description::Judgment;
 use crate::stack::{self, RED_ZONE};
 use crate::{AnyName, Coverage, Data, Int, Limit, Limits, List, Meter, Name, Typed, Value};
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 use rustc_hash::FxBuildHasher;
 
 /// The fuel between two looks at the clock, give or take a little so that samples do not fall in step with a loop.
@@ -57,7 +57,8 @@ pub struct Cx {
     pub(super) limit: Option<Limit>,
     pub(super) diverges: bool,
     /// Some of the goals in progress, to notice a recursion that repeats itself.
-    sampled: HashSet<GoalKey, FxBuildHasher>,
+    /// Each has the number of negative premises it is within.
+    sampled: HashMap<GoalKey, usize, FxBuildHasher>,
     deepest_sample: u32,
     pub(super) negated: HashSet<GoalKey, FxBuildHasher>,
     pub(crate) meter: Meter,
@@ -94,7 +95,7 @@ impl Cx {
             stopped: None,
             limit: None,
             diverges: false,
-            sampled: HashSet::default(),
+            sampled: HashMap::default(),
             deepest_sample: 0,
             negated: HashSet::default(),
             meter: Meter::new(&settings.limits),
@@ -145,6 +146,15 @@ impl Cx {
     pub fn proceed(&mut self, depth: u32) -> bool {
         self.spent += 1;
         self.spent < self.check_at || self.poll(depth)
+    }
+
+    /// Counts a jump, and says whether its goal may be tried.
+    #[inline(always)]
+    pub fn turn(&mut self, depth: u32) -> bool {
+        self.proceed(depth) || {
+            self.record.forget();
+            false
+        }
     }
 
     /// Counts a transition, between two rounds.
@@ -210,8 +220,12 @@ impl Cx {
         self.spent -= 1;
         if let Some(goal) = &goal {
             self.deepest_sample = depth;
-            if !self.sampled.insert(goal.clone()) {
-                return self.note_repetition();
+            match self.sampled.get(goal) {
+                Some(negations) if *negations < self.negated.len() => {
+                    return self.cut(Limit::SelfNegation(goal.0.name));
+                }
+                Some(_) => return self.note_repetition(),
+                None => drop(self.sampled.insert(goal.clone(), self.negated.len())),
             }
         }
         if stack::position() < self.stack_floor.saturating_add(SLACK_STEP) {

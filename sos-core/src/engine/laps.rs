@@ -34,19 +34,17 @@ impl<G, const STRIDE: u64> Laps<G, STRIDE> {
         repeats
     }
 
-    /// Looks at a state that is due. Gives itself back unless the loop repeats or has reached a limit.
+    /// Looks at a state that is due. Gives itself back unless the loop repeats.
     #[cold]
     #[inline(never)]
-    pub fn checked(mut self, cx: &mut Cx, depth: u32, state: G) -> Option<Self>
+    pub fn checked(mut self, cx: &mut Cx, state: G) -> Option<Self>
     where
         G: Clone + PartialEq,
     {
         if self.repeats(&state, G::eq) {
             cx.note_repetition();
-        } else if cx.proceed(depth) {
-            return Some(self);
+            return None;
         }
-        cx.record.forget();
-        None
+        Some(self)
     }
 }

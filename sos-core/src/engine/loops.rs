@@ -24,9 +24,9 @@ pub fn bounce<G: Clone + PartialEq, T>(
             Flow::Done(result) => return Some(result),
             Flow::Jump(next) => goal = next,
         }
-        cx.charge(1);
+        cx.turn(depth).then_some(())?;
         if laps.is_due() {
-            laps = laps.checked(cx, depth, goal.clone())?;
+            laps = laps.checked(cx, goal.clone())?;
         }
     }
 }
@@ -107,7 +107,7 @@ pub fn straight_run<C: Typed>(
                 return state;
             }
             if laps.is_due() {
-                laps = laps.checked(cx, 0, configuration.clone())?;
+                laps = laps.checked(cx, configuration.clone())?;
             }
             let last = keeps_last.then(|| configuration.clone());
             // A premise that repeated itself in an earlier step says nothing about this one.
@@ -117,7 +117,7 @@ pub fn straight_run<C: Typed>(
                 return last;
             }
             steps += 1;
-            cx.charge(1);
+            cx.proceed(0).then_some(())?;
         }
     };
     let end = run().map_or(StretchEnd::Blocked, |last| StretchEnd::At(Value::new(last)));

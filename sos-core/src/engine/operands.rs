@@ -2,7 +2,7 @@
 
 use super::Cx;
 use crate::binding::Substitution;
-use crate::description::Constructor;
+use crate::description::{Constructor, Role};
 use crate::{AnyName, Data, Int, Limit, List, Name, Sorted, Term, Typed, View};
 
 /// What a metavariable can be passed to a Rust function as: itself, a reference, or what that dereferences to.
@@ -129,4 +129,14 @@ impl<'a> Replacements<'a> {
 #[inline]
 pub fn node_view<'a>(constructor: &'static Constructor, fields: &[&'a dyn Data]) -> View<'a> {
     View::Node(constructor, crate::Parts::from_slice(fields))
+}
+
+/// The part of a label that has this role.
+pub(crate) fn field_of(label: &dyn Data, role: Role) -> Option<&dyn Data> {
+    let View::Node(constructor, fields) = label.view() else { return None };
+    Some(fields[constructor.fields.iter().position(|field| field.role == role)?])
+}
+
+pub fn offered(label: &dyn Data, otherwise: &Option<Int>) -> Option<Int> {
+    field_of(label, Role::Input).and_then(Int::from_data).or_else(|| otherwise.clone())
 }

@@ -86,6 +86,7 @@ impl Record {
     }
 
     /// Drops what was left for a goal that will not be tried.
+    #[cold]
     pub(super) fn forget(&mut self) {
         (self.pending, self.blame) = Default::default();
     }

@@ -57,7 +57,7 @@ impl Bindings {
         let mut pending = vec![(left.to_value(), right.to_value())];
         let mut met: HashSet<(u32, u32), FxBuildHasher> = HashSet::default();
         while let Some((left, right)) = pending.pop() {
-            cx.charge(1);
+            cx.proceed(0).then_some(())?;
             if unknown_of(&left).zip(unknown_of(&right)).is_some_and(|pair| !met.insert(pair)) {
                 continue;
             }
@@ -67,10 +67,10 @@ impl Bindings {
                 // The newer unknown points at the older, which keeps chains short.
                 (Some(a), b) if b.is_none_or(|b| b < a) => self = self.solve(cx, a, right)?,
                 (_, Some(b)) => self = self.solve(cx, b, left)?,
-                _ if binds_differently(&left, &right) => {
+                _ if binds_differently(&left, &right) || matches!(left.view(), View::Set(_)) => {
                     let sides = [&left, &right].map(|side| self.resolve(side));
                     if sides[0] != sides[1] {
-                        sides.iter().for_each(|side| cx.cut_if_open(side));
+                        let _ = cx.cut_if_open(&sides[0]) && cx.cut_if_open(&sides[1]);
                         return None;
                     }
                 }
@@ -84,7 +84,7 @@ impl Bindings {
         let mut pending: Vec<&dyn Data> = vec![&solution];
         let mut seen: HashSet<u32, FxBuildHasher> = HashSet::default();
         while let Some(data) = pending.pop() {
-            cx.charge(1);
+            cx.proceed(0).then_some(())?;
             match data.view() {
                 View::Unknown(number) if number == unknown => return None,
                 View::Unknown(number) if seen.insert(number) => {
@@ -147,9 +147,21 @@ impl Bindings {
         Some(resolved)
     }
 
+    /// Whether a resolved value is an element or a key, unless that depends on how unknowns will be solved.
+    pub fn decide_member<T: Typed>(&self, cx: &mut Cx, collection: &dyn Data, value: &T) -> Option<bool> {
+        let view = collection.view();
+        let stride = if matches!(view, View::Map(_)) { 2 } else { 1 };
+        let members: Vec<T> = view.into_parts().into_iter().step_by(stride).filter_map(T::from_data).collect();
+        if members.contains(value) {
+            return Some(true);
+        }
+        members.iter().try_fold(false, |_, member| self.decide_equal(cx, member, value))
+    }
+
     /// Whether two resolved values are equal, unless that depends on how their unknowns will be solved.
     pub fn decide_equal<T: Typed>(&self, cx: &mut Cx, left: &T, right: &T) -> Option<bool> {
-        if left != right && self.clone().unify(cx, left, right).is_some() {
+        let cuts = cx.cuts;
+        if left != right && (self.clone().unify(cx, left, right).is_some() || cx.cuts != cuts) {
             cx.cut(Limit::UnsolvedUnknown);
             return None;
         }
@@ -158,11 +170,13 @@ impl Bindings {
 }
 
 impl Cx {
-    /// No equation applied to this argument, which is no "no" if one might once its unknowns are solved.
-    pub fn cut_if_open(&mut self, argument: &dyn Data) {
-        if Bindings::around(&[argument.to_value()]).count > 0 {
+    /// Leaves the branch undecided if a resolved value has an open unknown. Returns whether it has none.
+    pub fn cut_if_open(&mut self, value: &dyn Data) -> bool {
+        let is_ground = Bindings::around(&[value.to_value()]).count == 0;
+        if !is_ground {
             self.cut(Limit::UnsolvedUnknown);
         }
+        is_ground
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Outcome, Step};
 use crate::description::{Form, Role, Type};
-use crate::engine::{Cx, Recording, Settings, Solved, Want};
+use crate::engine::{Cx, Recording, Settings, Solved, Want, field_of};
 use crate::{Data, Failure, Int, NoResult, Results, Semantics, Value, View};
 
 /// One way on from a configuration.
@@ -33,8 +33,7 @@ impl Transition {
     }
 
     fn field(&self, role: Role) -> Option<Value> {
-        let View::Node(constructor, fields) = self.label.as_ref()?.view() else { return None };
-        Some(fields[constructor.fields.iter().position(|field| field.role == role)?].to_value())
+        field_of(self.label.as_ref()?, role).map(Data::to_value)
     }
 }
 
@@ -42,11 +41,12 @@ impl Transition {
 pub struct Machine {
     pub(super) semantics: &'static Semantics,
     pub(super) cx: Cx,
+    lacks_input: bool,
 }
 
 impl Machine {
     pub(super) fn new(semantics: &'static Semantics, settings: &Settings) -> Machine {
-        Machine { semantics, cx: Cx::new(settings) }
+        Machine { semantics, cx: Cx::new(settings), lacks_input: false }
     }
 
     /// The transitions from a configuration, each once. A final configuration has none.
@@ -83,14 +83,27 @@ impl Machine {
         if !self.semantics.final_when_irreducible {
             match self.finish(configuration).first() {
                 Ok(_) => return NoResult::Stuck.into(),
-                Err(NoResult::Stuck) => {}
+                Err(NoResult::Stuck | NoResult::Diverges) => {}
                 Err(undecided) => return undecided.into(),
             }
         }
         if !self.cx.proceed_from_outside() {
             return self.cx.stopped().map_or(NoResult::Stuck, NoResult::Limit).into();
         }
-        self.cx.query(step, std::slice::from_ref(configuration), recording, want)
+        let reads = |solved: &Solved| {
+            solved.result.view().into_parts().first().is_some_and(|label| field_of(*label, Role::Input).is_some())
+        };
+        let mut found = self.cx.query(step, std::slice::from_ref(configuration), recording, want);
+        if self.lacks_input {
+            found.values.retain(|solved| !reads(solved));
+        }
+        found
+    }
+
+    /// Sets what a run reads next. With nothing left it takes no such step, but a negative premise still sees one.
+    pub(super) fn offer(&mut self, input: Option<Int>) {
+        self.lacks_input = input.is_none() && self.semantics.label().is_some();
+        self.cx.values = [input.unwrap_or_default()].into();
     }
 
     /// What a configuration shows if it is final; [`NoResult::Stuck`] if it is not.

@@ -80,8 +80,10 @@ pub struct Execution<'a> {
     store: Option<Value>,
     settings: Settings,
     input: Input<'a>,
-    on_output: Option<Box<dyn FnMut(&Value) + 'a>>,
+    on_output: Option<Writer<'a>>,
 }
+
+type Writer<'a> = Box<dyn FnMut(&Value) + 'a>;
 
 impl Semantics {
     /// Prepares to run a program, from the empty store and with no input.

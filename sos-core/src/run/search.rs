@@ -143,7 +143,7 @@ impl Search<'_, '_> {
     }
 
     fn transitions_with(&mut self, state: &State, input: Option<Int>) -> Results<Transition> {
-        self.machine.set_values(input);
+        self.machine.offer(input);
         self.machine.cx.asked_for_input = false;
         let transitions = self.machine.transitions_for(&state.configuration, Want::AllWithin(self.step_budget));
         self.has_skipped |= self.machine.cx.is_partial();

@@ -61,7 +61,7 @@ impl Steps {
             self.remaining = 0;
             return None;
         }
-        self.offer_input();
+        self.machine.offer(self.input.get(self.inputs_read).cloned());
         let mut budget = FIRST_STEP_BUDGET;
         let taken = loop {
             let mut found = options(&mut self.machine, &self.configuration, Want::AllWithin(budget));
@@ -85,13 +85,9 @@ impl Steps {
         Some(taken)
     }
 
-    fn offer_input(&mut self) {
-        self.machine.set_values(self.input.get(self.inputs_read).cloned());
-    }
-
     pub(super) fn why_not(mut self) -> Option<Failure> {
         while self.advance(Machine::transitions_for, |transition| transition).is_some() {}
-        self.offer_input();
+        self.machine.set_values(self.input.get(self.inputs_read).cloned());
         self.limit.is_none().then(|| self.machine.why_not(&self.configuration))?
     }
 }

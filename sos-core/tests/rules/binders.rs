@@ -35,6 +35,9 @@ sos_core::language! {
     fn instance(e: Expr, t: Type, a: Kind) -> Expr { instance(e, t, a) = e[t / a]; }
     fn kinds(e: Expr) -> Set<Kind> { kinds(e) = free(e); }
     fn apart(e: Expr, xs: List<Name>) -> List<Name> { apart(e, xs) = ys where for (x, y) in (xs, ys) { fresh y like x }; }
+    fn nested(xs: List<List<Int>>) -> List<List<Name>> {
+        nested(xs) = names where for (ys, zs) in (xs, names) { for (y, z) in (ys, zs) { fresh z } };
+    }
     fn expand(e: Expr) -> Expr { expand(e) = Lam(x, Unit, App(e, Var(x))) where fresh x; }
 }
 use scopes::*;
@@ -100,6 +103,7 @@ fn kinds_of_name_stay_apart() {
 #[test]
 fn a_fresh_name_avoids_the_goal() {
     assert_eq!(all(expand(expr("x x1"))), ["fn x2: unit. x x1 x2"]);
+    assert_eq!(all(nested([sos_core::List::from([1, 2]), [3].into()])), ["[[z, z1], [z2]]"]);
     assert_eq!(all(apart(expr("x1"), ["x", "x", "y"])), ["[x2, x3, y1]"]);
 }
 

@@ -62,6 +62,16 @@ sos_core::language! {
         joined(xs) = ([std::cmp::max(y, 0) for ys in xs if ys.len() > 1 for y in ys], xs.flatten().iter().sum(), "a" + "b");
     }
 
+    fn lasts(xs: List<List<Int>>) -> List<Int> {
+        lasts(xs) = [x for [.., x] in xs];
+    }
+
+    fn entry(s: Map<Int, Int>, x: Int) -> Int {
+        entry(s, x) = 1 where let 7 = s[x];
+        entry(s, x) = s[x];
+        entry(_, _) = 99;
+    }
+
     fn bump(xs: List<Int>, i: Int) -> List<Int> {
         bump(xs, i) = xs[i -> xs[i] + 1];
     }
@@ -118,6 +128,8 @@ fn operations_give_their_values_or_fail() {
         all(joined([List::from([-1, 2]), List::from([3]), List::from([4, 5])])),
         [r#"([0, 2, 4, 5], 13, "ab")"#]
     );
+    assert_eq!(all(lasts([List::from([1, 2]), List::new()])), ["[2]"]);
+    assert_eq!(entry(Map::new(), 0).result(), Err(NoResult::Stuck));
     assert_eq!(bump([1, 2], 1).result(), Ok([1, 3].into()));
     assert_eq!(bump([1, 2], 2).result(), Err(NoResult::Stuck));
 }

@@ -11,9 +11,16 @@ sos_core::language! {
         Say(n: Int) = "say {n}",
         #[right(2)] Then(p: Process, q: Process) = "{p}; {q}",
         #[left(1)] Pipe(p: Process, q: Process) = "{p} > {q}",
+        #[left(1)] Link(p: Process, q: Process) = "{p} & {q}",
+        #[left(1)] Unless(p: Process, q: Process) = "{p} else {q}",
     }
 
     sort Action { #[silent] Tau = "tau", Hears(#[input] n: Int) = "?{n}", Says(#[output] n: Int) = "!{n}" }
+
+    fn heard(a: Action) -> Action {
+        heard(Says(n)) = Hears(n);
+        heard(a) = a;
+    }
 
     judgment step(p: Process) -[Action]-> Process {
         any n,  if n != 13
@@ -33,6 +40,14 @@ sos_core::language! {
         step(q) =[Hears(n)]=> q1,  step(p) =[Says(n)]=> p1
         -------------------------------------------------- meet
         step(Pipe(p, q)) =[Tau]=> Pipe(p1, q1);
+
+        step(p) =[a]=> p1,  step(q) =[heard(a)]=> q1
+        -------------------------------------------- link
+        step(Link(p, q)) =[Tau]=> Then(p1, q1);
+
+        not step(p),  step(q) =[a]=> q1
+        ------------------------------- otherwise
+        step(Unless(p, q)) =[a]=> q1;
 
         ------------------------- ended
         step(Pipe(Stop, q)) => q;
@@ -81,4 +96,14 @@ fn a_run_without_input_is_stuck_at_the_rule_that_wants_it() {
     let run = execution.run();
     assert_eq!((run.outcome().err(), run.steps), (Some(NoResult::Stuck), Some(2)));
     assert_eq!(execution.why_not(&run).unwrap().innermost().rule.unwrap().name, "hear");
+}
+
+#[test]
+fn a_computed_label_offers_its_value() {
+    assert_eq!(all(talk::step(process("say 7 & echo"))), ["(tau, stop; say 14)"]);
+}
+
+#[test]
+fn lack_of_input_does_not_satisfy_a_negative_premise() {
+    assert_eq!(talk::semantics::small(process("echo else say 1")).run().outcome().err(), Some(NoResult::Stuck));
 }

@@ -52,6 +52,27 @@ sos_core::language! {
         tabled_liar(n);
     }
 
+    judgment far_liar(n: Int, m: Int) -> Int {
+        if n < m,  far_liar(n + 1, m) => k
+        ---------------------------------- on
+        far_liar(n, m) => k + 0;
+
+        if n >= m,  not far_liar(0, m)
+        ------------------------------ lie
+        far_liar(n, m) => 0;
+    }
+
+    judgment asks() {
+        if answer() == 0
+        ---------------- ask
+        asks();
+    }
+
+    fn answer() -> Int {
+        answer() = 1 where asks();
+        answer() = 0;
+    }
+
     judgment endless(n: Int) {
         endless(n + 1)
         -------------- on
@@ -92,6 +113,9 @@ fn negation_may_recurse_on_other_goals() {
 
 #[test]
 fn a_goal_that_needs_its_own_negation_is_named() {
+    let is_paradox = |absence: Option<NoResult>| matches!(absence, Some(NoResult::Limit(Limit::SelfNegation(_))));
+    assert!([2000, 4002, 4004].into_iter().all(|length| is_paradox(far_liar(0, length).result().err())));
+    assert!(is_paradox(asks().result().err()));
     assert_eq!(liar(0).result(), Err(NoResult::Limit(Limit::SelfNegation("liar"))));
     assert_eq!(tabled_liar(0).result(), Err(NoResult::Limit(Limit::SelfNegation("tabled_liar"))));
 }

@@ -142,6 +142,31 @@ sos_core::language! {
         starred([..u, ..v]);
     }
 
+    judgment from(n: Int) -> Int {
+        ------------ here
+        from(n) => n;
+
+        from(n + 1) => m
+        ---------------- on
+        from(n) => m;
+    }
+
+    judgment after_loops(k: Int) -> Int {
+        m in 0..1000000000000,  if m < 0
+        -------------------------------- long
+        after_loops(k) => m;
+
+        from(0) => m,  from(0) => n,  if m == k && n == k
+        ------------------------------------------------- two_endless
+        after_loops(k) => m + n;
+    }
+
+    judgment double(xs: List<Int>) {
+        double(xs.concat(xs))
+        --------------------- on
+        double(xs);
+    }
+
     judgment mark(s: Map<Int, Int>) -> Map<Int, Int> {
         k in 1..=2,  let t = s[k -> k],  j in 3..=4
         ------------------------------------------- first
@@ -240,4 +265,14 @@ fn a_known_integer_is_compared_with_a_range() {
 fn a_small_search_whose_goals_need_themselves_is_settled() {
     assert_eq!(starred([1; 9]).limits(fuel(1_000_000)).result(), Ok(()));
     assert_eq!(starred([1, 1, 2, 1]).limits(fuel(1_000_000)).result(), Err(NoResult::Diverges));
+}
+
+#[test]
+fn a_loop_over_results_starves_neither_later_turns_nor_later_rules() {
+    assert_eq!(after_loops(6).limits(fuel(10_000_000)).result(), Ok(12.into()));
+}
+
+#[test]
+fn long_collections_cost_fuel() {
+    assert_eq!(double([1]).limits(fuel(10_000)).result(), Err(NoResult::Limit(Limit::Fuel)));
 }

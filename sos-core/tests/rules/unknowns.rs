@@ -32,6 +32,22 @@ sos_core::language! {
         same(t, t);
     }
 
+    judgment solved() -> (Int, Set<Name>, Type) {
+        same(a, Named("y")),  same(b, Named("y"))
+        ---------------------------------------------------------------- seen
+        solved() => ({a, b}.len(), free(a), All("y", Named("x"))[a / "x"]);
+    }
+
+    judgment absent(a: Type) {
+        if !(a in [Number, Truth])
+        -------------------------- absent
+        absent(a);
+    }
+
+    fn type_of(e: Expr) -> Type {
+        type_of(e) = t where types({}, e) => t;
+    }
+
     judgment apart(a: Type, b: Type) {
         not same(a, b)
         -------------- apart
@@ -169,4 +185,15 @@ fn a_let_can_be_polymorphic() {
     assert_eq!(poly(r"let i = \x. x in i i 0"), ["int"]);
     assert_eq!(poly(r"\y. let k = \x. y in k (k 0)"), ["'a -> 'a"]);
     assert!(poly(r"\f. let g = f in g g").is_empty());
+}
+
+#[test]
+fn every_operation_sees_what_is_solved() {
+    assert_eq!(all(typed::solved()), ["(1, {y}, all y1. y)"]);
+    let absent = |text| typed::absent(parse::<Term<typed::Type>>(text)).result().err();
+    assert_eq!(
+        ["int", "['a]", "'a"].map(absent),
+        [Some(NoResult::Stuck), None, Some(NoResult::Limit(Limit::UnsolvedUnknown))]
+    );
+    assert_eq!(all(typed::type_of(parse::<Term<typed::Expr>>(r"(\x. x) 0"))), ["int"]);
 }

@@ -54,6 +54,7 @@ pub struct Item {
 }
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "a definition has few items")]
 pub enum ItemKind {
     Sort(Vec<Constructor>),
     Alias(Type),

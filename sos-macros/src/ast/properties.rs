@@ -12,6 +12,7 @@ pub struct Property {
 }
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "a definition has few items")]
 pub enum Claim {
     /// One of these lists of premises holds.
     Alternatives(Vec<Vec<Premise>>),

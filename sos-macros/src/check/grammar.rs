@@ -68,6 +68,9 @@ fn constructor(model: &mut Model, sort: usize, written: &ast::Constructor, error
         None if attributes.has("silent") => Form::Silent,
         None => Form::Plain,
     };
+    if attributes.has("default") && fields.iter().any(|field| matches!(field.ty, Ty::Name(_))) {
+        errors.at(written.name.span(), "a `#[default]` constructor cannot have a name, for which there is no default");
+    }
     match form {
         Form::Variable if name_kind(&fields).is_none() => {
             errors.at(written.name.span(), "a variable has one field, a name")
@@ -213,11 +216,11 @@ pub fn analyse(model: &mut Model, errors: &mut Errors) {
             scoped.extend(with_self(index));
         }
     }
-    for sort in 0..model.sorts.len() {
+    for (sort, below) in contains.iter().enumerate() {
         let is_bound = |part: &Ty| matches!(part, Ty::Name(kind) if bound_kinds >> kind & 1 == 1);
         let has_bound_names = with_self(sort).any(|inner| field_types(model, inner).any(|ty| ty.any(&is_bound)));
         model.sorts[sort].holds_unknowns = with_self(sort).any(|inner| model.sorts[inner].has_unknowns);
-        model.sorts[sort].is_recursive = contains[sort].contains(&sort);
+        model.sorts[sort].is_recursive = below.contains(&sort);
         model.sorts[sort].bound_kinds = if scoped.contains(&sort) && has_bound_names { bound_kinds } else { 0 };
     }
     check_inhabited(model, errors);

@@ -1,6 +1,7 @@
 //! The headers of judgments and functions, and the labels and inputs that rules leave out.
 
 use super::notation::{self, plain, tokens};
+use super::types::WIDEST_TUPLE;
 use super::{grammar, resolve};
 use crate::ast::{Call, Expr, Item, ItemKind, Premise, PremiseKind, Rule, Signature, ident};
 use crate::errors::Errors;
@@ -32,6 +33,10 @@ fn judgment(model: &Model, item: &Item, is_function: bool, signature: &Signature
     };
     if is_function && (outputs.is_empty() || signature.label.is_some()) {
         errors.at(item.name.span(), "a function needs the type of its value, and has no label: `fn f(..) -> Type`");
+    }
+    if signature.inputs.len() > WIDEST_TUPLE {
+        errors
+            .at(item.name.span(), format!("there can be at most {WIDEST_TUPLE} inputs; put some in a sort or a tuple"));
     }
     let mut judgment = Judgment {
         name: item.name.clone(),

@@ -125,7 +125,7 @@ pub fn of_constructor(name: &Ident, fields: &[Field], written: &[LitStr], errors
 
 /// Two notations of one sort clash if they have the same tokens, with fields of the same types between them.
 pub fn check_clashes(constructors: &[Constructor], written: &[ast::Constructor], errors: &mut Errors) {
-    let mut seen: Vec<(Vec<(Piece, Option<&Ty>)>, &Ident)> = Vec::new();
+    let mut seen: Vec<(Vec<_>, &Ident)> = Vec::new();
     for constructor in constructors {
         for notation in &constructor.notations {
             let outline = notation.pieces.iter().filter_map(|piece| match piece {

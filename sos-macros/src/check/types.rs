@@ -10,7 +10,7 @@ use syn::LitStr;
 
 const BUILT_IN: [&str; 9] = ["Int", "bool", "String", "Name", "List", "Set", "Option", "Map", "Total"];
 const MOST_NAME_KINDS: usize = 16;
-const WIDEST_TUPLE: usize = 10;
+pub const WIDEST_TUPLE: usize = 10;
 
 fn name_kind(name: Ident, attributes: &ast::Attributes, errors: &mut Errors) -> NameKind {
     let initial = [("upper", "Upper"), ("lower", "Lower")].into_iter().find(|(attribute, _)| attributes.has(attribute));

@@ -231,15 +231,18 @@ impl<'a> Body<'a> {
         quote! {
             #record #copies
             (#(#names,)*) = (#(#operands,)*);
-            cx.charge(1);
-            if laps.is_due() { laps = laps.checked(cx, depth, #goal)?; }
+            if !cx.turn(depth) { return __None; }
+            if laps.is_due() { laps = laps.checked(cx, #goal)?; }
             continue 'again;
         }
     }
 
     fn run(&self, place: Place, [then, otherwise]: [&Tree; 2], is_denied: bool, scope: &Scope) -> TokenStream {
         let (later, name) = ([self.uses(then), self.uses(otherwise)].concat(), variable(place));
-        let operation = self.operation(place, is_denied, &scope.keeping(later.clone()));
+        // An equation that hands over to the next denies its premise just as `not` does.
+        let hands_over = self.function.is_declared_function() && matches!(otherwise, Tree::Fail(_));
+        let is_judgment = self.places.callee(place).is_some_and(|callee| self.function.other(callee).is_recorded());
+        let operation = self.operation(place, is_denied || hands_over && is_judgment, &scope.keeping(later.clone()));
         let mut inner = match operation.values {
             Values::One | Values::AtMostOne => scope.clone(),
             _ => scope.keeping(
@@ -249,10 +252,9 @@ impl<'a> Body<'a> {
             ),
         };
         inner.held.insert(place, operation.holding);
-        let is_proved = self.places.callee(place).is_some_and(|callee| self.function.other(callee).is_recorded());
         let (slot, proof) =
             (slot(place), if operation.values == Values::Answers { quote!(&proof) } else { quote!(&cx.take_proof()) });
-        let proved = self.recording(scope, quote!(frame.proved(#slot, #proof);)).filter(|_| is_proved);
+        let proved = self.recording(scope, quote!(frame.proved(#slot, #proof);)).filter(|_| is_judgment);
         let (code, notes) = (operation.code, self.notes([place], &inner));
         let (before, otherwise) = match (self.tree(otherwise, scope), is_denied) {
             (otherwise, true) => {
@@ -283,11 +285,20 @@ impl<'a> Body<'a> {
                 quote!(#before match #code { __Some(#name) => { #proved #notes #then } __None => { #otherwise } })
             }
             Values::Many | Values::Answers => {
-                let stop = if self.function.plan.is_deterministic { quote!(return __None) } else { quote!(break) };
+                // A loop gets a share of the fuel too, or it could starve the rules and turns that come after it.
+                let (open, stop, close) = match self.function.plan.is_deterministic {
+                    true => (quote!(), quote!(return __None), quote!()),
+                    false => (quote!(let share = cx.open_share();), quote!(break), quote!(cx.close_share(share);)),
+                };
                 quote! {
                     #before
                     let mut is_empty = true;
-                    for #pattern in (#code) { is_empty = false; if !cx.proceed(depth) { #stop; } #proved #notes #then }
+                    {
+                        let values = #code;
+                        #open
+                        for #pattern in values { is_empty = false; if !cx.proceed(depth) { #stop; } #proved #notes #then }
+                        #close
+                    }
                     if is_empty { #otherwise }
                 }
             }

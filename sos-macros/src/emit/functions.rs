@@ -37,6 +37,10 @@ impl<'a> Function<'a> {
         !self.model.judgments[self.index].is_unrecorded
     }
 
+    pub fn is_declared_function(&self) -> bool {
+        matches!(self.model.judgments[self.index], Judgment { is_function: true, origin: Origin::Declared, .. })
+    }
+
     pub fn is_recursive(&self) -> bool {
         self.plan.reaches.contains(&self.index)
     }

@@ -78,13 +78,26 @@ impl Body<'_> {
                 let (label, list, turn, element) =
                     (label(place), &operands[0], self.block(place, block, Some(*element), scope), variable(*element));
                 let code = quote! {
-                    let mut all = ::std::vec::Vec::new();
+                    let (mut all, cuts) = (::std::vec::Vec::new(), cx.cuts);
                     for #element in #list.iter() { if !cx.proceed(depth) { break #label __None; } #turn }
-                    __Some(__sos::List::from(all))
+                    (cx.cuts == cuts).then(|| __sos::List::from(all))
                 };
                 (quote!(#label: { #code }), Values::AtMostOne)
             }
             kind => self.builtin(kind, place, &operands),
+        };
+        // Work in proportion to a collection costs fuel in proportion, so that the limits are still looked at in time.
+        let size = match (&op.kind, self.places.ty(place)) {
+            (Kind::Method("concat" | "reversed" | "zip" | "indexed", _), _) => Some(operands[0].clone()),
+            (Kind::Flatten | Kind::Collect | Kind::Elements, _) | (Kind::RustCode(..), Ty::Text) => Some(quote!(value)),
+            _ => None,
+        };
+        let code = match size {
+            Some(size) => {
+                let ty = rust_type(self.function.model, self.places.ty(place));
+                quote!(let value: #ty = { #code }; cx.charge(#size.len() as u64 / 8); value)
+            }
+            None => code,
         };
         let borrows = matches!(op.kind, Kind::ChooseElement) || op.kind == Kind::Lookup && values == Values::AtMostOne;
         let holding = if borrows { scope.borrowed_from(op.operands[0]) } else { Holding::Owned };
@@ -235,6 +248,9 @@ impl Body<'_> {
             Kind::Unknowns => (quote!(__rt::Bindings::unknowns(#a)), One),
             Kind::Instantiate => (quote!(#a.instantiate(#(#rest),*)), One),
             Kind::Flatten => (quote!(#a.iter().flat_map(|part| part.iter().cloned()).collect()), One),
+            Kind::DecideMember => (quote!(#a.decide_member(cx, #(#rest),*)), AtMostOne),
+            Kind::Ground => (quote!(cx.cut_if_open(#a).then_some(())), AtMostOne),
+            Kind::Offer => (quote!(__rt::offered(#a, #b)), One),
             Kind::Resolve => (quote!(#a.resolve(#b)), One),
             Kind::Solved => (quote!(#a.solved(cx, #b)), AtMostOne),
             Kind::DecideEqual => (quote!(#a.decide_equal(cx, #(#rest),*)), AtMostOne),

@@ -82,13 +82,25 @@ impl Lowerer<'_> {
                     let value = self.checked(value, &Ty::Int);
                     self.make(Ty::option(Ty::Int), 1, vec![value])
                 }
-                None => self.offer(),
+                None => self.offer_of_label(call, judgment.label.as_ref()),
             });
         }
         if self.model.unifies(&judgment) {
             operands.push(self.bindings());
         }
         self.operation(Kind::Call(callee), operands, Ty::bundle(self.model.results(&judgment)))
+    }
+
+    /// A label that is computed, and not written out, says at run time whether it offers a value.
+    fn offer_of_label(&mut self, call: &Call, ty: Option<&Ty>) -> Place {
+        let is_computed = |label: &&Expr| match &label.kind {
+            ExprKind::Word(name) => self.variable(name).is_some(),
+            ExprKind::Apply(path, _) if !self.model.constructors(path.last()).is_empty() => false,
+            _ => self.is_known(label),
+        };
+        let Some((label, ty)) = call.label.as_ref().filter(is_computed).zip(ty) else { return self.offer() };
+        let operands = vec![self.checked(label, ty), self.offer()];
+        self.run(Kind::Offer, operands, Ty::option(Ty::Int))
     }
 
     /// What this rule was offered for `any`.

@@ -1,7 +1,7 @@
 //! Lists, sets and maps, and what else is written with square brackets.
 
 use super::Lowerer;
-use super::ir::{Kind, Place, Source};
+use super::ir::{Block, Kind, Place, Source};
 use crate::ast::{Expr, ExprKind, Meaning};
 use crate::model::{Form, Ty};
 use proc_macro2::Span;
@@ -80,12 +80,11 @@ impl Lowerer<'_> {
             (Some(ty), [argument]) => Some(self.checked(argument, &ty)),
             _ => return None,
         };
-        let operands = [receiver].into_iter().chain(argument);
-        let operands = if let Kind::Method("contains", _) = kind {
-            operands.map(|place| self.resolved(place)).collect()
-        } else {
-            operands.collect()
-        };
+        let operands: Vec<Place> = [receiver].into_iter().chain(argument).collect();
+        let is_open = argument.is_some_and(|argument| self.model.holds_unknowns(self.places.ty(argument)));
+        if let (Kind::Method("contains", _), Some(bindings), true) = (&kind, self.rule.bindings, is_open) {
+            return Some(self.run(Kind::DecideMember, [vec![bindings], operands].concat(), Ty::Bool));
+        }
         Some(self.run(kind, operands, result))
     }
 
@@ -243,7 +242,6 @@ impl Lowerer<'_> {
     }
 
     fn substitution(&mut self, target: Place, pairs: &[Expr]) -> Place {
-        let target = self.resolved(target);
         let (ty, mut operands, mut are_lists) = (self.ty(target), vec![target], Vec::new());
         for pair in pairs {
             let ExprKind::Binary(written, _, name) = &pair.kind else { continue };
@@ -293,11 +291,12 @@ impl Lowerer<'_> {
         let element = self.places.intern(Source::Element(list, self.rule.blocks), self.element_type(list));
         let wanted = if let Some(Ty::List(element)) = hint { element } else { &Ty::Opaque };
         let mut operands = vec![list];
+        let (first_step, mut matching) = (self.rule.steps.len(), 0);
         let block = self.block(Some(element), &mut operands, |this| {
             let outer = std::mem::take(&mut this.rule.postponed);
             this.pattern(pattern, element);
             this.settle_postponed(true);
-            this.rule.postponed = outer;
+            (this.rule.postponed, matching) = (outer, this.rule.steps.len() - first_step);
             if let Some(condition) = condition {
                 let (place, truth) = this.condition(condition);
                 this.test(place, [usize::from(truth)]);
@@ -305,6 +304,6 @@ impl Lowerer<'_> {
             this.checked(result, wanted)
         });
         let ty = Ty::list(self.ty(block.result));
-        self.run(Kind::Comprehension(element, block), operands, ty)
+        self.run(Kind::Comprehension(element, Block { matching, ..block }), operands, ty)
     }
 }

@@ -330,7 +330,7 @@ impl Lowerer<'_> {
             Action::Test(place, _) => std::slice::from_ref(place),
         });
         operands.extend(used.copied().chain([result]).filter(|place| !is_inner(*place)));
-        Block { actions, result }
+        Block { actions, matching: 0, result }
     }
 
     fn conditional(&mut self, condition: &Expr, then: &Expr, otherwise: &Expr, hint: Option<&Ty>) -> Place {

@@ -72,7 +72,8 @@ impl Lowerer<'_> {
     pub(super) fn conjunction(&mut self, premises: &[Premise]) -> Call {
         let mut words = Vec::new();
         premises.iter().for_each(|premise| premise.words(&mut words));
-        let (inputs, arguments) = self.captured(words);
+        let (mut inputs, mut arguments) = self.captured(words);
+        arguments.extend(self.taken_names(premises, Vec::new(), &mut inputs).map(|taken| taken.0));
         let (index, name) = self.helper(inputs, Vec::new());
         let call = Call::new(&name, arguments, None);
         // A property denies its conclusion to look for a violation, and there any instance will do.
@@ -111,7 +112,7 @@ impl Lowerer<'_> {
         let outputs = types.into_iter().zip(&collected).map(|(ty, column)| self.list_type(ty, column.0)).collect();
         let (mut inputs, captured) = self.captured(words);
         inputs.extend(unnamed(walked.iter().map(|list| self.ty(*list))));
-        let taken = self.taken_names(premises, &mut inputs);
+        let taken = self.taken_names(premises, collected.iter().map(|column| column.0.clone()).collect(), &mut inputs);
         let (index, name) = self.helper(inputs, outputs);
         let call = |lists: Vec<Expr>, results: Vec<Expr>| {
             let taken = taken.iter().map(|taken| taken.0.clone()).collect();
@@ -138,14 +139,26 @@ impl Lowerer<'_> {
         ));
     }
 
-    /// If a `for` makes fresh names, gives it an input with all that they must avoid. Returns that input, and what it
-    /// is in the next turn.
-    fn taken_names(&mut self, premises: &[Premise], inputs: &mut Vec<Field>) -> Option<(Expr, Expr)> {
+    /// If these premises make fresh names, gives their helper an input with all that they must avoid. Returns that
+    /// input, and what it is in the next turn of a `for`, which has also `collected` something.
+    fn taken_names(
+        &mut self,
+        premises: &[Premise],
+        collected: Vec<Expr>,
+        inputs: &mut Vec<Field>,
+    ) -> Option<(Expr, Expr)> {
+        fn makes_names(premise: &Premise) -> bool {
+            match &premise.kind {
+                PremiseKind::Not(inner) | PremiseKind::Each(_, _, inner) => inner.iter().any(makes_names),
+                kind => matches!(kind, PremiseKind::Fresh { .. }),
+            }
+        }
+        premises.iter().any(makes_names).then_some(())?;
         let made = premises.iter().filter_map(|premise| match &premise.kind {
             PremiseKind::Fresh { name, .. } => Some(Expr::word(name)),
             _ => None,
         });
-        let made = Some(made.collect::<Vec<_>>()).filter(|made| !made.is_empty())?;
+        let made = made.chain(collected);
         let (name, ty) = (format_ident!("__taken{}", self.model.judgments.len()), Ty::list(Ty::Erased));
         let empty = self.make(ty.clone(), 0, Vec::new());
         let met = self.met_so_far().into_iter().fold(empty, |rest, place| {
@@ -154,7 +167,7 @@ impl Lowerer<'_> {
         });
         self.bind(&name, met);
         inputs.push(Field::new(name.clone(), ty));
-        Some((Expr::word(&name), made.into_iter().fold(Expr::word(&name), |rest, first| Expr::cons(first, rest))))
+        Some((Expr::word(&name), made.fold(Expr::word(&name), |rest, first| Expr::cons(first, rest))))
     }
 
     /// A metavariable that a `for` binds first, and that the rest of the rule uses, is one unknown for all turns.

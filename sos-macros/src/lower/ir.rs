@@ -81,6 +81,11 @@ pub enum Kind {
     /// Resolves a value whose outermost constructor must be known.
     Solved,
     DecideEqual,
+    DecideMember,
+    /// Whether a resolved value has no open unknown.
+    Ground,
+    /// The value of a label's `#[input]` field, or else the second operand.
+    Offer,
     /// Whether the second bindings solve none of the unknowns that the first left open.
     Unchanged,
     Unknowns,
@@ -101,6 +106,8 @@ pub enum Passing {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Block {
     pub actions: Vec<Action>,
+    /// How many of the actions match a pattern.
+    pub matching: usize,
     pub result: Place,
 }
 

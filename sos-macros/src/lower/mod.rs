@@ -60,6 +60,8 @@ struct RuleState {
     offer: Option<Place>,
     /// The unknowns solved so far.
     bindings: Option<Place>,
+    /// The same, before this rule solved any.
+    first_bindings: Option<Place>,
     premise: Option<usize>,
     /// What a failed test means just now.
     mismatch: Option<Why>,
@@ -154,7 +156,8 @@ impl Lowerer<'_> {
             }
             parts.push(bindings);
         }
-        self.bundle(parts)
+        let result = self.bundle(parts);
+        if judgment.is_function { self.closed(result) } else { result }
     }
 
     fn ty(&self, place: Place) -> Ty {
@@ -197,7 +200,7 @@ impl Lowerer<'_> {
     }
 
     fn run(&mut self, kind: Kind, operands: Vec<Place>, ty: Ty) -> Place {
-        let is_choice = kind.is_choice();
+        let (is_choice, operands) = (kind.is_choice(), self.inspected(&kind, operands));
         let place = self.operation(kind, operands, ty);
         let why = if is_choice { Why::False } else { Why::Undefined(place) };
         self.step(Action::Run(place), why);
@@ -250,6 +253,7 @@ impl Lowerer<'_> {
             .filter(|input| self.model.holds_unknowns(self.places.ty(*input)))
             .collect();
         let bindings = self.rule.bindings.unwrap_or_else(|| self.run(Kind::NewBindings, holders, Ty::Bindings));
+        self.rule.first_bindings.get_or_insert(bindings);
         *self.rule.bindings.insert(bindings)
     }
 

@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::ir::{Kind, Place};
 use crate::ast::Expr;
-use crate::model::Ty;
+use crate::model::{Origin, Ty};
 
 impl Lowerer<'_> {
     pub(super) fn may_make_unknown(&self, ty: &Ty) -> bool {
@@ -16,6 +16,33 @@ impl Lowerer<'_> {
         let pair = self.open(pair, 0);
         self.rule.bindings = Some(pair[1]);
         pair[0]
+    }
+
+    /// The operands, resolved if the operation looks inside them and does not unify.
+    pub(super) fn inspected(&mut self, kind: &Kind, operands: Vec<Place>) -> Vec<Place> {
+        let has_open_keys = |place: &Place| match self.places.ty(*place) {
+            Ty::Set(key) | Ty::Map(key, _) | Ty::Total(key, _) => self.model.holds_unknowns(key),
+            _ => false,
+        };
+        let inspects = match kind {
+            Kind::Free | Kind::Fresh | Kind::Substitute(_) | Kind::Collect | Kind::DecideMember => true,
+            Kind::Lookup | Kind::Method(..) | Kind::Length | Kind::Elements => {
+                operands.first().is_some_and(has_open_keys)
+            }
+            _ => false,
+        };
+        if inspects { operands.into_iter().map(|operand| self.resolved(operand)).collect() } else { operands }
+    }
+
+    /// The value of a function. Its caller never sees what it solved, so no unknown of either may depend on the other.
+    pub(super) fn closed(&mut self, value: Place) -> Place {
+        let Some((first, last)) = self.rule.first_bindings.zip(self.rule.bindings) else { return value };
+        self.run(Kind::Unchanged, vec![first, last], Ty::Tuple(Vec::new()));
+        let value = self.resolved(value);
+        if self.judgment.origin == Origin::Declared && self.model.holds_unknowns(self.places.ty(value)) {
+            self.run(Kind::Ground, vec![value], Ty::Tuple(Vec::new()));
+        }
+        value
     }
 
     /// `unknowns(value)`.

@@ -60,18 +60,16 @@ impl Tree {
         all
     }
 
-    /// A block, in which a failed test skips the element and a failed operation ends it all.
+    /// A block. A failed test or pattern skips the element, and any other failure ends it all.
     pub fn of_block(block: &Block) -> Tree {
         let mut seen = BTreeSet::new();
-        let actions: Vec<_> = block
-            .actions
-            .iter()
-            .filter(|action| !matches!(action, Action::Run(place) if !seen.insert(*place)))
-            .collect();
-        actions.into_iter().rfold(Tree::Value(block.result), |then, action| match action {
+        let is_new = |(_, action): &(usize, &Action)| !matches!(action, Action::Run(place) if !seen.insert(*place));
+        let actions: Vec<_> = block.actions.iter().enumerate().filter(is_new).collect();
+        actions.into_iter().rfold(Tree::Value(block.result), |then, (index, action)| match action {
             Action::Test(place, variants) => Tree::Switch(*place, vec![(variants.clone(), then)]),
             Action::Run(place) | Action::Deny(place) => {
-                Tree::Run { place: *place, then: Box::new(then), otherwise: Box::new(Tree::Abort), is_denied: false }
+                let otherwise = Box::new(if index < block.matching { Tree::Fail(None) } else { Tree::Abort });
+                Tree::Run { place: *place, then: Box::new(then), otherwise, is_denied: false }
             }
         })
     }
@@ -170,28 +168,24 @@ impl<'a> Builder<'a> {
 
     fn node(&mut self, candidates: Vec<Candidate<'a>>, known: &Known) -> Tree {
         self.copies_left = self.copies_left.saturating_sub(1);
-        let (mut alive, mut furthest) = (Vec::new(), None::<(usize, Blame)>);
+        let is_value = |rule: usize, blame: &Blame| {
+            self.judgment.is_function && blame.premise == self.judgment.rules[rule].premises.len()
+        };
+        let (mut alive, mut failed) = (Vec::new(), Vec::new());
         for mut candidate in candidates {
             match candidate.steps.iter().find(|step| self.decided(step, known) == Some(false)) {
-                Some(failed) if failed.blame.map(|blame| blame.premise) > furthest.map(|(_, blame)| blame.premise) => {
-                    furthest = failed.blame.map(|blame| (candidate.rule, blame));
-                }
-                Some(_) => {}
+                Some(step) => failed.extend(step.blame.map(|blame| (candidate.rule, blame))),
                 None => {
                     candidate.steps.retain(|step| self.decided(step, known).is_none());
                     alive.push(candidate);
                 }
             }
         }
-        let is_value = |rule: usize, blame: &Blame| {
-            self.judgment.is_function && blame.premise == self.judgment.rules[rule].premises.len()
-        };
         let Some(first) = alive.first() else {
-            return if furthest.is_some_and(|(rule, blame)| is_value(rule, &blame)) {
-                Tree::Abort
-            } else {
-                Tree::Fail(furthest)
-            };
+            if failed.iter().any(|(rule, blame)| is_value(*rule, blame)) {
+                return Tree::Abort;
+            }
+            return Tree::Fail(failed.into_iter().rev().max_by_key(|(_, blame)| blame.premise));
         };
         if self.judgment.is_function
             && first.steps.iter().all(|step| step.blame.is_some_and(|blame| is_value(first.rule, &blame)))
@@ -224,7 +218,10 @@ impl<'a> Builder<'a> {
         let (together, others): (Vec<_>, Vec<_>) = candidates.into_iter().partition(|candidate| {
             let belongs = match (test, operation) {
                 (Some(place), _) => tests_on(candidate, place).next().is_some(),
-                (None, Some(_)) => first_operation(candidate) == operation,
+                (None, Some(_)) => {
+                    let must_test = self.judgment.is_function && self.first_test(candidate, known).is_some();
+                    first_operation(candidate) == operation && !must_test
+                }
                 (None, None) => candidate.rule == first_rule,
             };
             // Equations may be merged only with their neighbours.
