@@ -11,7 +11,7 @@ use sos_core::description::{Claim, Property, Rule};
 use sos_core::{Coverage, Limit, Limits, Meter, Value, View};
 
 /// How many samples may be drawn for each test that is wanted.
-pub(super) const PATIENCE: usize = 10;
+const PATIENCE: usize = 10;
 /// However few tests are wanted, this many samples are drawn before a property is called vacuous or unrefuted.
 const FEWEST_DRAWS: usize = 10_000;
 /// The largest size grows by one after this many samples.
@@ -22,11 +22,8 @@ const LARGEST_INTEGER_BITS: u64 = 1 << 11;
 
 pub(super) struct Campaign {
     property: &'static Property,
-    sampler: Sampler,
+    pub(super) sampler: Sampler,
     limits: Limits,
-    coverage: Coverage,
-    /// The rules that no trial of this property has used.
-    pub(super) unused: Vec<&'static Rule>,
     seen: HashSet<Sample, FxBuildHasher>,
     wanted: usize,
     draws: usize,
@@ -42,10 +39,9 @@ impl Campaign {
         let limits = Limits::default().with_fuel(checker.fuel).with_timeout(None);
         Campaign {
             property,
-            sampler: Sampler::new(generator, property),
+            sampler: Sampler::new(generator, property, rules),
             limits: limits.with_max_integer_bits(LARGEST_INTEGER_BITS),
-            coverage: Coverage::default(),
-            unused: rules.to_vec(),
+
             seen: HashSet::default(),
             wanted: checker.tests.max(1),
             draws: 0,
@@ -59,7 +55,7 @@ impl Campaign {
     pub(super) fn run(&mut self, meter: &mut Meter) {
         let most = self.wanted.saturating_mul(PATIENCE).max(FEWEST_DRAWS);
         while self.is_open() && self.draws < most && (self.property.refuted || self.tests < self.wanted) {
-            self.try_one(meter);
+            self.try_one(None, meter);
         }
     }
 
@@ -67,27 +63,21 @@ impl Campaign {
         self.counterexample.is_none() && self.stopped.is_none()
     }
 
-    pub(super) fn try_one(&mut self, meter: &mut Meter) {
+    pub(super) fn try_one(&mut self, aim: Option<&'static Rule>, meter: &mut Meter) {
         self.stopped = meter.check().err();
         self.draws += 1;
         let largest = (4 + self.draws / DRAWS_PER_SIZE.min(1 + self.wanted / LARGEST_SIZE)).min(LARGEST_SIZE);
         let size = 1 + self.sampler.generator.below(largest);
-        let Some(sample) = self.stopped.is_none().then(|| self.sampler.draw(size)).flatten() else { return };
+        let Some(sample) = self.stopped.is_none().then(|| self.sampler.draw(size, aim)).flatten() else { return };
         if self.seen.len() < REMEMBERED && !self.seen.insert(sample.clone()) {
             return;
         }
-        let verdict = Trial { sample: &sample, limits: &self.limits, coverage: &self.coverage }.verdict(self.property);
-        let unused = self.unused.len();
-        self.unused.retain(|rule| !self.coverage.contains(rule));
-        if self.unused.len() < unused {
-            self.sampler.keep_pioneer(sample.clone());
-        }
+        let coverage = Coverage::default();
+        let verdict = Trial { sample: &sample, limits: &self.limits, coverage: &coverage }.verdict(self.property);
+        self.sampler.record(&sample, &coverage, !matches!(verdict, Verdict::Discarded));
         match verdict {
             Verdict::Discarded => self.discarded += 1,
-            Verdict::Holds => {
-                self.tests += 1;
-                self.sampler.keep(sample);
-            }
+            Verdict::Holds => self.tests += 1,
             Verdict::Fails(violation) => {
                 self.tests += 1;
                 let (sample, Violation { reason, evidence, .. }) = self.smallest(sample, violation, meter);

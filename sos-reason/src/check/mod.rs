@@ -7,17 +7,20 @@ mod report;
 mod sample;
 mod steps;
 mod trial;
+mod usage;
 mod walk;
 
 pub use report::{Counterexample, Evidence, Kind, PropertyReport, Report, Status};
 
 use crate::generate::Generator;
-use campaign::{Campaign, PATIENCE};
+use campaign::Campaign;
 use sos_core::description::Rule;
 use sos_core::{Language, Limits, Meter};
 
 /// The size of the largest generated phrases.
 const LARGEST_SIZE: usize = 40;
+/// How many samples may be aimed at unused rules, for each test that is wanted of a property.
+const COVERAGE_PATIENCE: usize = 50;
 
 /// Makes a `#[test]` of each property of a language, named after both: `imp_agreement`.
 ///
@@ -122,20 +125,24 @@ impl Checker {
         assert!(report.status == Status::Passed, "with seed {}, {report}", self.seed);
     }
 
-    /// Gives the properties more trials, in turn, while some rule is unused. Returns the rules that still are.
+    /// Aims more trials at the rules that are unused, in turn. Returns those that still are.
     fn cover(
         &self,
         mut rules: Vec<&'static Rule>,
         campaigns: &mut [Campaign],
         meter: &mut Meter,
     ) -> Vec<&'static Rule> {
-        campaigns.iter().for_each(|campaign| rules.retain(|rule| campaign.unused.contains(rule)));
-        let mut open: Vec<&mut Campaign> = campaigns.iter_mut().collect();
-        for turn in 0..self.tests.saturating_mul(2 * PATIENCE) {
-            open.retain(|campaign| campaign.is_open());
-            let Some(index) = turn.checked_rem(open.len()).filter(|_| !rules.is_empty()) else { break };
-            open[index].try_one(meter);
-            rules.retain(|rule| open[index].unused.contains(rule));
+        let mut random = self.generator.clone().seed(self.seed);
+        campaigns.iter().for_each(|campaign| rules.retain(|rule| !campaign.sampler.usage.has_used(rule)));
+        for turn in 0..self.tests.saturating_mul(COVERAGE_PATIENCE) {
+            let Some(index) = turn.checked_rem(rules.len()) else { break };
+            let weight = |campaign: &Campaign| {
+                usize::from(campaign.is_open())
+                    * if campaign.sampler.usage.has_come_near(rules[index]) { 20 } else { 1 }
+            };
+            let Some(chosen) = random.weighted(&campaigns.iter().map(weight).collect::<Vec<_>>()) else { break };
+            campaigns[chosen].try_one(Some(rules[index]), meter);
+            rules.retain(|rule| !campaigns[chosen].sampler.usage.has_used(rule));
         }
         rules
     }

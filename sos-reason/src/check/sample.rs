@@ -1,14 +1,15 @@
 //! The values of one trial, and the ways to come by them.
 
-use crate::generate::{Generator, enumerate};
-use sos_core::description::{Claim, Field, Language, Premise, Property, Type};
-use sos_core::{Int, Value, View};
+use super::usage::Usage;
+use crate::generate::{Generator, enumerate, size};
+use sos_core::description::{Constructor, Field, Language, Premise, Property, Rule, Type};
+use sos_core::{Coverage, Int, Value, View};
 
 /// Small phrases are enumerated up to this size and number.
 const ENUMERATED_SIZE: usize = 4;
 const ENUMERATED: usize = 150;
-/// How many samples are kept to be mutated.
-const KEPT: usize = 64;
+/// The largest size of a sample that aims at a rule. In a large one, the phrase that matters seldom gets to run.
+const AIMED_SIZE: usize = 16;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Sample {
@@ -68,13 +69,11 @@ pub(super) struct Sampler {
     /// The source of the last sample.
     last: usize,
     small: Vec<Value>,
-    kept: Vec<Sample>,
-    /// Samples that were the first to use some rule.
-    pioneers: Vec<Sample>,
+    pub(super) usage: Usage,
 }
 
 impl Sampler {
-    pub(super) fn new(mut generator: Generator, property: &'static Property) -> Sampler {
+    pub(super) fn new(mut generator: Generator, property: &'static Property, rules: &[&'static Rule]) -> Sampler {
         if property.closed {
             generator = generator.closed();
         }
@@ -92,53 +91,52 @@ impl Sampler {
             (Source::Grammar, true),
             (Source::Typing, is_grammatical && has_program && language.typing.is_some()),
             (Source::Hypotheses, is_grammatical && !hypotheses.is_empty()),
-            (
-                Source::Mutation,
-                is_grammatical && !matches!(property.claim, Claim::Progress { .. } | Claim::Preservation(_)),
-            ),
+            (Source::Mutation, is_grammatical),
         ];
         let offered = sources.into_iter().filter(|entry| entry.1);
         let records = offered.map(|(source, _)| Record { source, tried: 0, useful: 0 }).collect();
-        let (takes_input, kept, pioneers) = (takes_input(language), Vec::new(), Vec::new());
-        Sampler { generator, inputs, hypotheses, takes_input, records, last: 0, small, kept, pioneers }
+        let (takes_input, usage) = (takes_input(language), Usage::new(rules));
+        Sampler { generator, inputs, hypotheses, takes_input, records, last: 0, small, usage }
     }
 
-    pub(super) fn draw(&mut self, size: usize) -> Option<Sample> {
+    /// A sample that is likely to use the rule, if one is given. Otherwise, every other sample aims at a rare rule.
+    pub(super) fn draw(&mut self, size: usize, aim: Option<&'static Rule>) -> Option<Sample> {
         let weight = |record: &Record| match record.source {
             Source::Enumeration if self.small.is_empty() => 0,
             Source::Enumeration => 50,
-            Source::Mutation if self.kept.is_empty() => 0,
             _ => 5 + 100 * (record.useful + 1) / (record.tried + 2),
         };
         let weights: Vec<usize> = self.records.iter().map(weight).collect();
         self.last = self.generator.weighted(&weights)?;
         self.records[self.last].tried += 1;
+        let aim = aim.or_else(|| (self.generator.below(2) == 0).then(|| self.usage.rare_rule(&mut self.generator))?);
+        let wanted = aim.map_or(Vec::new(), |rule| self.usage.needs(rule).to_vec());
         let (inputs, definitions) = match self.records[self.last].source {
-            Source::Mutation => self.mutated()?,
-            source => self.generated(source, size)?,
+            Source::Mutation => self.mutated(&wanted)?,
+            source if wanted.is_empty() => self.generated(source, size, &[])?,
+            source => self.generated(source, 3 + size % AIMED_SIZE, &wanted)?,
         };
         let sample = Sample { inputs, input: self.takes_input.then(|| self.generator.integer()), definitions };
         self.generator.admits(&sample.values()).then_some(sample)
     }
 
-    /// Notes that the last sample met the hypotheses.
-    pub(super) fn keep(&mut self, sample: Sample) {
-        self.records[self.last].useful += 1;
-        if self.kept.len() == KEPT {
-            self.kept.swap_remove(self.generator.below(KEPT));
-        }
-        self.kept.push(sample);
+    /// Notes what came of the last sample: the rules it used, and whether it counted as a test.
+    pub(super) fn record(&mut self, sample: &Sample, coverage: &Coverage, has_counted: bool) {
+        self.records[self.last].useful += usize::from(has_counted);
+        self.usage.record(sample, coverage, has_counted, &mut self.generator);
     }
 
-    pub(super) fn keep_pioneer(&mut self, sample: Sample) {
-        self.pioneers.push(sample);
-    }
-
-    fn generated(&mut self, source: Source, size: usize) -> Option<(Vec<Value>, Option<Value>)> {
+    fn generated(
+        &mut self,
+        source: Source,
+        size: usize,
+        wanted: &[&'static Constructor],
+    ) -> Option<(Vec<Value>, Option<Value>)> {
         let (inputs, hypotheses) = (self.inputs, self.hypotheses);
         let first = (source == Source::Enumeration).then(|| self.small.pop()).flatten();
         self.generator.with_definitions(size, |generator| {
             let mut given = vec![None; inputs.len()];
+            generator.want(wanted);
             match source {
                 Source::Enumeration => given[0].clone_from(&first),
                 Source::Hypotheses => given = generator.guess_inputs(inputs, hypotheses, size)?,
@@ -152,22 +150,24 @@ impl Sampler {
         })
     }
 
-    fn mutated(&mut self) -> Option<(Vec<Value>, Option<Value>)> {
-        let from_pioneers = !self.pioneers.is_empty() && self.generator.below(2) == 0;
-        let parents = if from_pioneers { &self.pioneers[self.pioneers.len().saturating_sub(8)..] } else { &self.kept };
-        let (parent, inputs) = (&parents[self.generator.below(parents.len())], self.inputs);
+    fn mutated(&mut self, wanted: &[&'static Constructor]) -> Option<(Vec<Value>, Option<Value>)> {
+        let (parent, inputs) = (self.usage.parent(wanted, &mut self.generator)?, self.inputs);
         let defined = match parent.definitions.as_ref().map(Value::view) {
             Some(View::Map(entries)) => entries.iter().filter_map(|entry| entry.0.to_value().get()).collect(),
             _ => Vec::new(),
         };
         let phrases: Vec<usize> = (0..inputs.len()).filter(|index| !is_store(inputs[*index].ty)).collect();
-        let changed = self.generator.within(&defined, |generator| {
-            let index = *phrases.get(generator.below(phrases.len()))?;
-            let mut given: Vec<Option<Value>> = parent.inputs.iter().cloned().map(Some).collect();
+        let change = |generator: &mut Generator| {
+            let (index, keeps_stores) = (*phrases.get(generator.below(phrases.len()))?, generator.below(2) == 0);
+            let kept = |(input, value): (&Field, &Value)| (keeps_stores || !is_store(input.ty)).then(|| value.clone());
+            let mut given: Vec<Option<Value>> = inputs.iter().zip(&parent.inputs).map(kept).collect();
+            if generator.below(2) == 0 {
+                generator.want(wanted);
+            }
             given[index] = Some(generator.mutation(&parent.inputs[index], inputs[index].ty)?);
-            completed(generator, inputs, given, 0)
-                .filter(|values| crate::generate::size(&values[index]) <= super::LARGEST_SIZE)
-        })?;
+            completed(generator, inputs, given, 0).filter(|values| size(&values[index]) <= super::LARGEST_SIZE)
+        };
+        let changed = self.generator.within(&defined, |generator| generator.sample(change))?;
         Some((changed, parent.definitions.clone()))
     }
 }

@@ -2,8 +2,8 @@
 
 use super::grammar::{Choice, Kinds, is_declaration, needs_element};
 use super::sketch::Sketch;
-use super::{Generator, atoms};
-use sos_core::description::{Constructor, Expr, Role, Sort, Type};
+use super::{Generator, WANTED, atoms};
+use sos_core::description::{Constructor, Expr, Field, Role, Sort, Type};
 use sos_core::{AnyName, Value, View};
 
 /// The most that a phrase gives to a part of a simpler sort, such as a command to an expression.
@@ -100,18 +100,30 @@ impl Generator {
     fn constructor(&mut self, sort: &'static Sort, size: usize, missing: Kinds) -> Option<&'static Constructor> {
         let choices = self.grammar.choices(sort, missing);
         let room = choices.iter().map(|choice| choice.least).min()?.max(size);
-        let weight = |choice: &Choice| {
-            let has_bound_name = |field: &sos_core::description::Field| matches!(field.ty, Type::Name(kind) if !is_declaration(field) && self.scope.iter().any(|name| name.kind() == kind));
-            let urge = match choice {
-                Choice { least, .. } if *least > room => 0,
-                Choice { is_recursive: true, .. } => (1 + size / 2).min(12),
-                Choice { constructor, .. } if constructor.fields.iter().any(has_bound_name) => 2,
-                _ => 1,
-            };
-            urge * self.style.liking(choice.constructor.name)
+        let weights: Vec<usize> = choices.iter().map(|choice| self.weight(choice, room)).collect();
+        let chosen = choices[self.random.weighted(&weights)?].constructor;
+        self.wanted.retain(|wanted| *wanted != chosen);
+        Some(chosen)
+    }
+
+    fn weight(&mut self, choice: &Choice, size: usize) -> usize {
+        let Choice { constructor, least, is_recursive } = *choice;
+        let uses_a_name = |field: &Field| matches!(field.ty, Type::Name(_)) && !is_declaration(field);
+        let urge = match () {
+            () if least > size => 0,
+            () if is_recursive => (1 + size / 2).min(12),
+            () if constructor.fields.iter().any(uses_a_name) => 2,
+            () => 1,
         };
-        let weights: Vec<usize> = choices.iter().map(weight).collect();
-        Some(choices[self.random.weighted(&weights)?].constructor)
+        if self.wanted.contains(&constructor) {
+            return urge * WANTED;
+        }
+        let leads_there = |wanted: &&Constructor| {
+            wanted.sort != constructor.sort
+                && constructor.fields.iter().any(|field| self.grammar.reaches(field.ty, wanted.sort))
+        };
+        let pull = if self.wanted.iter().any(leads_there) { 4 } else { 1 };
+        urge * pull * self.style.liking(constructor.name)
     }
 
     /// Chooses the names that the node binds, and only then the phrases in which they are bound.
@@ -158,12 +170,11 @@ impl Generator {
         let least: Vec<usize> = (0..is_aside.len())
             .map(|index| self.grammar.least_field(constructor, index, missing).unwrap_or(0))
             .collect();
-        let weight =
-            |index: usize| usize::from(can_grow(constructor.fields[index].ty)) * if is_aside[index] { 1 } else { 3 };
+        let weight = |index: usize| usize::from(can_grow(constructor.fields[index].ty) && !is_aside[index]);
         let weights: Vec<usize> = (0..least.len()).map(weight).collect();
         let extra = self.random.split(size.saturating_sub(1 + least.iter().sum::<usize>()), &weights);
         let share = |index: usize| match is_aside[index] {
-            true => least[index] + extra[index].min(self.random.below(SIDE_PHRASE_SIZE)),
+            true => least[index] + self.random.below(SIDE_PHRASE_SIZE.min(size)),
             false => least[index] + extra[index],
         };
         (0..least.len()).map(share).collect()

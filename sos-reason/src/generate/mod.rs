@@ -33,6 +33,9 @@ const ATTEMPTS: usize = 30;
 /// The fuel for confirming that a judgment holds, for each unit of size.
 const CONFIRMATION_FUEL: u64 = 1000;
 
+/// How much a wanted constructor is liked, where others are liked by 1 to 16.
+const WANTED: usize = 64;
+
 type Replacement = Arc<dyn Fn(&mut Generator, usize) -> Option<Value> + Send + Sync>;
 
 /// Random values of a language. The same seed and the same calls give the same values.
@@ -52,6 +55,8 @@ pub struct Generator {
     /// The names that are defined, then those bound around the phrase being made.
     scope: Vec<AnyName>,
     style: Style,
+    /// Constructors that the present sample should use, and has not yet.
+    wanted: Vec<&'static Constructor>,
     is_sampling: bool,
 }
 
@@ -78,7 +83,7 @@ impl Style {
     }
 
     fn liking(&self, name: &str) -> usize {
-        self.taste.map_or(1, |taste| [1, 1, 16, 48][(seed_for(taste, name) % 4) as usize])
+        self.taste.map_or(4, |taste| [1, 1, 8, 16][(seed_for(taste, name) % 4) as usize])
     }
 }
 
@@ -96,6 +101,7 @@ impl Generator {
             replacements: Vec::new(),
             closed: grammar::always_closed(language),
             scope: Vec::new(),
+            wanted: Vec::new(),
             is_sampling: false,
         }
     }
@@ -295,6 +301,11 @@ impl Generator {
         self.replacements.iter().any(|(replaced, _)| *replaced == ty)
     }
 
+    /// Makes the present sample likely to use each of these once.
+    pub(crate) fn want(&mut self, constructors: &[&'static Constructor]) {
+        self.wanted = constructors.to_vec();
+    }
+
     pub(crate) fn has_replacements(&self) -> bool {
         !self.replacements.is_empty()
     }
@@ -321,6 +332,7 @@ impl Generator {
             generate(self)
         });
         self.is_sampling = false;
+        self.wanted.clear();
         made
     }
 }

@@ -13,6 +13,8 @@ pub(super) enum Demand {
     Applies(&'static Judgment, Vec<Open>),
     /// The phrase matches one of these patterns.
     Among(Open, &'static [Expr]),
+    /// The phrase is not in this class.
+    Outside(Open, Class),
     /// The variable gets a value now, since what follows must tell it from others.
     Chosen(Open),
 }
@@ -30,7 +32,11 @@ impl Solver<'_> {
             (Expr::Text(text), _) => Open::Known(Value::new((*text).to_owned())),
             (Expr::Node(constructor, fields), _) => self.node(constructor, fields, known),
             (Expr::Within(pattern, class), _) => self.within(pattern, *class, ty, known),
-            (Expr::Outside(pattern, _), _) => self.term(pattern, ty, known),
+            (Expr::Outside(pattern, class), _) => {
+                let phrase = self.term(pattern, ty, known);
+                known.demands.push(Demand::Outside(phrase.clone(), *class));
+                phrase
+            }
             (Expr::Tuple(parts), _) => {
                 let types = if let Some(Type::Tuple(types)) = ty { types } else { &[] };
                 let parts =

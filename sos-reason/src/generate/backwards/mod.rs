@@ -6,11 +6,11 @@
 mod expressions;
 mod terms;
 
-use super::Generator;
 use super::sketch::Sketch;
+use super::{Generator, WANTED};
 use expressions::{Demand, element_type};
-use sos_core::Value;
-use sos_core::description::{Expr, Field, Judgment, Origin, Premise, Rule, Type};
+use sos_core::description::{Class, Constructor, Expr, Field, Judgment, Origin, Premise, Rule, Type};
+use sos_core::{Value, View};
 use terms::{Open, Shape, Variables};
 
 /// How many rules deep a derivation may go on after its size is used up.
@@ -19,6 +19,9 @@ const OVERSHOOT: isize = 6;
 const SIDE_GOAL_SIZE: isize = 4;
 /// How many rules may be applied for each unit of size before the attempt is given up.
 const EFFORT: usize = 30;
+
+/// How many phrases are generated in search of one outside a class.
+const TRIES_OUTSIDE: usize = 8;
 
 /// The metavariables of one use of a rule.
 #[derive(Default)]
@@ -92,6 +95,11 @@ fn judgments_among(premises: &[Premise]) -> usize {
     premises.iter().map(count).sum()
 }
 
+fn built_by(rule: &Rule) -> impl Iterator<Item = &'static Constructor> {
+    let inputs = rule.conclusion.iter().take(rule.judgment.inputs.len());
+    inputs.filter_map(|input| if let Expr::Node(constructor, _) = input { Some(*constructor) } else { None })
+}
+
 fn recursions(rule: &Rule) -> usize {
     rule.premises
         .iter()
@@ -123,20 +131,20 @@ impl<'a> Solver<'a> {
     }
 
     fn weight(&self, rule: &'static Rule, size: isize) -> usize {
-        let is_excluded =
-            |expr: &Expr| matches!(expr, Expr::Node(constructor, _) if self.generator.grammar.excludes(constructor));
         // A rule that fits every goal, such as that for a conditional, would crowd out the others.
         let is_specific = !matches!(rule.conclusion.last(), Some(Expr::Var(_)));
         let urge = match recursions(rule) as isize {
-            _ if rule.conclusion.iter().any(is_excluded) => 0,
+            _ if built_by(rule).any(|constructor| self.generator.grammar.excludes(constructor)) => 0,
             0 if size > 2 => 8,
             0 if is_specific => 256,
             0 => 768,
-            1 if size <= 1 => 1 + 7 * usize::from(is_specific),
+            1 if size <= 2 && is_specific => 128,
+            1 if size <= 1 => 1,
             premises if premises >= size => 0,
             _ => 16 * size.min(8) as usize,
         };
-        urge * self.generator.style.liking(rule.name)
+        let is_wanted = built_by(rule).any(|constructor| self.generator.wanted.contains(&constructor));
+        urge * if is_wanted { WANTED } else { self.generator.style.liking(rule.name) }
     }
 
     fn apply(&mut self, rule: &'static Rule, goal: &[Open], size: isize) -> bool {
@@ -146,6 +154,7 @@ impl<'a> Solver<'a> {
             return false;
         }
         self.effort = self.effort.saturating_sub(1);
+        self.generator.wanted.retain(|wanted| built_by(rule).all(|built| built != *wanted));
         // What the conclusion computes from the premises waits for them.
         let (now, later) =
             known.demands.drain(..).partition(|demand| matches!(demand, Demand::Chosen(_) | Demand::Among(..)));
@@ -265,6 +274,9 @@ impl<'a> Solver<'a> {
     fn meet_demands(&mut self, known: &mut Metavariables, size: isize) -> bool {
         std::mem::take(&mut known.demands).into_iter().all(|demand| match demand {
             Demand::Chosen(name) => self.settle(&name, None).is_some() || self.variables.type_of(&name).is_none(),
+            Demand::Outside(phrase, class) => self.any_of(TRIES_OUTSIDE, |solver, _| {
+                solver.settle(&phrase, None).is_none_or(|phrase| !is_within(&phrase, class))
+            }),
             Demand::Entry(map, key, value) => self.entry(&map, &key, &value),
             Demand::Applies(function, goal) => self.solve(function, &goal, SIDE_GOAL_SIZE),
             Demand::Among(phrase, alternatives) => self.any_of(alternatives.len(), |solver, index| {
@@ -304,6 +316,14 @@ impl<'a> Solver<'a> {
                 self.variables.unify(&open, &Open::Known(value)).then_some(())
             }
         }
+    }
+}
+
+fn is_within(phrase: &Value, class: Class) -> bool {
+    match (class, phrase.view()) {
+        (Class::Subset(subset), _) => subset.test.goal([phrase.clone()]).result() == Ok(Value::new(true)),
+        (Class::Constructor(wanted), View::Node(found, _)) => wanted == found,
+        _ => false,
     }
 }
 
