@@ -149,6 +149,11 @@ sos_core::language! {
         final V: Value => { value: V };
     }
 
+    property determinacy = deterministic(small);
+    #[closed] property machine_agreement = agree(small, cek);
+    #[closed] property agreement = agree(small, cek, cps) on Num(_);
+    #[closed] #[refuted] property agreement_on_functions = agree(small, cps);
+
     laws {
         observe results by small;
 

@@ -133,4 +133,17 @@ sos_core::language! {
         step ps => system(ps);
         final ps => { store: [(P, s) for (P, Done(s)) in ps].to_map() } where for (_, Done(_)) in ps {};
     }
+
+    /// A step changes one process, or the two that meet.
+    property steps_are_local(ps: Processes) {
+        system(ps) => ps1
+        -------------------------------------------------------
+        if [P for (P, k) in ps1 if !(P in ps && ps[P] == k)].len() <= 2
+    }
+
+    property finished_processes_stay_so(ps: Processes) {
+        system(ps) => ps1,  (P, Done(s)) in ps
+        --------------------------------------
+        let Done(s) = ps1[P]
+    }
 }

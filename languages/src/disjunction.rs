@@ -94,6 +94,15 @@ sos_core::language! {
         final v: Bool => { value: v };
     }
 
+    property complete_determinacy = deterministic(complete);
+    property left_determinacy = deterministic(left);
+    #[refuted] property parallel_determinacy = deterministic(parallel);
+    property local_confluence = confluent(parallel);
+
+    #[without(Omega)] property agreement = agree(complete, left, parallel);
+    #[refuted] property complete_agrees_with_left = agree(complete, left);
+    #[refuted] property left_agrees_with_parallel = agree(left, parallel);
+
     // Under `left`, `or_swap` fails; under `left` and `parallel`, `or_omega` does.
     laws {
         observe results by complete;

@@ -285,6 +285,12 @@ sos_core::language! {
         final ([], [v], [], _) => { value: v };
     }
 
+    property agreement = agree(big, small, stack);
+    property big_determinacy = deterministic(big);
+    property machine_determinacy = deterministic(stack);
+    #[refuted] property determinacy = deterministic(small);
+    property local_confluence = confluent(small);
+
     // A variable may be undefined or no integer, so `x + 0` is not `x`.
     laws {
         observe results by big;

@@ -46,6 +46,9 @@ sos_core::language! {
         step(Loop(gs), s) => Done(s);
     }
 
+    #[refuted] property determinacy = deterministic(small);
+    #[refuted] property big_determinacy = deterministic(big);
+
     /// Whether a test surely has a value in every total store.
     fn is_decided(b: Bexp) -> bool {
         for Op in [Eq, Ne, Lt, Le, Gt, Ge] {

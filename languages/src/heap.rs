@@ -97,4 +97,18 @@ sos_core::language! {
         run exec(c, State(σ, {}, 1));
         final State(σ1, _, _) => { store: σ1 };
     }
+
+    /// What is written through a pointer can be read through a copy of it.
+    property copies_are_aliases(c: Cmd, x: Name, y: Name, f: Field, n: Int) {
+        exec(Seq(New(x), c), State({}, {}, 1)) => s,  exec(Seq(Assign(y, Var(x)), Put(Var(x), f, Num(n))), s) => s1
+        -----------------------------------------------------------------------------------------------------------
+        datum(Get(Var(y), f), s1) => Integer(n)
+    }
+
+    /// A freed address never comes back to life.
+    property addresses_are_not_reused(c: Cmd, x: Name) {
+        exec(Seq(New(x), Seq(Free(Var(x)), c)), State({}, {}, 1)) => State(_, h, _)
+        ---------------------------------------------------------------------------
+        if !(1 in h)
+    }
 }

@@ -51,6 +51,12 @@ sos_core::language! {
         final s1 => { store: s1 };
     }
 
+    property blocks_restore_their_variables(x: Name, a: Aexp, ds: List<Declaration>, c: Cmd, s: Store) {
+        exec({}, Block([Variable(x, a), ..ds], c), s) => s1
+        ---------------------------------------------------
+        if s1[x] == s[x]
+    }
+
     laws {
         observe results by big;
 

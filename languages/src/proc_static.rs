@@ -118,6 +118,19 @@ sos_core::language! {
         final s1 => { store: s1 };
     }
 
+    property blocks_restore_their_variables(x: Name, a: Aexp, ds: List<Declaration>, c: Cmd, s: Store) {
+        exec({}, {}, 0, Block([Variable(x, a), ..ds], c), s) => s1
+        ----------------------------------------------------------
+        if s1[Global(x)] == s[Global(x)]
+    }
+
+    /// Every local location is gone when the program ends.
+    property the_stack_is_unwound(ds: List<Declaration>, c: Cmd, s: Store) {
+        exec({}, {}, 0, Block(ds, c), s) => s1,  k in 0..4
+        --------------------------------------------------
+        if s1[Local(k)] == 0
+    }
+
     // Two names may stand for one location, and a name for an expression, so variables play no role here.
     laws {
         observe results by big;

@@ -174,6 +174,24 @@ sos_core::language! {
         final Broke(s) => { value: Break, store: s };
     }
 
+    #[without(Par)] property agreement = agree(big, small);
+    #[refuted] property agreement_with_par = agree(big, small);
+    #[without(Choice, Par)] property determinacy = deterministic(small);
+    #[without(Choice, Par)] property big_determinacy = deterministic(big);
+    #[refuted] #[without(Par)] property determinacy_with_choice = deterministic(big);
+
+    property par_commutes(c: Cmd, d: Cmd, s: Store) {
+        exec(Par(c, d), s) => (e, s1)
+        -----------------------------
+        exec(Par(d, c), s) => (e, s1)
+    }
+
+    property par_steps_commute(c: Cmd, d: Cmd, s: Store) {
+        step(Par(c, d), s) => At(_, s1)
+        -------------------------------
+        step(Par(d, c), s) => At(_, s1)
+    }
+
     /// Whether a command may end by a `break` that no loop inside it catches.
     fn may_break(c: Cmd) -> bool {
         may_break(Break) = true;

@@ -42,7 +42,8 @@ fn compile(invocation: &ast::Invocation, errors: &mut Errors) -> (model::Model, 
     // An item that did not parse would be reported again wherever it is used.
     let (is_whole, unheard) = (!errors.lost_an_item, &mut Errors::default());
     let reported = if is_whole { &mut *errors } else { &mut *unheard };
-    let items = merge::layers(layers, reported);
+    let mut items = merge::layers(layers, reported);
+    check::add_switches(&invocation.own().attributes, &mut items, reported);
     let mut model = check::model(&items, reported);
     let mut lowered = lower::judgments(&mut model, reported);
     if !errors.is_empty() {

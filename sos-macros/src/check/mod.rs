@@ -9,8 +9,10 @@ mod notation;
 mod properties;
 mod roles;
 mod semantics;
+mod switches;
 mod types;
 
+pub use switches::add_switches;
 pub use types::resolve;
 
 use crate::ast::{Item, ItemKind};

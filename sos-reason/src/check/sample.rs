@@ -156,10 +156,11 @@ impl Sampler {
             Some(View::Map(entries)) => entries.iter().filter_map(|entry| entry.0.to_value().get()).collect(),
             _ => Vec::new(),
         };
-        let phrases: Vec<usize> = (0..inputs.len()).filter(|index| !is_store(inputs[*index].ty)).collect();
+        let phrases: Vec<usize> = (0..inputs.len()).filter(|index| !is_store(&inputs[*index], inputs)).collect();
         let change = |generator: &mut Generator| {
             let (index, keeps_stores) = (*phrases.get(generator.below(phrases.len()))?, generator.below(2) == 0);
-            let kept = |(input, value): (&Field, &Value)| (keeps_stores || !is_store(input.ty)).then(|| value.clone());
+            let kept =
+                |(input, value): (&Field, &Value)| (keeps_stores || !is_store(input, inputs)).then(|| value.clone());
             let mut given: Vec<Option<Value>> = inputs.iter().zip(&parent.inputs).map(kept).collect();
             if generator.below(2) == 0 {
                 generator.want(wanted);
@@ -172,8 +173,10 @@ impl Sampler {
     }
 }
 
-fn is_store(ty: Type) -> bool {
-    matches!(ty, Type::Map(Type::Name(_), _) | Type::Total(Type::Name(_), _))
+/// A map is a store for the other inputs, if there are any but maps.
+fn is_store(input: &Field, inputs: &[Field]) -> bool {
+    let is_map = |input: &Field| matches!(input.ty, Type::Map(..) | Type::Total(..));
+    is_map(input) && !inputs.iter().all(is_map)
 }
 
 /// Generates the phrases that are not given, and then stores that set their names.
@@ -185,11 +188,11 @@ fn completed(
 ) -> Option<Vec<Value>> {
     let share = size.div_ceil(inputs.iter().filter(|input| matches!(input.ty, Type::Sort(_))).count().max(1));
     let mut phrases = Vec::new();
-    for (input, value) in inputs.iter().zip(&mut given).filter(|(input, _)| !is_store(input.ty)) {
+    for (input, value) in inputs.iter().zip(&mut given).filter(|(input, _)| !is_store(input, inputs)) {
         let phrase = value.take().or_else(|| generator.value(input.ty, share))?;
         phrases.push(value.insert(phrase).clone());
     }
-    let value = |(input, value): (&Field, Option<Value>)| match is_store(input.ty) {
+    let value = |(input, value): (&Field, Option<Value>)| match is_store(input, inputs) {
         true => generator.completed_store(input.ty, &value.unwrap_or_else(|| Value::map([])), &phrases),
         false => value,
     };

@@ -36,6 +36,9 @@ const CONFIRMATION_FUEL: u64 = 1000;
 /// How much a wanted constructor is liked, where others are liked by 1 to 16.
 const WANTED: usize = 64;
 
+/// The size of what a store holds.
+const STORE_SIZE: usize = 3;
+
 type Replacement = Arc<dyn Fn(&mut Generator, usize) -> Option<Value> + Send + Sync>;
 
 /// Random values of a language. The same seed and the same calls give the same values.
@@ -279,22 +282,21 @@ impl Generator {
     }
 
     pub(crate) fn completed_store(&mut self, ty: Type, store: &Value, phrases: &[Value]) -> Option<Value> {
-        let (Type::Map(&Type::Name(kind), entry) | Type::Total(&Type::Name(kind), entry)) = ty else {
-            return self.value(ty, 4);
+        let (Type::Map(key, entry) | Type::Total(key, entry), View::Map(given)) = (ty, store.view()) else {
+            return self.value(ty, STORE_SIZE);
         };
-        if self.has_replacement(ty) {
-            return self.value(ty, 4);
+        let mut keys: Vec<Value> =
+            inspect::names_in(phrases).into_iter().filter_map(|name| key_for(name, *key)).collect();
+        let is_keyed_by_names = self.pools.iter().any(|pool| key_for(pool[0], *key).is_some());
+        if self.has_replacement(ty) || !is_keyed_by_names && given.is_empty() {
+            return self.value(ty, STORE_SIZE);
         }
-        let View::Map(given) = store.view() else { return None };
-        let has_gaps = self.random.one_in(8);
-        let mut entries = Vec::new();
-        for name in inspect::names_in(phrases).into_iter().filter(|name| name.kind() == kind) {
-            if !(has_gaps && self.random.one_in(2)) {
-                let size = 1 + self.random.below(3);
-                entries.extend(self.fill(Sketch::Hole, *entry, size).map(|value| (Value::new(name), value)));
-            }
+        if self.random.one_in(8) {
+            keys.retain(|_| self.random.one_in(2));
         }
-        Some(Value::map(entries.into_iter().chain(given.iter().map(|(key, value)| (key.to_value(), value.to_value())))))
+        let entries =
+            keys.into_iter().filter_map(|key| Some((key, self.completed_store(*entry, &Value::map([]), phrases)?)));
+        Some(Value::map(entries.chain(given.iter().map(|(key, value)| (key.to_value(), value.to_value())))))
     }
 
     pub(crate) fn has_replacement(&self, ty: Type) -> bool {
@@ -335,6 +337,15 @@ impl Generator {
         self.wanted.clear();
         made
     }
+}
+
+/// The key under which a store keeps a name: the name itself, or a phrase made of it alone.
+fn key_for(name: AnyName, key: Type) -> Option<Value> {
+    let is_kind = |ty| ty == Type::Name(name.kind());
+    let Type::Sort(sort) = key else { return is_kind(key).then(|| Value::new(name)) };
+    let constructor =
+        sort.constructors.iter().find(|constructor| matches!(constructor.fields, [only] if is_kind(only.ty)))?;
+    (constructor.build)(&[Value::new(name)])
 }
 
 impl fmt::Debug for Generator {

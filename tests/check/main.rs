@@ -1,0 +1,10 @@
+//! The properties of the shipped languages hold, use every rule, and notice when a rule is wrong or missing.
+#![allow(confusable_idents, mixed_script_confusables)]
+
+#[path = "../../examples/faults/calculus.rs"]
+mod calculus;
+mod faults;
+mod removal;
+mod shipped;
+#[path = "../../examples/faults/variants.rs"]
+mod variants;
