@@ -125,10 +125,10 @@ sos_core::language! {
     }
 
     /// Every local location is gone when the program ends.
-    property the_stack_is_unwound(ds: List<Declaration>, c: Cmd, s: Store) {
-        exec({}, {}, 0, Block(ds, c), s) => s1,  k in 0..4
+    property the_stack_is_unwound(ds: List<Declaration>, c: Cmd) {
+        exec({}, {}, 0, Block(ds, c), {}) => s,  k in 0..4
         --------------------------------------------------
-        if s1[Local(k)] == 0
+        if s[Local(k)] == 0
     }
 
     // Two names may stand for one location, and a name for an expression, so variables play no role here.

@@ -110,9 +110,9 @@ impl Sampler {
         self.last = self.generator.weighted(&weights)?;
         self.records[self.last].tried += 1;
         let aim = aim.or_else(|| (self.generator.below(2) == 0).then(|| self.usage.rare_rule(&mut self.generator))?);
-        let wanted = aim.map_or(Vec::new(), |rule| self.usage.needs(rule).to_vec());
+        let wanted = aim.map_or(Vec::new(), |rule| self.usage.wanted_for(rule, &mut self.generator));
         let (inputs, definitions) = match self.records[self.last].source {
-            Source::Mutation => self.mutated(&wanted)?,
+            Source::Mutation => self.mutated(aim, &wanted)?,
             source if wanted.is_empty() => self.generated(source, size, &[])?,
             source => self.generated(source, 3 + size % AIMED_SIZE, &wanted)?,
         };
@@ -150,8 +150,12 @@ impl Sampler {
         })
     }
 
-    fn mutated(&mut self, wanted: &[&'static Constructor]) -> Option<(Vec<Value>, Option<Value>)> {
-        let (parent, inputs) = (self.usage.parent(wanted, &mut self.generator)?, self.inputs);
+    fn mutated(
+        &mut self,
+        aim: Option<&'static Rule>,
+        wanted: &[&'static Constructor],
+    ) -> Option<(Vec<Value>, Option<Value>)> {
+        let (parent, inputs) = (self.usage.parent(aim, &mut self.generator)?, self.inputs);
         let defined = match parent.definitions.as_ref().map(Value::view) {
             Some(View::Map(entries)) => entries.iter().filter_map(|entry| entry.0.to_value().get()).collect(),
             _ => Vec::new(),

@@ -3,7 +3,7 @@
 use super::sample::Sample;
 use crate::generate::Generator;
 use sos_core::Coverage;
-use sos_core::description::{Constructor, Expr, Premise, Rule};
+use sos_core::description::{Constructor, Expr, Field, Premise, Rule, Type};
 
 /// How many samples are kept for each rule.
 const KEPT: usize = 6;
@@ -14,6 +14,8 @@ struct Entry {
     rule: &'static Rule,
     /// The constructors that the rule looks for.
     needs: Vec<&'static Constructor>,
+    /// Whether it looks into a map or updates one.
+    uses_map: bool,
     is_used: bool,
     /// How many trials used it and were not discarded.
     trials: usize,
@@ -23,8 +25,14 @@ struct Entry {
 
 impl Usage {
     pub(super) fn new(rules: &[&'static Rule]) -> Usage {
-        let entry =
-            |&rule: &&'static Rule| Entry { rule, needs: needs(rule), is_used: false, trials: 0, samples: Vec::new() };
+        let entry = |&rule: &&'static Rule| Entry {
+            rule,
+            needs: needs(rule),
+            uses_map: uses_map(rule),
+            is_used: false,
+            trials: 0,
+            samples: Vec::new(),
+        };
         Usage(rules.iter().map(entry).collect())
     }
 
@@ -64,12 +72,22 @@ impl Usage {
         self.rare(generator, |entry| involved.contains(&entry.rule.judgment)).map(|entry| entry.rule)
     }
 
-    pub(super) fn needs(&self, rule: &'static Rule) -> &[&'static Constructor] {
-        self.0.iter().find(|entry| entry.rule == rule).map_or(&[], |entry| &entry.needs)
+    /// The constructors that a sample for the rule should have. Half the time, also those that read and write the
+    /// rule's store: a loop ends only if its body changes what its test reads.
+    pub(super) fn wanted_for(&self, rule: &'static Rule, generator: &mut Generator) -> Vec<&'static Constructor> {
+        let is_store = |input: &&Field| matches!(input.ty, Type::Map(..) | Type::Total(..));
+        let stores: Vec<Type> = rule.judgment.inputs.iter().filter(is_store).map(|input| input.ty).collect();
+        let is_stateful = generator.below(2) == 0;
+        let shares_store = |entry: &Entry| entry.rule.judgment.inputs.iter().any(|input| stores.contains(&input.ty));
+        let is_wanted = |entry: &&Entry| {
+            entry.rule == rule || is_stateful && entry.uses_map && entry.is_used && shares_store(entry)
+        };
+        self.0.iter().filter(is_wanted).flat_map(|entry| &entry.needs).copied().collect()
     }
 
-    /// A sample that used a rare rule; if possible, one that looks for some of these constructors.
-    pub(super) fn parent(&self, wanted: &[&'static Constructor], generator: &mut Generator) -> Option<&Sample> {
+    /// A sample that used a rare rule; if possible, one that looks for the same constructors as `aim`.
+    pub(super) fn parent(&self, aim: Option<&'static Rule>, generator: &mut Generator) -> Option<&Sample> {
+        let wanted = self.0.iter().find(|entry| Some(entry.rule) == aim).map_or(&[][..], |entry| &entry.needs);
         let is_akin = |entry: &Entry| entry.needs.iter().any(|constructor| wanted.contains(constructor));
         let akin = self.rare(generator, |entry| entry.is_used && is_akin(entry));
         let samples = &akin.or_else(|| self.rare(generator, |entry| entry.is_used))?.samples;
@@ -80,6 +98,17 @@ impl Usage {
         let weight = |entry: &Entry| if admits(entry) { 1 + (1 << 20) / (entry.trials + 2) } else { 0 };
         self.0.get(generator.weighted(&self.0.iter().map(weight).collect::<Vec<_>>())?)
     }
+}
+
+fn uses_map(rule: &Rule) -> bool {
+    fn is_access(expr: &Expr) -> bool {
+        match expr {
+            Expr::Node(_, parts) | Expr::Tuple(parts) => parts.iter().any(is_access),
+            _ => matches!(expr, Expr::Lookup(..) | Expr::Update(..)),
+        }
+    }
+    rule.conclusion.iter().any(is_access)
+        || rule.premises.iter().any(|premise| matches!(premise, Premise::Let(_, value) if is_access(value)))
 }
 
 fn needs(rule: &'static Rule) -> Vec<&'static Constructor> {

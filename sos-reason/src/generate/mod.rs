@@ -303,9 +303,12 @@ impl Generator {
         self.replacements.iter().any(|(replaced, _)| *replaced == ty)
     }
 
-    /// Makes the present sample likely to use each of these once.
+    /// Makes the present sample likely to use each of these once, and the same names in all.
     pub(crate) fn want(&mut self, constructors: &[&'static Constructor]) {
         self.wanted = constructors.to_vec();
+        if !constructors.is_empty() {
+            self.style.names = self.style.names.min(1 + self.random.below(2));
+        }
     }
 
     pub(crate) fn has_replacements(&self) -> bool {

@@ -17,9 +17,8 @@ use terms::{Open, Shape, Variables};
 const OVERSHOOT: isize = 6;
 /// The size of the derivation of a function's value.
 const SIDE_GOAL_SIZE: isize = 4;
-/// How many rules may be applied for each unit of size before the attempt is given up.
-const EFFORT: usize = 30;
-
+/// The work allowed for each unit of size before an attempt is given up.
+const EFFORT: usize = 400;
 /// How many phrases are generated in search of one outside a class.
 const TRIES_OUTSIDE: usize = 8;
 
@@ -39,7 +38,6 @@ impl Metavariables {
 struct Solver<'a> {
     generator: &'a mut Generator,
     variables: Variables,
-    effort: usize,
 }
 
 pub(crate) fn position_types(judgment: &Judgment) -> impl Iterator<Item = Type> + use<> {
@@ -109,7 +107,7 @@ fn recursions(rule: &Rule) -> usize {
 
 impl<'a> Solver<'a> {
     fn new(generator: &'a mut Generator, size: usize) -> Self {
-        Solver { generator, variables: Variables::default(), effort: EFFORT.saturating_mul(size.saturating_add(4)) }
+        Solver { generator, variables: Variables::new(EFFORT.saturating_mul(size.saturating_add(4))) }
     }
 
     /// Keeps the first derivation it finds: a later failure does not come back for another.
@@ -120,7 +118,7 @@ impl<'a> Solver<'a> {
         let weights = judgment.rules.iter().map(|rule| self.weight(rule, size)).collect();
         self.generator.random.order(weights).into_iter().any(|index| {
             let mark = self.variables.mark();
-            let is_derived = self.effort > 0
+            let is_derived = self.variables.proceed()
                 && sos_core::guard(|| self.apply(judgment.rules[index], goal, size))
                 && !(judgment.origin == Origin::Equations && self.is_shadowed(&judgment.rules[..index], goal));
             if !is_derived {
@@ -144,7 +142,12 @@ impl<'a> Solver<'a> {
             _ => 16 * size.min(8) as usize,
         };
         let is_wanted = built_by(rule).any(|constructor| self.generator.wanted.contains(&constructor));
-        urge * if is_wanted { WANTED } else { self.generator.style.liking(rule.name) }
+        match () {
+            () if is_wanted => urge * WANTED,
+            () if self.generator.wanted.is_empty() => urge * self.generator.style.liking(rule.name),
+            // The shortest way to what is wanted is by a rule that has premises and does not fit everywhere.
+            () => urge * if is_specific && recursions(rule) > 0 { 16 } else { 1 },
+        }
     }
 
     fn apply(&mut self, rule: &'static Rule, goal: &[Open], size: isize) -> bool {
@@ -153,7 +156,7 @@ impl<'a> Solver<'a> {
         if !conclusion.iter().zip(goal).all(|(position, wanted)| self.variables.unify(position, wanted)) {
             return false;
         }
-        self.effort = self.effort.saturating_sub(1);
+
         self.generator.wanted.retain(|wanted| built_by(rule).all(|built| built != *wanted));
         // What the conclusion computes from the premises waits for them.
         let (now, later) =
@@ -282,9 +285,8 @@ impl<'a> Solver<'a> {
             Demand::Among(phrase, alternatives) => self.any_of(alternatives.len(), |solver, index| {
                 let mut inner = Metavariables::default();
                 let alternative = solver.term(&alternatives[index], None, &mut inner);
-                solver.effort = solver.effort.saturating_sub(1);
+
                 size >= -OVERSHOOT
-                    && solver.effort > 0
                     && solver.variables.unify(&phrase, &alternative)
                     && solver.meet_demands(&mut inner, size.min(2) - 1)
             }),
@@ -300,6 +302,7 @@ impl<'a> Solver<'a> {
     fn close(&mut self, term: &Open, ty: Option<Type>) -> Option<()> {
         let ty = ty.or(self.variables.type_of(term));
         match self.variables.head(term) {
+            _ if !self.variables.proceed() => None,
             Open::Known(_) => Some(()),
             Open::Compound(shape, parts) => parts
                 .iter()

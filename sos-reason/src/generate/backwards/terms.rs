@@ -2,6 +2,7 @@
 
 use sos_core::description::{Constructor, Type};
 use sos_core::{Data, Value, View};
+use std::cell::Cell;
 use std::rc::Rc;
 
 /// What holds the parts of a compound term together.
@@ -53,8 +54,9 @@ impl Open {
 }
 
 /// The logic variables, with a trail by which their bindings are undone.
-#[derive(Default)]
 pub(super) struct Variables {
+    /// How many more terms may be looked at. Shared parts can make a small term stand for a huge tree.
+    work: Cell<usize>,
     slots: Vec<(Option<Open>, Option<Type>)>,
     trail: Vec<usize>,
 }
@@ -67,6 +69,15 @@ pub(super) struct Mark {
 }
 
 impl Variables {
+    pub(super) fn new(work: usize) -> Variables {
+        Variables { work: Cell::new(work), slots: Vec::new(), trail: Vec::new() }
+    }
+
+    /// Counts a unit of work. Once this is false, everything fails.
+    pub(super) fn proceed(&self) -> bool {
+        self.work.replace(self.work.get().saturating_sub(1)) > 0
+    }
+
     pub(super) fn fresh(&mut self, ty: Option<Type>) -> Open {
         self.slots.push((None, ty));
         Open::Variable(self.slots.len() - 1)
@@ -108,6 +119,7 @@ impl Variables {
 
     pub(super) fn unify(&mut self, left: &Open, right: &Open) -> bool {
         match (self.head(left), self.head(right)) {
+            _ if !self.proceed() => false,
             (Open::Variable(a), Open::Variable(b)) => a == b || self.bind(a.max(b), Open::Variable(a.min(b))),
             (Open::Variable(variable), term) | (term, Open::Variable(variable)) => {
                 !self.occurs(variable, &term) && self.bind(variable, term)
@@ -133,6 +145,7 @@ impl Variables {
 
     fn occurs(&self, variable: usize, term: &Open) -> bool {
         match self.head(term) {
+            _ if !self.proceed() => true,
             Open::Variable(other) => other == variable,
             Open::Known(_) => false,
             Open::Compound(_, parts) => sos_core::guard(|| parts.iter().any(|part| self.occurs(variable, part))),
@@ -152,6 +165,7 @@ impl Variables {
     /// The value of a term without open variables.
     pub(super) fn value(&self, term: &Open) -> Option<Value> {
         let (shape, parts) = match self.head(term) {
+            _ if !self.proceed() => return None,
             Open::Variable(_) => return None,
             Open::Known(value) => return Some(value),
             Open::Compound(shape, parts) => (shape, parts),
