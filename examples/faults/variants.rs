@@ -17,10 +17,10 @@ pub static VARIANTS: [(&Language, &str); 9] = [
     (&lookup_ignores_name::LANGUAGE, "lookup ignores the name"),
 ];
 
-/// Tests progress and then preservation, with the default generators, until one has a counterexample.
+/// Tests progress and preservation in turn, with the default generators and ever more trials, until one fails.
 pub fn find_fault(language: &'static Language, seed: u64) -> Option<PropertyReport> {
-    let checker = Checker::new(language).seed(seed);
-    let mut reports = ["progress", "preservation"].into_iter().filter_map(|name| checker.property(name));
+    let rounds = [250, 1000, 4000].into_iter().flat_map(|tests| [("progress", tests), ("preservation", tests)]);
+    let mut reports = rounds.filter_map(|(name, tests)| Checker::new(language).seed(seed).tests(tests).property(name));
     reports.find(|report| report.counterexample.is_some())
 }
 

@@ -159,6 +159,12 @@ impl Checker<'_> {
                 self.fail(form, format!("`{form}` needs a `typing` item"))
             };
         }
+        if word == "preservation" && !self.holds_whole_programs(index) {
+            let message = format!(
+                "`preservation` needs configurations that hold a program and at most its store, unlike those of `{subject}`; write it as a rule, with a judgment that gives their types"
+            );
+            return if self.item.is_inherited { None } else { self.fail(subject, message) };
+        }
         let claim = match word.as_str() {
             "deterministic" => Claim::Deterministic(index),
             "confluent" => Claim::Confluent(index),
@@ -166,6 +172,26 @@ impl Checker<'_> {
             _ => Claim::Preservation(index),
         };
         Some((claim, self.model.semantics[index].parameters.clone()))
+    }
+
+    /// With an environment or a stack beside it, the phrase in a configuration does not have the program's type.
+    fn holds_whole_programs(&self, semantics: usize) -> bool {
+        let semantics = &self.model.semantics[semantics];
+        let given: Vec<&Ty> = semantics.parameters.iter().map(|parameter| &parameter.ty).collect();
+        let configuration = self.model.judgments[semantics.judgment].output();
+        let mut shapes: Vec<Vec<&Ty>> = match &configuration {
+            Ty::Tuple(parts) => vec![parts.iter().collect()],
+            Ty::Sort(sort) if configuration != *given[0] => {
+                let variants = self.model.sorts[*sort].variants().iter();
+                variants.map(|variant| variant.fields.iter().map(|field| &field.ty).collect()).collect()
+            }
+            whole => vec![vec![whole]],
+        };
+        shapes.retain(|parts| parts.contains(&given[0]));
+        let is_plain = |parts: &Vec<&Ty>| {
+            parts.iter().filter(|part| **part == given[0]).count() == 1 && parts.iter().all(|part| given.contains(part))
+        };
+        !shapes.is_empty() && shapes.iter().all(is_plain)
     }
 
     fn semantics(&mut self, name: &Ident) -> Option<usize> {
@@ -224,6 +250,12 @@ mod tests {
             ("property p = agree(big, big);", "two or more different semantics"),
             ("property p = confluent(big);", "needs a small-step semantics"),
             ("property p = progress(small);", "needs a `typing` item"),
+            (
+                "judgment k(e: E, n: Int) -> (E, Int) { --- r k(B(e), n) => (e, n); } typing(e: E) = j(e);
+                semantics machine(e: E) { start (e, 0); step (e, n) => k(e, n); final (A, _); }
+                property p = preservation(machine);",
+                "hold a program and at most its store",
+            ),
             ("property p = confluent(small) on A;", "`on` goes with `agree`"),
             ("property p(n: Int) = confluent(small);", "the inputs of this property are `(e: E)`"),
             ("#[without(D)] property p = confluent(small);", "unknown constructor `D`"),

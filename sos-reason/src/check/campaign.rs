@@ -1,14 +1,14 @@
 //! The trials of one property.
 
 use super::sample::{Sample, Sampler};
-use super::steps::program_in;
+
 use super::trial::{Trial, Verdict, Violation};
 use super::{Checker, Counterexample, Kind, LARGEST_SIZE, PropertyReport, Status};
-use crate::generate::{seed_for, shrink, size};
+use crate::generate::{seed_for, shrink};
 use hashbrown::HashSet;
 use rustc_hash::FxBuildHasher;
 use sos_core::description::{Claim, Property, Rule};
-use sos_core::{Coverage, Limit, Limits, Meter, Value, View};
+use sos_core::{Coverage, Limit, Limits, Meter, Value};
 
 /// How many samples may be drawn for each test that is wanted.
 const PATIENCE: usize = 10;
@@ -18,6 +18,10 @@ const FEWEST_DRAWS: usize = 10_000;
 const DRAWS_PER_SIZE: usize = 10;
 /// Beyond this many samples, a repeated one may count again.
 const REMEMBERED: usize = 200_000;
+/// A counterexample larger than this is compared with a few others, if some more samples show any.
+const SMALL_ENOUGH: usize = 9;
+const FURTHER_COUNTEREXAMPLES: usize = 4;
+const FURTHER_DRAWS: usize = 300;
 const LARGEST_INTEGER_BITS: u64 = 1 << 11;
 
 pub(super) struct Campaign {
@@ -80,7 +84,7 @@ impl Campaign {
             Verdict::Holds => self.tests += 1,
             Verdict::Fails(violation) => {
                 self.tests += 1;
-                let (sample, Violation { reason, evidence, .. }) = self.smallest(sample, violation, meter);
+                let (sample, Violation { reason, evidence, .. }) = self.smallest_of_several(sample, violation, meter);
                 let values = sample.named(self.property.inputs);
                 self.counterexample = Some(Counterexample { values, reason, evidence });
             }
@@ -101,8 +105,22 @@ impl Campaign {
         let later = violation.reached.as_ref().and_then(|configuration| self.restarted(&sample, configuration));
         let later =
             later.and_then(|later| self.violation(&later).map(|violation| self.shrunk(later, violation, meter)));
-        let size = |sample: &Sample| size(&Value::tuple(sample.values()));
-        later.filter(|later| size(&later.0) < size(&sample)).unwrap_or((sample, violation))
+        later.filter(|later| later.0.size() < sample.size()).unwrap_or((sample, violation))
+    }
+
+    /// Shrinking can end in a local minimum that is far from small. Other counterexamples may do better.
+    fn smallest_of_several(&mut self, sample: Sample, violation: Violation, meter: &mut Meter) -> (Sample, Violation) {
+        let (mut best, mut others) = (self.smallest(sample, violation, meter), 0);
+        for _ in 0..self.draws.saturating_mul(2).max(FURTHER_DRAWS) {
+            if best.0.size() <= SMALL_ENOUGH || others == FURTHER_COUNTEREXAMPLES || meter.check().is_err() {
+                break;
+            }
+            let Some(sample) = self.sampler.draw(best.0.size(), None) else { continue };
+            let Some(violation) = self.violation(&sample) else { continue };
+            best = std::cmp::min_by_key(best, self.smallest(sample, violation, meter), |found| found.0.size());
+            others += 1;
+        }
+        best
     }
 
     fn shrunk(&self, sample: Sample, mut violation: Violation, meter: &mut Meter) -> (Sample, Violation) {
@@ -121,13 +139,7 @@ impl Campaign {
         else {
             return None;
         };
-        let mut later = sample.clone();
-        later.inputs[0] = program_in(configuration, semantics)?;
-        if let Some(store) = later.inputs.get_mut(1) {
-            let mut parts = configuration.view().into_parts().into_iter();
-            *store = parts.find(|part| matches!(part.view(), View::Map(_)))?.to_value();
-        }
-        Some(later)
+        sample.moved_to(configuration, semantics)
     }
 
     /// Few tests are enough where there are few different samples to discard.

@@ -12,6 +12,8 @@ mod walk;
 
 pub use report::{Counterexample, Evidence, Kind, PropertyReport, Report, Status};
 
+#[cfg(feature = "equiv")]
+use crate::equiv::test_laws;
 use crate::generate::Generator;
 use campaign::Campaign;
 use sos_core::description::Rule;
@@ -48,6 +50,7 @@ pub struct Checker {
     pub(crate) tests: usize,
     pub(crate) fuel: u64,
     pub(crate) limits: Limits,
+    tests_laws: bool,
 }
 
 impl Checker {
@@ -59,7 +62,15 @@ impl Checker {
     /// A checker with the seed 0, the default generators and no timeout.
     pub fn new(language: &'static Language) -> Checker {
         let (generator, limits) = (Generator::new(language, 0), Limits::default().with_timeout(None));
-        Checker { language, generator, seed: 0, tests: Self::DEFAULT_TESTS, fuel: Self::DEFAULT_FUEL, limits }
+        Checker {
+            language,
+            generator,
+            seed: 0,
+            tests: Self::DEFAULT_TESTS,
+            fuel: Self::DEFAULT_FUEL,
+            limits,
+            tests_laws: true,
+        }
     }
 
     /// Sets the seed. With the same settings, it decides the whole report.
@@ -82,6 +93,11 @@ impl Checker {
         Checker { limits, ..self }
     }
 
+    /// Sets whether [`run`](Self::run) tests the laws too, as it does by default with the feature `equiv`.
+    pub fn laws(self, tests_laws: bool) -> Self {
+        Checker { tests_laws, ..self }
+    }
+
     /// Changes the generator, to [replace](Generator::replace) that of a sort, say.
     pub fn generator(self, change: impl FnOnce(Generator) -> Generator) -> Self {
         Checker { generator: change(self.generator), ..self }
@@ -94,10 +110,11 @@ impl Checker {
         let mut campaigns: Vec<Campaign> = campaigns.collect();
         campaigns.iter_mut().for_each(|campaign| campaign.run(&mut meter));
         let uncovered = self.cover(rules.clone(), &mut campaigns, &mut meter);
-        let properties = campaigns.into_iter().map(Campaign::report);
-        #[cfg(feature = "equiv")]
-        let properties = properties.chain(crate::equiv::test_laws(self, &mut meter));
-        Report { seed: self.seed, properties: properties.collect(), rules: rules.len(), uncovered }
+        let mut properties: Vec<PropertyReport> = campaigns.into_iter().map(Campaign::report).collect();
+        if self.tests_laws {
+            properties.extend(test_laws(self, &mut meter));
+        }
+        Report { seed: self.seed, properties, rules: rules.len(), uncovered }
     }
 
     /// Tests the laws and the adopted parts alone.
@@ -146,4 +163,9 @@ impl Checker {
         }
         rules
     }
+}
+
+#[cfg(not(feature = "equiv"))]
+fn test_laws(_: &Checker, _: &mut Meter) -> Vec<PropertyReport> {
+    Vec::new()
 }

@@ -1,9 +1,12 @@
 //! The values of one trial, and the ways to come by them.
 
+use super::Checker;
+use super::steps::program_in;
+use super::trial::Trial;
 use super::usage::Usage;
-use crate::generate::{Generator, enumerate, size};
-use sos_core::description::{Constructor, Field, Language, Premise, Property, Rule, Type};
-use sos_core::{Coverage, Int, Value, View};
+use crate::generate::{Generator, Wish, enumerate, parts_within, size};
+use sos_core::description::{Claim, Field, Language, Premise, Property, Rule, Type};
+use sos_core::{Coverage, Int, Limits, Semantics, Value, View};
 
 /// Small phrases are enumerated up to this size and number.
 const ENUMERATED_SIZE: usize = 4;
@@ -32,6 +35,21 @@ impl Sample {
         Sample { inputs: inputs.to_vec(), input, definitions: self.definitions.as_ref().and(others.last().cloned()) }
     }
 
+    /// This sample, with the program and the store of a configuration that it has reached.
+    pub(super) fn moved_to(&self, configuration: &Value, semantics: &Semantics) -> Option<Sample> {
+        let mut later = self.clone();
+        later.inputs[0] = program_in(configuration, semantics)?;
+        if let Some(store) = later.inputs.get_mut(1) {
+            let mut parts = configuration.view().into_parts().into_iter();
+            *store = parts.find(|part| matches!(part.view(), View::Map(_)))?.to_value();
+        }
+        Some(later)
+    }
+
+    pub(super) fn size(&self) -> usize {
+        size(&Value::tuple(self.values()))
+    }
+
     pub(super) fn named(&self, inputs: &[Field]) -> Vec<(String, Value)> {
         let others = self.input.iter().map(|_| "each input").chain(self.definitions.iter().map(|_| "the definitions"));
         let named = inputs.iter().map(|input| input.name).chain(others).map(str::to_owned).zip(self.values());
@@ -50,6 +68,8 @@ enum Source {
     Hypotheses,
     /// A change to an earlier sample that was of use.
     Mutation,
+    /// What an earlier sample becomes after some steps.
+    Reduction,
 }
 
 /// A source, with how many of its samples were tried and how many of those were of use.
@@ -70,6 +90,9 @@ pub(super) struct Sampler {
     last: usize,
     small: Vec<Value>,
     pub(super) usage: Usage,
+    /// The semantics that takes the steps, and the last sample that counted.
+    stepper: Option<&'static Semantics>,
+    latest: Option<Sample>,
 }
 
 impl Sampler {
@@ -86,17 +109,19 @@ impl Sampler {
         small.reverse();
         let is_grammatical = !inputs.iter().any(|input| generator.has_replacement(input.ty));
         let has_program = inputs.iter().any(|input| Some(input.ty) == language.program);
+        let stepper = stepper(language, property).filter(|_| is_grammatical);
         let sources = [
             (Source::Enumeration, !small.is_empty()),
             (Source::Grammar, true),
             (Source::Typing, is_grammatical && has_program && language.typing.is_some()),
             (Source::Hypotheses, is_grammatical && !hypotheses.is_empty()),
             (Source::Mutation, is_grammatical),
+            (Source::Reduction, stepper.is_some()),
         ];
         let offered = sources.into_iter().filter(|entry| entry.1);
         let records = offered.map(|(source, _)| Record { source, tried: 0, useful: 0 }).collect();
         let (takes_input, usage) = (takes_input(language), Usage::new(rules));
-        Sampler { generator, inputs, hypotheses, takes_input, records, last: 0, small, usage }
+        Sampler { generator, inputs, hypotheses, takes_input, records, last: 0, small, usage, stepper, latest: None }
     }
 
     /// A sample that is likely to use the rule, if one is given. Otherwise, every other sample aims at a rare rule.
@@ -104,16 +129,24 @@ impl Sampler {
         let weight = |record: &Record| match record.source {
             Source::Enumeration if self.small.is_empty() => 0,
             Source::Enumeration => 50,
+            Source::Reduction if self.latest.is_none() => 0,
+            Source::Reduction => 400,
+            Source::Mutation => 3 + 50 * (record.useful + 1) / (record.tried + 2),
             _ => 5 + 100 * (record.useful + 1) / (record.tried + 2),
         };
         let weights: Vec<usize> = self.records.iter().map(weight).collect();
         self.last = self.generator.weighted(&weights)?;
         self.records[self.last].tried += 1;
-        let aim = aim.or_else(|| (self.generator.below(2) == 0).then(|| self.usage.rare_rule(&mut self.generator))?);
-        let wanted = aim.map_or(Vec::new(), |rule| self.usage.wanted_for(rule, &mut self.generator));
+        let can_aim = !matches!(self.records[self.last].source, Source::Enumeration | Source::Reduction);
+        let aim = aim.or_else(|| {
+            (can_aim && self.generator.below(2) == 0).then(|| self.usage.rare_rule(&mut self.generator))?
+        });
+        let constructors = aim.map_or(Vec::new(), |rule| self.usage.wanted_for(rule, &mut self.generator));
+        let wanted = Wish { constructors, rule: aim.filter(|_| self.generator.below(4) > 0) };
         let (inputs, definitions) = match self.records[self.last].source {
             Source::Mutation => self.mutated(aim, &wanted)?,
-            source if wanted.is_empty() => self.generated(source, size, &[])?,
+            Source::Reduction => self.reduced().map(|later| (later.inputs, later.definitions))?,
+            source if wanted.constructors.is_empty() => self.generated(source, size, &wanted)?,
             source => self.generated(source, 3 + size % AIMED_SIZE, &wanted)?,
         };
         let sample = Sample { inputs, input: self.takes_input.then(|| self.generator.integer()), definitions };
@@ -123,15 +156,13 @@ impl Sampler {
     /// Notes what came of the last sample: the rules it used, and whether it counted as a test.
     pub(super) fn record(&mut self, sample: &Sample, coverage: &Coverage, has_counted: bool) {
         self.records[self.last].useful += usize::from(has_counted);
+        if has_counted && self.stepper.is_some() && self.records[self.last].source != Source::Reduction {
+            self.latest = Some(sample.clone());
+        }
         self.usage.record(sample, coverage, has_counted, &mut self.generator);
     }
 
-    fn generated(
-        &mut self,
-        source: Source,
-        size: usize,
-        wanted: &[&'static Constructor],
-    ) -> Option<(Vec<Value>, Option<Value>)> {
+    fn generated(&mut self, source: Source, size: usize, wanted: &Wish) -> Option<(Vec<Value>, Option<Value>)> {
         let (inputs, hypotheses) = (self.inputs, self.hypotheses);
         let first = (source == Source::Enumeration).then(|| self.small.pop()).flatten();
         self.generator.with_definitions(size, |generator| {
@@ -150,11 +181,24 @@ impl Sampler {
         })
     }
 
-    fn mutated(
-        &mut self,
-        aim: Option<&'static Rule>,
-        wanted: &[&'static Constructor],
-    ) -> Option<(Vec<Value>, Option<Value>)> {
+    fn reduced(&mut self) -> Option<Sample> {
+        let (semantics, sample) = (self.stepper?, self.latest.take()?);
+        let limits = Limits::default().with_fuel(Checker::DEFAULT_FUEL).with_timeout(None).with_max_integer_bits(256);
+        let trial = Trial { sample: &sample, limits: &limits, coverage: &Coverage::default() };
+        let (mut machine, mut configuration) = trial.execution(semantics).machine().ok()?;
+        for _ in 0..1 << self.generator.below(8).min(5) {
+            let mut transitions = machine.transitions(&configuration).values;
+            if transitions.is_empty() {
+                break;
+            }
+            configuration = transitions.swap_remove(self.generator.below(transitions.len())).target;
+        }
+        let later = sample.moved_to(&configuration, semantics)?;
+        let is_small = parts_within(&later.inputs[0]).nth(4 * super::LARGEST_SIZE).is_none();
+        is_small.then_some(later)
+    }
+
+    fn mutated(&mut self, aim: Option<&'static Rule>, wanted: &Wish) -> Option<(Vec<Value>, Option<Value>)> {
         let (parent, inputs) = (self.usage.parent(aim, &mut self.generator)?, self.inputs);
         let defined = match parent.definitions.as_ref().map(Value::view) {
             Some(View::Map(entries)) => entries.iter().filter_map(|entry| entry.0.to_value().get()).collect(),
@@ -210,6 +254,15 @@ fn leading_hypotheses(property: &Property) -> &'static [Premise] {
     let first_judgment = premises.iter().position(|premise| matches!(premise, Premise::Holds(..)));
     let last_pattern = premises.iter().rposition(|premise| matches!(premise, Premise::Let(..)));
     first_judgment.or(last_pattern).map_or(&[], |last| &premises[..=last])
+}
+
+/// A semantics that can run the inputs of a property written as a rule. The ready-made forms follow runs themselves.
+fn stepper(language: &Language, property: &Property) -> Option<&'static Semantics> {
+    let takes_inputs = |semantics: &&Semantics| {
+        let taken = semantics.load.inputs.iter().map(|input| input.ty);
+        semantics.is_small_step() && taken.eq(property.inputs.iter().map(|input| input.ty))
+    };
+    language.semantics.iter().copied().find(takes_inputs).filter(|_| matches!(property.claim, Claim::Rule { .. }))
 }
 
 fn takes_input(language: &Language) -> bool {

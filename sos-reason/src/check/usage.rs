@@ -12,7 +12,7 @@ pub(super) struct Usage(Vec<Entry>);
 
 struct Entry {
     rule: &'static Rule,
-    /// The constructors that the rule looks for.
+    /// The constructors that the rule looks for in its inputs.
     needs: Vec<&'static Constructor>,
     /// Whether it looks into a map or updates one.
     uses_map: bool,
@@ -21,6 +21,8 @@ struct Entry {
     trials: usize,
     /// Some of their samples.
     samples: Vec<Sample>,
+    /// How many samples were aimed at it.
+    aims: usize,
 }
 
 impl Usage {
@@ -31,6 +33,7 @@ impl Usage {
             uses_map: uses_map(rule),
             is_used: false,
             trials: 0,
+            aims: 0,
             samples: Vec::new(),
         };
         Usage(rules.iter().map(entry).collect())
@@ -64,25 +67,32 @@ impl Usage {
         self.0.iter().any(|entry| entry.rule.judgment == rule.judgment && entry.is_used)
     }
 
-    /// A seldom used rule of a judgment that the property involves.
-    pub(super) fn rare_rule(&self, generator: &mut Generator) -> Option<&'static Rule> {
+    /// A rule of a judgment that the property involves: one that is seldom used, or else one with a large pattern.
+    pub(super) fn rare_rule(&mut self, generator: &mut Generator) -> Option<&'static Rule> {
         let mut involved: Vec<_> =
             self.0.iter().filter(|entry| entry.is_used).map(|entry| entry.rule.judgment).collect();
         involved.dedup();
-        self.rare(generator, |entry| involved.contains(&entry.rule.judgment)).map(|entry| entry.rule)
+        let is_involved = |entry: &Entry| involved.contains(&entry.rule.judgment);
+        let by_shape: Vec<usize> =
+            self.0.iter().map(|entry| usize::from(is_involved(entry)) * entry.needs.len().pow(2)).collect();
+        let intricate = generator.weighted(&by_shape).filter(|_| generator.below(3) == 0).map(|index| &self.0[index]);
+        let rule = intricate.or_else(|| self.rare(generator, is_involved))?.rule;
+        self.0.iter_mut().find(|entry| entry.rule == rule)?.aims += 1;
+        Some(rule)
     }
 
-    /// The constructors that a sample for the rule should have. Half the time, also those that read and write the
+    /// The constructors that a sample for the rule should have. Mostly, also those that read and write the
     /// rule's store: a loop ends only if its body changes what its test reads.
     pub(super) fn wanted_for(&self, rule: &'static Rule, generator: &mut Generator) -> Vec<&'static Constructor> {
         let is_store = |input: &&Field| matches!(input.ty, Type::Map(..) | Type::Total(..));
         let stores: Vec<Type> = rule.judgment.inputs.iter().filter(is_store).map(|input| input.ty).collect();
-        let is_stateful = generator.below(2) == 0;
+        let is_stateful = !stores.is_empty() && generator.below(4) > 0;
         let shares_store = |entry: &Entry| entry.rule.judgment.inputs.iter().any(|input| stores.contains(&input.ty));
         let is_wanted = |entry: &&Entry| {
             entry.rule == rule || is_stateful && entry.uses_map && entry.is_used && shares_store(entry)
         };
-        self.0.iter().filter(is_wanted).flat_map(|entry| &entry.needs).copied().collect()
+        let needed = self.0.iter().filter(is_wanted).flat_map(|entry| &entry.needs).copied();
+        needed.chain(if is_stateful { Vec::new() } else { expected_results(rule) }).collect()
     }
 
     /// A sample that used a rare rule; if possible, one that looks for the same constructors as `aim`.
@@ -95,7 +105,9 @@ impl Usage {
     }
 
     fn rare(&self, generator: &mut Generator, admits: impl Fn(&Entry) -> bool) -> Option<&Entry> {
-        let weight = |entry: &Entry| if admits(entry) { 1 + (1 << 20) / (entry.trials + 2) } else { 0 };
+        // Aims count a little, or a rule that cannot be used would draw them all.
+        let familiarity = |entry: &Entry| (1 + entry.trials + entry.aims / 64).min(1 << 10);
+        let weight = |entry: &Entry| usize::from(admits(entry)) * (1 << 20) / familiarity(entry).pow(2);
         self.0.get(generator.weighted(&self.0.iter().map(weight).collect::<Vec<_>>())?)
     }
 }
@@ -112,12 +124,23 @@ fn uses_map(rule: &Rule) -> bool {
 }
 
 fn needs(rule: &'static Rule) -> Vec<&'static Constructor> {
-    let patterns = rule.premises.iter().flat_map(|premise| match premise {
-        Premise::Let(pattern, _) | Premise::Member(pattern, _) => std::slice::from_ref(pattern),
+    let matched = rule.premises.iter().filter_map(|premise| match premise {
+        Premise::Let(pattern, _) | Premise::Member(pattern, _) => Some(pattern),
+        _ => None,
+    });
+    constructors_in(rule.conclusion.iter().take(rule.judgment.inputs.len()).chain(matched).collect())
+}
+
+/// The constructors that the rule looks for in the results of its premises.
+fn expected_results(rule: &'static Rule) -> Vec<&'static Constructor> {
+    let results = rule.premises.iter().flat_map(|premise| match premise {
         Premise::Holds(judgment, positions) => positions.get(judgment.inputs.len()..).unwrap_or_default(),
         _ => &[],
     });
-    let mut pending: Vec<&Expr> = rule.conclusion.iter().take(rule.judgment.inputs.len()).chain(patterns).collect();
+    constructors_in(results.collect())
+}
+
+fn constructors_in(mut pending: Vec<&Expr>) -> Vec<&'static Constructor> {
     let mut found = Vec::new();
     while let Some(pattern) = pending.pop() {
         match pattern {

@@ -102,7 +102,7 @@ impl Generator {
         let room = choices.iter().map(|choice| choice.least).min()?.max(size);
         let weights: Vec<usize> = choices.iter().map(|choice| self.weight(choice, room)).collect();
         let chosen = choices[self.random.weighted(&weights)?].constructor;
-        self.wanted.retain(|wanted| *wanted != chosen);
+        self.wanted.constructors.retain(|wanted| *wanted != chosen);
         Some(chosen)
     }
 
@@ -111,18 +111,19 @@ impl Generator {
         let uses_a_name = |field: &Field| matches!(field.ty, Type::Name(_)) && !is_declaration(field);
         let urge = match () {
             () if least > size => 0,
-            () if is_recursive => (1 + size / 2).min(12),
+            () if is_recursive => 1 + size.min(64) / 2 + size.min(64).pow(2) / 16,
             () if constructor.fields.iter().any(uses_a_name) => 2,
             () => 1,
         };
-        if self.wanted.contains(&constructor) {
+        if self.wanted.constructors.contains(&constructor) {
             return urge * WANTED;
         }
-        let leads_there = |wanted: &&Constructor| {
-            wanted.sort != constructor.sort
-                && constructor.fields.iter().any(|field| self.grammar.reaches(field.ty, wanted.sort))
-        };
-        let pull = if self.wanted.iter().any(leads_there) { 4 } else { 1 };
+        let mut pull = 1;
+        for wanted in self.wanted.constructors.iter().filter(|wanted| wanted.sort != constructor.sort) {
+            for field in constructor.fields.iter().filter(|field| self.grammar.reaches(field.ty, wanted.sort)) {
+                pull = pull.max(if field.ty == Type::Sort(wanted.sort) && !is_recursive { 8 } else { 2 });
+            }
+        }
         urge * pull * self.style.liking(constructor.name)
     }
 
@@ -174,7 +175,8 @@ impl Generator {
         let weights: Vec<usize> = (0..least.len()).map(weight).collect();
         let extra = self.random.split(size.saturating_sub(1 + least.iter().sum::<usize>()), &weights);
         let share = |index: usize| match is_aside[index] {
-            true => least[index] + self.random.below(SIDE_PHRASE_SIZE.min(size)),
+            true if self.wanted.constructors.is_empty() => least[index] + self.random.below(SIDE_PHRASE_SIZE.min(size)),
+            true => least[index] + 2 * self.random.below(4).min(1),
             false => least[index] + extra[index],
         };
         (0..least.len()).map(share).collect()

@@ -13,17 +13,17 @@ mod sketch;
 mod strategy;
 
 pub use enumerate::enumerate;
-pub(crate) use inspect::is_instance;
 pub use inspect::size;
+pub(crate) use inspect::{is_instance, parts_within};
 #[cfg(feature = "equiv")]
-pub(crate) use inspect::{is_writable, names_in, parts_within, unbound};
+pub(crate) use inspect::{is_writable, names_in, unbound};
 pub use shrink::shrink;
 
 use grammar::{Grammar, Kinds};
 use random::Random;
 pub(crate) use random::seed_for;
 use sketch::Sketch;
-use sos_core::description::{Constructor, Expr, Judgment, Type};
+use sos_core::description::{Constructor, Expr, Judgment, Rule, Type};
 use sos_core::{AnyName, Data, Int, Language, Limits, Program, Sorted, Term, Value, View};
 use std::fmt;
 use std::sync::Arc;
@@ -58,9 +58,16 @@ pub struct Generator {
     /// The names that are defined, then those bound around the phrase being made.
     scope: Vec<AnyName>,
     style: Style,
-    /// Constructors that the present sample should use, and has not yet.
-    wanted: Vec<&'static Constructor>,
+    wanted: Wish,
     is_sampling: bool,
+}
+
+/// What the present sample should have, and has not yet.
+#[derive(Clone, Default)]
+pub(crate) struct Wish {
+    pub(crate) constructors: Vec<&'static Constructor>,
+    /// A rule to whose conclusion the phrase of a judgment is fitted, before that judgment is run backwards.
+    pub(crate) rule: Option<&'static Rule>,
 }
 
 /// The bias of one sample. Samples that each lean their own way reach more cases than samples that are all alike.
@@ -104,7 +111,7 @@ impl Generator {
             replacements: Vec::new(),
             closed: grammar::always_closed(language),
             scope: Vec::new(),
-            wanted: Vec::new(),
+            wanted: Wish::default(),
             is_sampling: false,
         }
     }
@@ -303,10 +310,10 @@ impl Generator {
         self.replacements.iter().any(|(replaced, _)| *replaced == ty)
     }
 
-    /// Makes the present sample likely to use each of these once, and the same names in all.
-    pub(crate) fn want(&mut self, constructors: &[&'static Constructor]) {
-        self.wanted = constructors.to_vec();
-        if !constructors.is_empty() {
+    /// Makes the present sample likely to have what is wished for, and the same few names throughout.
+    pub(crate) fn want(&mut self, wish: &Wish) {
+        self.wanted = wish.clone();
+        if !wish.constructors.is_empty() {
             self.style.names = self.style.names.min(1 + self.random.below(2));
         }
     }
@@ -337,7 +344,7 @@ impl Generator {
             generate(self)
         });
         self.is_sampling = false;
-        self.wanted.clear();
+        self.wanted = Wish::default();
         made
     }
 }

@@ -61,7 +61,7 @@ sos_core::language! {
     drop small, step, E;
 
     judgment eval += {
-        if n == 123456789
+        if n - 1 == 123456788
         ----------------------- rare
         eval(Num(n), _) => n;
     }
@@ -84,7 +84,7 @@ fn shown(counterexample: &Counterexample, name: &str) -> String {
 #[test]
 fn a_disagreement_is_shrunk_and_shows_both_derivations() {
     let found = counterexample(&faulty_sums::LANGUAGE, "agreement");
-    assert!(["3 + 1", "x + x"].contains(&shown(&found, "e").as_str()), "{found}");
+    assert_eq!(sos_reason::generate::size(found.value("e").unwrap()), 3, "{found}");
     let last_rules: Vec<_> = found.evidence.iter().map(|part| part.derivations.last().unwrap().rule().name).collect();
     assert_eq!(last_rules, ["hasty", "op_add"]);
 }

@@ -38,6 +38,8 @@ impl Metavariables {
 struct Solver<'a> {
     generator: &'a mut Generator,
     variables: Variables,
+    /// Whether the first judgment is to have small outputs, where they are open.
+    wants_small_outputs: bool,
 }
 
 pub(crate) fn position_types(judgment: &Judgment) -> impl Iterator<Item = Type> + use<> {
@@ -58,6 +60,7 @@ impl Generator {
             _ => solver.variables.fresh(Some(ty)),
         };
         let goal: Vec<Open> = position_types(judgment).enumerate().map(position).collect();
+        solver.fit_to_wanted_rule(&goal);
         solver.solve(judgment, &goal, size as isize).then_some(())?;
         goal.iter().zip(position_types(judgment)).map(|(term, ty)| solver.settle(term, Some(ty))).collect()
     }
@@ -74,6 +77,7 @@ impl Generator {
             let names: Vec<_> =
                 inputs.iter().map(|input| (input.name, solver.variables.fresh(Some(input.ty)))).collect();
             let mut known = Metavariables { names: names.clone(), demands: Vec::new() };
+            solver.fit_to_wanted_rule(names.iter().map(|entry| &entry.1));
             solver.premises(premises, &mut known, size as isize + 1).then_some(())?;
             let value = |((_, term), input): (&(&str, Open), &Field)| match solver.variables.head(term) {
                 Open::Variable(_) => Some(None),
@@ -107,7 +111,44 @@ fn recursions(rule: &Rule) -> usize {
 
 impl<'a> Solver<'a> {
     fn new(generator: &'a mut Generator, size: usize) -> Self {
-        Solver { generator, variables: Variables::new(EFFORT.saturating_mul(size.saturating_add(4))) }
+        Solver {
+            wants_small_outputs: generator.random.one_in(2),
+            generator,
+            variables: Variables::new(EFFORT.saturating_mul(size.saturating_add(4))),
+        }
+    }
+
+    /// Gives one of the open terms the shape that the wanted rule looks for, so that the rule applies at the top.
+    fn fit_to_wanted_rule<'t>(&mut self, terms: impl IntoIterator<Item = &'t Open>) {
+        let Some(rule) = self.generator.wanted.rule.take() else { return };
+        let fitting = terms.into_iter().find_map(|term| {
+let builds_it = |pattern: &&Expr| matches!(pattern, Expr::Node(constructor, _) if self.variables.type_of(term) == Some(Type::Sort(constructor.sort)));
+let inputs = rule.conclusion.iter().take(rule.judgment.inputs.len());
+Some((term, inputs.map(|input| if let Expr::Plug(_, redex) = input { redex } else { input }).find(builds_it)?))
+});
+        if let Some((term, pattern)) = fitting {
+            let mut shape = self.term(pattern, None, &mut Metavariables::default());
+            if self.generator.random.one_in(2) {
+                shape = self.loosened(&shape);
+            }
+            self.variables.unify(term, &shape);
+        }
+    }
+
+    /// The shape with some of its smallest phrases left open. What nearly matches a rule is what gets stuck.
+    fn loosened(&mut self, shape: &Open) -> Open {
+        let Open::Compound(outer, parts) = shape else { return shape.clone() };
+        let part = |part: &Open| match part {
+            Open::Compound(Shape::Node(constructor), fields)
+                if !fields.is_empty()
+                    && self.generator.random.one_in(2)
+                    && fields.iter().all(|field| !matches!(field, Open::Compound(..))) =>
+            {
+                self.variables.fresh(Some(Type::Sort(constructor.sort)))
+            }
+            _ => self.loosened(part),
+        };
+        Open::compound(*outer, parts.iter().map(part))
     }
 
     /// Keeps the first derivation it finds: a later failure does not come back for another.
@@ -115,7 +156,10 @@ impl<'a> Solver<'a> {
         if size < -OVERSHOOT {
             return false;
         }
-        let weights = judgment.rules.iter().map(|rule| self.weight(rule, size)).collect();
+        if judgment.origin == Origin::Rules && std::mem::take(&mut self.wants_small_outputs) {
+            self.choose_small_outputs(judgment, goal);
+        }
+        let weights = judgment.rules.iter().map(|rule| self.weight(rule, goal, size)).collect();
         self.generator.random.order(weights).into_iter().any(|index| {
             let mark = self.variables.mark();
             let is_derived = self.variables.proceed()
@@ -128,12 +172,33 @@ impl<'a> Solver<'a> {
         })
     }
 
-    fn weight(&self, rule: &'static Rule, size: isize) -> usize {
+    /// Left open, most types would be those of functions, whose bodies never run.
+    fn choose_small_outputs(&mut self, judgment: &Judgment, goal: &[Open]) {
+        for (term, ty) in goal.iter().rev().zip(judgment.outputs.iter().rev()) {
+            if let Type::Sort(_) = ty
+                && let Some(small) = self.generator.fill(Sketch::Hole, *ty, 1)
+                && matches!(self.variables.head(term), Open::Variable(_))
+            {
+                self.variables.unify(term, &Open::Known(small));
+            }
+        }
+    }
+
+    fn weight(&self, rule: &'static Rule, goal: &[Open], size: isize) -> usize {
+        let is_given = |(pattern, term): (&Expr, &Open)| match (pattern, self.variables.head(term)) {
+            (Expr::Node(built, _), Open::Compound(Shape::Node(given), _)) => *built == given,
+            _ => false,
+        };
+        let Generator { wanted, grammar, style, .. } = &*self.generator;
         // A rule that fits every goal, such as that for a conditional, would crowd out the others.
         let is_specific = !matches!(rule.conclusion.last(), Some(Expr::Var(_)));
         let urge = match recursions(rule) as isize {
-            _ if built_by(rule).any(|constructor| self.generator.grammar.excludes(constructor)) => 0,
+            _ if built_by(rule).any(|constructor| grammar.excludes(constructor)) => 0,
+            _ if rule.conclusion.iter().zip(goal).take(rule.judgment.inputs.len()).any(is_given) => 256,
             0 if size > 2 => 8,
+            _ if built_by(rule).any(|constructor| wanted.constructors.contains(&constructor)) => 64 * WANTED,
+            // The shortest way to what is wanted is by a rule that has premises and does not fit everywhere.
+            1.. if is_specific && size > 0 && !wanted.constructors.is_empty() => 1024,
             0 if is_specific => 256,
             0 => 768,
             1 if size <= 2 && is_specific => 128,
@@ -141,13 +206,7 @@ impl<'a> Solver<'a> {
             premises if premises >= size => 0,
             _ => 16 * size.min(8) as usize,
         };
-        let is_wanted = built_by(rule).any(|constructor| self.generator.wanted.contains(&constructor));
-        match () {
-            () if is_wanted => urge * WANTED,
-            () if self.generator.wanted.is_empty() => urge * self.generator.style.liking(rule.name),
-            // The shortest way to what is wanted is by a rule that has premises and does not fit everywhere.
-            () => urge * if is_specific && recursions(rule) > 0 { 16 } else { 1 },
-        }
+        urge * if wanted.constructors.is_empty() { style.liking(rule.name) } else { 1 }
     }
 
     fn apply(&mut self, rule: &'static Rule, goal: &[Open], size: isize) -> bool {
@@ -157,7 +216,7 @@ impl<'a> Solver<'a> {
             return false;
         }
 
-        self.generator.wanted.retain(|wanted| built_by(rule).all(|built| built != *wanted));
+        self.generator.wanted.constructors.retain(|wanted| built_by(rule).all(|built| built != *wanted));
         // What the conclusion computes from the premises waits for them.
         let (now, later) =
             known.demands.drain(..).partition(|demand| matches!(demand, Demand::Chosen(_) | Demand::Among(..)));
@@ -184,9 +243,17 @@ impl<'a> Solver<'a> {
     }
 
     fn premises(&mut self, premises: &'static [Premise], known: &mut Metavariables, size: isize) -> bool {
-        let weights: Vec<usize> =
+        let mut weights: Vec<usize> =
             premises.iter().map(|premise| judgments_among(std::slice::from_ref(premise))).collect();
         let spare = (size - 1 - weights.iter().sum::<usize>() as isize).max(0);
+        // The first premise often takes none of it, so that a constant gets applied to large arguments.
+
+        if let Some(first) = weights.iter().position(|weight| *weight > 0)
+            && weights[first + 1..].iter().any(|weight| *weight > 0)
+            && self.generator.random.one_in(3)
+        {
+            weights[first] = 0;
+        }
         let shares = self.generator.random.split(spare as usize, &weights);
         let share = |extra: usize| (size - 1).min(1 + extra as isize);
         premises.iter().zip(shares).all(|(premise, extra)| self.premise(premise, known, share(extra)))
