@@ -10,7 +10,7 @@ fn refutation(language: &'static Language, property: &str) -> Counterexample {
 #[test]
 fn every_language_passes_and_uses_every_rule() {
     for language in ALL {
-        let report = Checker::new(language).seed(1).tests(200).laws(false).run();
+        let report = Checker::new(language).seed(1).tests(200).properties();
         assert!(!language.properties.is_empty(), "{}", language.name);
         assert!(report.passed() && report.uncovered.is_empty(), "{}:\n{report}", language.name);
     }

@@ -50,7 +50,6 @@ pub struct Checker {
     pub(crate) tests: usize,
     pub(crate) fuel: u64,
     pub(crate) limits: Limits,
-    tests_laws: bool,
 }
 
 impl Checker {
@@ -62,15 +61,7 @@ impl Checker {
     /// A checker with the seed 0, the default generators and no timeout.
     pub fn new(language: &'static Language) -> Checker {
         let (generator, limits) = (Generator::new(language, 0), Limits::default().with_timeout(None));
-        Checker {
-            language,
-            generator,
-            seed: 0,
-            tests: Self::DEFAULT_TESTS,
-            fuel: Self::DEFAULT_FUEL,
-            limits,
-            tests_laws: true,
-        }
+        Checker { language, generator, seed: 0, tests: Self::DEFAULT_TESTS, fuel: Self::DEFAULT_FUEL, limits }
     }
 
     /// Sets the seed. With the same settings, it decides the whole report.
@@ -93,11 +84,6 @@ impl Checker {
         Checker { limits, ..self }
     }
 
-    /// Sets whether [`run`](Self::run) tests the laws too, as it does by default with the feature `equiv`.
-    pub fn laws(self, tests_laws: bool) -> Self {
-        Checker { tests_laws, ..self }
-    }
-
     /// Changes the generator, to [replace](Generator::replace) that of a sort, say.
     pub fn generator(self, change: impl FnOnce(Generator) -> Generator) -> Self {
         Checker { generator: change(self.generator), ..self }
@@ -105,15 +91,24 @@ impl Checker {
 
     /// Tests every property and law.
     pub fn run(&self) -> Report {
-        let (rules, mut meter) = (offered::offered_rules(self.language), Meter::new(&self.limits));
+        let mut meter = Meter::new(&self.limits);
+        let mut report = self.test_properties(&mut meter);
+        report.properties.extend(test_laws(self, &mut meter));
+        report
+    }
+
+    /// Tests the properties alone.
+    pub fn properties(&self) -> Report {
+        self.test_properties(&mut Meter::new(&self.limits))
+    }
+
+    fn test_properties(&self, meter: &mut Meter) -> Report {
+        let rules = offered::offered_rules(self.language);
         let campaigns = self.language.properties.iter().map(|property| Campaign::new(self, property, &rules));
         let mut campaigns: Vec<Campaign> = campaigns.collect();
-        campaigns.iter_mut().for_each(|campaign| campaign.run(&mut meter));
-        let uncovered = self.cover(rules.clone(), &mut campaigns, &mut meter);
-        let mut properties: Vec<PropertyReport> = campaigns.into_iter().map(Campaign::report).collect();
-        if self.tests_laws {
-            properties.extend(test_laws(self, &mut meter));
-        }
+        campaigns.iter_mut().for_each(|campaign| campaign.run(meter));
+        let uncovered = self.cover(rules.clone(), &mut campaigns, meter);
+        let properties = campaigns.into_iter().map(Campaign::report).collect();
         Report { seed: self.seed, properties, rules: rules.len(), uncovered }
     }
 

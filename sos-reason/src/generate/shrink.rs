@@ -168,6 +168,13 @@ impl Shrinker {
         stand_ins.retain(|field| field.sort() == Some(sort));
         stand_ins.extend(small.iter().take(STAND_INS).cloned());
         let mut found = small.clone();
+        // A literal can take the place of a variable that the store sets to it.
+        for literal in
+            sort.constructors.iter().filter(|constructor| matches!(constructor.fields, [only] if only.ty == Type::Int))
+        {
+            let integers = parts_within(&self.best).filter(|part| matches!(part.view(), View::Int(_)));
+            found.extend(integers.filter_map(|n| (literal.build)(&[n.to_value()])));
+        }
         for inner in parts_within(phrase).skip(1).filter(|inner| inner.sort() == Some(sort)).map(Data::to_value) {
             for freed in inner.all_free_names().into_iter().filter(|name| !phrase.has_free(*name)) {
                 found.extend(stand_ins.iter().map(|stand_in| inner.substitute(freed, stand_in)));
