@@ -97,7 +97,7 @@ impl Checker<'_> {
     fn judgment(&mut self, inputs: &[Field], rules: Vec<Vec<Premise>>) -> usize {
         let (index, name) = self.model.generate(&self.item.name, Origin::Property, inputs.to_vec(), Vec::new());
         let conclusion = || Call::new(&name, inputs.iter().map(|input| Expr::word(&input.name)).collect(), None);
-        let rule = |premises| Rule { name: self.item.name.clone(), ..Rule::generated(premises, conclusion()) };
+        let rule = |premises| Rule { title: self.item.name.to_string(), ..Rule::generated(premises, conclusion()) };
         let judgment = &mut self.model.judgments[index];
         judgment.rules = rules.into_iter().map(rule).collect();
         let source = default_notation(judgment).replacen(&name.to_string(), &self.item.name.to_string(), 1);
