@@ -88,6 +88,25 @@ impl<T> From<NoResult> for Results<T> {
 /// A judgment with its inputs, ready to be asked. The function that `language!` makes for a judgment returns one.
 ///
 /// `T` is the output; with a label or several outputs, the tuple of them all.
+///
+/// ```
+/// # use sos_core as sos;
+/// sos::language! {
+///     mod numbers;
+///
+///     judgment divisor(n: Int) -> Int {
+///         d in 2..n,  if n % d == 0 else "{d} does not divide {n}"
+///         -------------------------------------------------------- divides
+///         divisor(n) => d;
+///     }
+/// }
+///
+/// # fn main() {
+/// assert_eq!(numbers::divisor(15).all().values, [3, 5]);
+/// assert_eq!(numbers::divisor(7).result(), Err(sos::NoResult::Stuck));
+/// assert_eq!(numbers::divisor(7).why_not().unwrap().message(), Some("2 does not divide 7"));
+/// # }
+/// ```
 #[derive(Clone, Debug)]
 #[must_use = "a goal does nothing until it is asked"]
 pub struct Goal<T = Value> {

@@ -17,7 +17,7 @@ pub mod syntax;
 pub use binding::Binding;
 pub use data::{
     AnyName, Atom, Data, Int, List, ListIter, Map, Name, ParseIntError, Parts, Set, Sorted, Term, Total, Typed, Value,
-    View, order,
+    View,
 };
 pub use derivation::{Coverage, Derivation, Statement};
 pub use description::{Language, Semantics};
@@ -26,10 +26,10 @@ pub use goal::{Goal, NoResult, Results};
 pub use limits::{Limit, Limits, Meter};
 pub use run::{Execution, Machine, Outcome, Program, Run, Step, Steps, Transition};
 #[doc(hidden)]
-pub use stack::guard;
+pub use {data::order, stack::guard};
 
 /// Defines a language: a module with an enum for each sort, a function for each judgment, and the
-/// [description] `LANGUAGE` that every tool takes. The macro reference describes each item.
+/// [description] `LANGUAGE` that every tool takes. `docs/macro.md` in the repository describes each item.
 #[macro_export]
 macro_rules! language {
     ($($definition:tt)*) => {

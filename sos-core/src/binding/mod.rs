@@ -13,6 +13,22 @@ pub use substitution::Substitution;
 use crate::{AnyName, Data, Name, Set, Typed};
 
 /// What binders make possible, for every term and collection.
+///
+/// ```
+/// # use sos_core as sos;
+/// use sos::Binding;
+///
+/// sos::language! {
+///     mod terms;
+///
+///     sort Expr { Var(x: Name) = "{x}", Fun(#[binds(e)] x: Name, e: Expr) = "fun {x} -> {e}" }
+/// }
+///
+/// # fn main() {
+/// let constant = terms::Expr::fun("y", terms::Expr::var("x"));
+/// assert_eq!(constant.substitute(terms::Name::new("x"), &terms::Expr::var("y")).to_string(), "fun y1 -> y");
+/// # }
+/// ```
 pub trait Binding: Typed {
     /// The names of one kind that occur free.
     fn free_names<const KIND: u8>(&self) -> Set<Name<KIND>> {

@@ -115,7 +115,7 @@ impl<T: Typed> List<T> {
 }
 
 /// The elements of a [`List`].
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct ListIter<'a, T>(&'a List<T>);
 
 impl<'a, T> Iterator for ListIter<'a, T> {

@@ -201,3 +201,12 @@ impl<K: Typed, V: Typed> Typed for Map<K, V> {
         self.iter().map(|(key, value)| (key.substituted(substitution), value.substituted(substitution))).collect()
     }
 }
+
+impl<'a, K: Typed, V: Clone> IntoIterator for &'a Map<K, V> {
+    type Item = (&'a K, &'a V);
+    type IntoIter = std::vec::IntoIter<Self::Item>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}

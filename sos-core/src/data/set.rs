@@ -164,3 +164,12 @@ impl<T: Typed> Typed for Set<T> {
         self.iter().map(|element| element.substituted(substitution)).collect()
     }
 }
+
+impl<'a, T: Typed> IntoIterator for &'a Set<T> {
+    type Item = &'a T;
+    type IntoIter = std::vec::IntoIter<&'a T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter().collect::<Vec<_>>().into_iter()
+    }
+}

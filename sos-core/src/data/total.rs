@@ -145,3 +145,12 @@ impl<K: Typed, V: Typed + Default> Typed for Total<K, V> {
         Total(self.0.substituted(substitution))
     }
 }
+
+impl<'a, K: Typed, V: Clone> IntoIterator for &'a Total<K, V> {
+    type Item = (&'a K, &'a V);
+    type IntoIter = std::vec::IntoIter<Self::Item>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter()
+    }
+}

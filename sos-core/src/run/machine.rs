@@ -164,3 +164,9 @@ fn transition(result: Value, is_labelled: bool) -> Option<Transition> {
     let parts = result.view().into_parts();
     Some(Transition { label: Some(parts.first()?.to_value()), target: parts.get(1)?.to_value() })
 }
+
+impl std::fmt::Debug for Machine {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Machine").field("semantics", &self.semantics).finish_non_exhaustive()
+    }
+}

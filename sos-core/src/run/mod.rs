@@ -73,6 +73,30 @@ impl Run {
 }
 
 /// A program under a semantics, ready to be run.
+///
+/// ```
+/// # use sos_core as sos;
+/// sos::language! {
+///     mod halving;
+///
+///     judgment halve(n: Int) -> Int {
+///         if n % 2 == 0
+///         ----------------- even
+///         halve(n) => n / 2;
+///     }
+///
+///     semantics small(n: Int) { start n; step n => halve(n); final 1; }
+/// }
+///
+/// # fn main() -> Result<(), sos::NoResult> {
+/// let mut execution = halving::semantics::small(12);
+/// let run = execution.run();
+/// assert_eq!(run.outcome().err(), Some(sos::NoResult::Stuck));
+/// let reached: Vec<_> = execution.steps(&run)?.map(|step| step.transition.target.to_string()).collect();
+/// assert_eq!(reached, ["6", "3"]);
+/// # Ok(())
+/// # }
+/// ```
 #[must_use = "an execution does nothing until it is run"]
 pub struct Execution<'a> {
     semantics: &'static Semantics,
@@ -244,4 +268,14 @@ fn straight(machine: &mut Machine, start: &Value) -> Run {
         (_, absence) => absence.into(),
     };
     Run { steps: Some(stretch.steps), ..Run::without_steps(results) }
+}
+
+impl std::fmt::Debug for Execution<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Execution")
+            .field("semantics", &self.semantics)
+            .field("phrase", &self.phrase)
+            .field("store", &self.store)
+            .finish_non_exhaustive()
+    }
 }

@@ -99,3 +99,12 @@ impl Iterator for Steps {
         self.advance(Machine::derivations_for, |step| &step.transition)
     }
 }
+
+impl std::fmt::Debug for Steps {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Steps")
+            .field("configuration", &self.configuration)
+            .field("remaining", &self.remaining)
+            .finish_non_exhaustive()
+    }
+}

@@ -4,6 +4,7 @@
 mod binders;
 mod collections;
 mod contexts;
+mod definitions;
 mod directions;
 mod extension;
 mod labels;
