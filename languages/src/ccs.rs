@@ -140,8 +140,8 @@ sos_core::language! {
 
     property finished_processes_take_no_step(P: Process) {
         step(P) => _
-        --------------------
-        if !finished(P)
+        ----------------------
+        not { if finished(P) }
     }
 
     laws {

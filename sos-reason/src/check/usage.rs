@@ -1,7 +1,7 @@
 //! Which rules the trials of a property have used. Generation leans toward the rare ones.
 
 use super::sample::Sample;
-use crate::generate::Generator;
+use crate::generate::{Generator, types_within};
 use sos_core::Coverage;
 use sos_core::description::{Constructor, Expr, Field, Premise, Rule, Type};
 
@@ -84,7 +84,8 @@ impl Usage {
     /// The constructors that a sample for the rule should have. Mostly, also those that read and write the
     /// rule's store: a loop ends only if its body changes what its test reads.
     pub(super) fn wanted_for(&self, rule: &'static Rule, generator: &mut Generator) -> Vec<&'static Constructor> {
-        let is_store = |input: &&Field| matches!(input.ty, Type::Map(..) | Type::Total(..));
+        let is_store =
+            |input: &&Field| types_within(input.ty).iter().any(|ty| matches!(ty, Type::Map(..) | Type::Total(..)));
         let stores: Vec<Type> = rule.judgment.inputs.iter().filter(is_store).map(|input| input.ty).collect();
         let is_stateful = !stores.is_empty() && generator.below(4) > 0;
         let shares_store = |entry: &Entry| entry.rule.judgment.inputs.iter().any(|input| stores.contains(&input.ty));

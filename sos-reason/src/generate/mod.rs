@@ -19,6 +19,7 @@ pub(crate) use inspect::{is_instance, parts_within};
 pub(crate) use inspect::{is_writable, names_in, unbound};
 pub use shrink::shrink;
 
+pub(crate) use grammar::types_within;
 use grammar::{Grammar, Kinds};
 use random::Random;
 pub(crate) use random::seed_for;
