@@ -209,7 +209,8 @@ impl Cx {
 
     /// The goal, if [`Cx::pause`] wants to know it.
     pub fn sample(&self, depth: u32, judgment: &'static Judgment, inputs: &[&dyn Data]) -> Option<GoalKey> {
-        (depth > self.deepest_sample.saturating_add(64)).then(|| goal_key(judgment, inputs))
+        // A sample hashes the whole goal, store and all, so they thin out with depth.
+        (depth.saturating_sub(self.deepest_sample) > 64.max(depth / 32)).then(|| goal_key(judgment, inputs))
     }
 
     fn pause_erased(&mut self, depth: u32, goal: Option<GoalKey>, again: &mut dyn FnMut(&mut Cx)) {
