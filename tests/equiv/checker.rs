@@ -4,7 +4,7 @@ use crate::pairs::{language, program};
 use sos::equiv::{Flaw, Proof, Prover, Verdict};
 
 fn prove(name: &str, left: &str, right: &str) -> (Prover, Proof) {
-    let (language, prover) = (language(name), Prover::new(language(name)).unwrap());
+    let (language, prover) = (language(name), crate::prover(language(name)));
     match prover.equiv(&program(language, left), &program(language, right)).unwrap() {
         Verdict::Equivalent(proof) => (prover, proof),
         verdict => panic!("{verdict}"),

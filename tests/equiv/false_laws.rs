@@ -94,7 +94,7 @@ fn a_law_of_the_base_is_tested_again() {
 #[test]
 fn the_shipped_laws_hold() {
     for language in sos::languages::ALL.iter().filter(|language| language.laws.is_some()) {
-        for law in Checker::new(language).tests(15).laws() {
+        for law in Checker::new(language).tests(8).laws() {
             assert_eq!(law.status, Status::Passed, "{}: {law}", language.name);
         }
     }

@@ -9,10 +9,19 @@ mod soundness;
 
 use sos::equiv::{Prover, Verdict};
 
+/// A verdict must not depend on how busy the machine is.
+fn untimed() -> sos::Limits {
+    sos::Limits::default().with_timeout(None)
+}
+
+fn prover(language: &'static sos::Language) -> Prover {
+    Prover::new(language).unwrap().limits(untimed())
+}
+
 fn decide_all(file: &'static str) {
     let mut wrong = Vec::new();
     for pair in pairs::read(file) {
-        let prover = Prover::new(pair.language).unwrap();
+        let prover = prover(pair.language);
         // A pair that stays open would use up every bound, which takes long in a debug build.
         let prover = if pair.is_open { prover.bounds(queries::tight_bounds()) } else { prover };
         let verdict = prover.equiv(&pair.programs[0], &pair.programs[1]).unwrap();

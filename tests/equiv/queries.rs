@@ -11,7 +11,10 @@ pub fn tight_bounds() -> Bounds {
 
 fn ask(name: &str, bounds: Bounds, left: &str, right: &str) -> Result<Verdict, Error> {
     let language = language(name);
-    Prover::new(language)?.bounds(bounds).equiv(&program(language, left), &program(language, right))
+    Prover::new(language)?
+        .limits(crate::untimed())
+        .bounds(bounds)
+        .equiv(&program(language, left), &program(language, right))
 }
 
 #[test]
@@ -31,7 +34,7 @@ fn simplifies() {
         ("lcp", "($p + 0) + ($q | 0) + $p", "$p + $q"),
     ];
     for (name, start, simplest) in cases {
-        let (language, prover) = (language(name), Prover::new(language(name)).unwrap().bounds(tight_bounds()));
+        let (language, prover) = (language(name), crate::prover(language(name)).bounds(tight_bounds()));
         let proof = prover.simplify(&program(language, start)).unwrap().proof;
         assert_eq!(proof.end(), &program(language, simplest).phrase, "\n{proof}");
         assert_eq!(prover.verify(&proof), Ok(()));

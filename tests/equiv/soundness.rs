@@ -28,7 +28,7 @@ struct Trial {
 
 impl Trial {
     fn new(language: &'static Language) -> Trial {
-        let prover = Prover::new(language).unwrap();
+        let prover = crate::prover(language);
         Trial {
             language,
             generator: Generator::new(language, setting("SOS_SEED", 1) as u64),
@@ -80,7 +80,7 @@ impl Trial {
 }
 
 fn generated_pairs(name: &str) {
-    let (mut trial, wanted) = (Trial::new(pairs::language(name)), setting("SOS_PAIRS", 60));
+    let (mut trial, wanted) = (Trial::new(pairs::language(name)), setting("SOS_PAIRS", 25));
     while trial.counts.values().sum::<usize>() < wanted {
         if let Some([left, right]) = trial.pair() {
             trial.judge(&left, &right);

@@ -78,9 +78,10 @@ impl Library<'_> {
             other if other != ty => self.generator.value(other, 1),
             _ => body.cloned().or_else(|| {
                 let group = self.groups.get(self.generator.below(self.groups.len()))?;
-                // The oldest members are the simplest, and are drawn most.
-                let bound = 1 + self.generator.below(2 * group.len()).min(group.len() - 1);
-                Some(group[self.generator.below(bound)].phrase.clone())
+                // The oldest member is the simplest, and the newest the most likely to lead further.
+                let index = [0, group.len() - 1, self.generator.below(group.len())][self.generator.below(3)];
+                let counting = group.iter().find(|member| member.kind.counts).filter(|_| self.generator.below(2) == 0);
+                Some(counting.unwrap_or(&group[index]).phrase.clone())
             }),
         };
         Some(Value::node(constructor, constructor.fields.iter().map(field).collect::<Option<_>>()?))
