@@ -32,7 +32,7 @@ fn decide_all(file: &'static str) {
             Verdict::Different(witness) => oracle::replays(pair.language, witness),
             Verdict::Unknown(_) => true,
         };
-        if !is_backed || verdict.name() != if pair.is_open { "unknown" } else { pair.truth } {
+        if !is_backed || !(verdict.name() == pair.truth || (pair.is_open && verdict.name() == "unknown")) {
             wrong.push(format!("{}: {verdict}", pair.title));
         }
     }

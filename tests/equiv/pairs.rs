@@ -11,7 +11,7 @@ pub struct Pair {
     pub language: &'static Language,
     /// `equivalent` or `different`.
     pub truth: &'static str,
-    /// Whether the prover is known to leave it undecided.
+    /// Whether the prover may leave it undecided.
     pub is_open: bool,
     pub programs: [Program; 2],
 }
