@@ -1,8 +1,8 @@
 //! The reference-counted pointer behind terms, lists and maps: the only `unsafe` code of the project.
 //!
-//! It differs from `Arc` in what a step of a semantics pays for (`docs/performance.md` has the figures): the test
-//! for sole ownership is a plain load, freeing a sole owner needs no atomic write, small blocks are recycled by
-//! their thread, and dropping a deep chain grows the stack.
+//! It differs from `Arc` in what a step of a semantics pays for: the test for sole ownership is a plain load, freeing
+//! a sole owner needs no atomic write, small blocks are recycled by their thread, and dropping a deep chain
+//! grows the stack.
 //!
 //! # Why it is sound
 //!
