@@ -88,7 +88,8 @@ impl Library<'_> {
     }
 
     fn run(&self, phrase: &Value, store: &Value) -> Option<Outcome> {
-        let setting = Setting { laws: self.laws, store: Some(store), input: &[], values: None, fuel: FUEL };
+        let setting =
+            Setting { laws: self.laws, store: Some(store), input: &[], values: None, fuel: FUEL, clock: None };
         setting.results(&Program::new(phrase.clone()))?.values.pop()
     }
 

@@ -5,7 +5,7 @@ use crate::explore::Explorer;
 use crate::generate::{self, Generator, parts_within};
 use crate::lts::{Equivalence, Verdict};
 use sos_core::description::{Constructor, Form, Laws, Observation, Role, Type};
-use sos_core::{Binding, Data, Int, Limits, Outcome, Program, Results, Value, View};
+use sos_core::{Binding, Data, Int, Limits, Meter, Outcome, Program, Results, Value, View};
 
 /// The name of a step between two processes whose state spaces were compared.
 pub(super) const BISIMULATION: &str = "bisimulation";
@@ -39,6 +39,8 @@ pub(super) struct Setting<'a> {
     /// What an exploration tries as input, if not the default values.
     pub(super) values: Option<&'a [Int]>,
     pub(super) fuel: u64,
+    /// The question's own clock: a run with much fuel must still end at its timeout or interrupt.
+    pub(super) clock: Option<&'a Meter>,
 }
 
 fn limits(fuel: u64) -> Limits {
@@ -52,6 +54,11 @@ pub(super) fn is_function(laws: &Laws, constructor: &'static Constructor) -> boo
 }
 
 impl Setting<'_> {
+    fn limits(&self) -> Limits {
+        let Some(left) = self.clock.map(Meter::remaining) else { return limits(self.fuel) };
+        limits(self.fuel).with_timeout(left.timeout).with_max_memory(left.max_memory).with_interrupt(left.interrupt)
+    }
+
     pub(super) fn compare(&self, programs: &[Program; 2]) -> Comparison {
         if self.laws.observation == Observation::Bisimilarity {
             return self.by_transitions(programs, Equivalence::Strong);
@@ -67,7 +74,7 @@ impl Setting<'_> {
     }
 
     pub(super) fn results(&self, program: &Program) -> Option<Results<Outcome>> {
-        let limits = limits(self.fuel).with_max_states(usize::try_from(self.fuel).unwrap_or(usize::MAX));
+        let limits = self.limits().with_max_states(usize::try_from(self.fuel).unwrap_or(usize::MAX));
         let mut execution = self.laws.semantics.start(program).limits(limits).input(self.input.to_vec());
         if let Some(store) = self.store {
             execution = execution.store(store.clone());
@@ -107,7 +114,7 @@ impl Setting<'_> {
     }
 
     fn by_transitions(&self, [left, right]: &[Program; 2], kind: Equivalence) -> Comparison {
-        let mut explorer = Explorer::new(self.laws.semantics).limits(limits(self.fuel));
+        let mut explorer = Explorer::new(self.laws.semantics).limits(self.limits());
         if let Some(store) = self.store {
             explorer = explorer.store(store.clone());
         }
@@ -180,7 +187,8 @@ impl Screen {
 
     fn seen(&self, program: &Value, store: &Value) -> Option<Vec<Seen>> {
         const FUEL: u64 = 500;
-        let setting = Setting { laws: self.laws, store: Some(store), input: &[], values: None, fuel: FUEL };
+        let setting =
+            Setting { laws: self.laws, store: Some(store), input: &[], values: None, fuel: FUEL, clock: None };
         Some(
             setting
                 .results(&Program::new(program.clone()))?

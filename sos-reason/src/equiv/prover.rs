@@ -73,6 +73,7 @@ impl Prover {
         let mut generator = guided(Generator::new(self.language, self.seed), &query.phrases);
         let mut refuter = Refuter::new(self.laws, &query, &definitions, &contexts, &mut generator);
         refuter.values = self.values.as_deref();
+        refuter.clock = Some(Meter::new(&self.limits));
         let mut theory = self.theory(shared_definitions(&definitions).flatten());
         refuter.probes = theory.probes(&names_in(&query.phrases)).into();
         let verdict = self.search(&query, &definitions, &mut theory, &mut refuter, &mut meter);

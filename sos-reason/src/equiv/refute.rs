@@ -42,6 +42,7 @@ pub(super) struct Refuter<'a> {
     generator: &'a mut Generator,
     pub(super) values: Option<&'a [Int]>,
     pub(super) fuel: u64,
+    pub(super) clock: Option<Meter>,
     pub(super) probes: Cow<'a, Probes>,
     names: Vec<AnyName>,
     /// The names that both programs define.
@@ -110,6 +111,7 @@ impl<'a> Refuter<'a> {
             contexts,
             generator,
             values: None,
+            clock: None,
             probes: Cow::Borrowed(&[]),
             fuel: FUEL + FUEL_PER_NODE * size as u64,
             names,
@@ -230,7 +232,14 @@ impl<'a> Refuter<'a> {
 
     fn run(&mut self, trial: &Trial) -> Option<Comparison> {
         let Trial { store, input, fuel, .. } = trial;
-        let setting = Setting { laws: self.laws, store: store.as_ref(), input, values: self.values, fuel: *fuel };
+        let setting = Setting {
+            laws: self.laws,
+            store: store.as_ref(),
+            input,
+            values: self.values,
+            fuel: *fuel,
+            clock: self.clock.as_ref(),
+        };
         self.spent += self.size / NODES_PER_TRIAL;
         let comparison = setting.compare(&self.programs(trial)?);
         if matches!(comparison, Comparison::Undecided) || self.laws.observation != Observation::Results {
