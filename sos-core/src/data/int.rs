@@ -1,6 +1,6 @@
 //! Unbounded integers.
 
-use super::shared::Shared;
+use super::shared::Rare;
 use super::{Data, Typed, View, downcast};
 use crate::binding::Comparison;
 use num_bigint::BigInt;
@@ -28,7 +28,7 @@ pub struct Int(Repr);
 enum Repr {
     Small(i64),
     /// Never fits an `i64`.
-    Big(Shared<BigInt>),
+    Big(Rare<BigInt>),
 }
 
 impl Int {
@@ -81,7 +81,7 @@ impl Int {
     }
 
     fn from_big(n: BigInt) -> Int {
-        n.to_i64().map_or_else(|| Int(Repr::Big(Shared::new(n))), Int::new)
+        n.to_i64().map_or_else(|| Int(Repr::Big(Rare::new(n))), Int::new)
     }
 
     #[cold]

@@ -17,6 +17,7 @@
 use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::ptr::{self, NonNull};
 use std::sync::atomic::{AtomicU32, Ordering, fence};
@@ -28,6 +29,7 @@ struct Block<T> {
     value: T,
 }
 
+#[repr(transparent)]
 pub(crate) struct Shared<T>(NonNull<Block<T>>, PhantomData<Block<T>>);
 
 // SAFETY: as for `Arc`, any owner may read the value and the last one drops it.
@@ -254,6 +256,48 @@ impl<T> Deref for Shared<T> {
     #[inline(always)]
     fn deref(&self) -> &T {
         &self.block().value
+    }
+}
+
+/// A [`Shared`] for the rare variant of an enum. Its counting is kept out of line, which leaves the enum's `clone` and
+/// `drop` small enough to be inlined everywhere.
+pub(crate) struct Rare<T>(ManuallyDrop<Shared<T>>);
+
+impl<T> Rare<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Rare(ManuallyDrop::new(Shared::new(value)))
+    }
+}
+
+impl<T> Clone for Rare<T> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        #[cold]
+        #[inline(never)]
+        extern "C" fn copy<T>(owner: ManuallyDrop<Shared<T>>) -> Shared<T> {
+            Shared::clone(&owner)
+        }
+        // Passing the pointer itself, in a stand-in that is never dropped, lets the enum stay in registers.
+        Rare(ManuallyDrop::new(copy(ManuallyDrop::new(Shared(self.0.0, PhantomData)))))
+    }
+}
+
+impl<T> Drop for Rare<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[cold]
+        #[inline(never)]
+        extern "C" fn release<T>(_: Shared<T>) {}
+        // SAFETY: the field is not used again.
+        release(unsafe { ManuallyDrop::take(&mut self.0) });
+    }
+}
+
+impl<T> Deref for Rare<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
     }
 }
 

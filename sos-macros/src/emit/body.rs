@@ -5,7 +5,7 @@ use super::operations::Values;
 use super::scope::{Holding, Scope, variable};
 use super::{item, rust_type, variant};
 use crate::lower::ir::{Blame, Place, Places, Variants, Why};
-use crate::model::Ty;
+use crate::model::{Origin, Ty};
 use crate::plan::Tree;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -274,6 +274,7 @@ impl<'a> Body<'a> {
             let arms = self.arms(place, arms, Holding::Owned, |pattern| quote!(__Some(#pattern)), &inner);
             return quote!(#before let result = #code; #record match result { __None => { #otherwise } #arms });
         }
+        let passes_on = !is_denied && self.passes_on(place, then);
         let then = self.tree(then, &inner);
         let pattern = if operation.values == Values::Answers { quote!((#name, proof)) } else { quote!(#name) };
         match operation.values {
@@ -282,7 +283,9 @@ impl<'a> Body<'a> {
                 quote!(let #name: #ty = #code; #notes #then)
             }
             Values::AtMostOne => {
-                quote!(#before match #code { __Some(#name) => { #proved #notes #then } __None => { #otherwise } })
+                // So would moving it out only to put it back.
+                let shortcut = passes_on.then(|| quote!(if !__R { return #code; }));
+                quote!(#shortcut #before match #code { __Some(#name) => { #proved #notes #then } __None => { #otherwise } })
             }
             Values::Many | Values::Answers => {
                 // A loop gets a share of the fuel too, or it could starve the rules and turns that come after it.
@@ -303,6 +306,13 @@ impl<'a> Body<'a> {
                 }
             }
         }
+    }
+
+    /// Whether this is a way in from outside, whose result is that of the call as it is.
+    fn passes_on(&self, call: Place, then: &Tree) -> bool {
+        let Function { model, index, plan, .. } = self.function;
+        let is_result = matches!(then, Tree::Yield(rule) if plan.lowered.rules[*rule].result == call);
+        is_result && plan.is_deterministic && self.records && model.judgments[index].origin == Origin::Entry
     }
 
     fn is_shared(&self, place: Place) -> bool {
