@@ -145,5 +145,5 @@ fn a_language_of_ones_own_is_explored_from_a_store() {
 #[test]
 fn a_big_step_semantics_has_no_state_space() {
     let result = Explorer::new(imp::LANGUAGE.semantics("big").unwrap()).explore(&program(&imp::LANGUAGE, "skip"));
-    assert_eq!(result.err(), Some(NoResult::IllFormed));
+    assert_eq!(result.err(), Some(NoResult::WrongStyle));
 }

@@ -13,8 +13,7 @@ pub use laws::*;
 pub use properties::*;
 pub use rules::*;
 
-use crate::Value;
-use crate::engine::{Cx, Stretch};
+use crate::engine::StraightRun;
 
 /// Gives a described item the identity of its address, and a `Debug` that does not follow its cyclic references.
 macro_rules! identified_by_address {
@@ -130,9 +129,9 @@ pub struct Semantics {
     /// Whether a configuration must also have no transition to be final.
     #[doc(hidden)]
     pub final_when_irreducible: bool,
-    /// The typed loop of an unlabelled step relation that never chooses.
+    /// The typed loop of its step relation.
     #[doc(hidden)]
-    pub straight_run: Option<fn(&mut Cx, &Value, u64) -> Stretch>,
+    pub straight_run: Option<StraightRun>,
 }
 
 impl Semantics {

@@ -18,6 +18,8 @@ pub enum NoResult {
     Limit(Limit),
     /// A [`Value`] given as input has the wrong type, or holds a metavariable.
     IllFormed,
+    /// Transitions were asked of a big-step semantics, or one derivation of a small-step one.
+    WrongStyle,
 }
 
 impl fmt::Display for NoResult {
@@ -27,6 +29,7 @@ impl fmt::Display for NoResult {
             NoResult::Diverges => f.write_str("diverges: the computation repeats itself"),
             NoResult::Limit(limit) => write!(f, "undecided: {limit}"),
             NoResult::IllFormed => f.write_str("an input has the wrong type, or holds a metavariable"),
+            NoResult::WrongStyle => f.write_str("a big-step semantics has no transitions, and a small-step one no single derivation"),
         }
     }
 }

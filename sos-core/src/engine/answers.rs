@@ -4,52 +4,87 @@ use super::Proof;
 use crate::data::mix;
 use crate::{Typed, Value};
 use hashbrown::HashTable;
-use smallvec::SmallVec;
 
 /// With more results than this, duplicates are found by hashing.
 const FEW: usize = 8;
 
+/// Most goals have at most one result, which needs no allocation.
 #[derive(Clone)]
 pub struct Answers<T> {
-    items: SmallVec<[(T, Proof); 1]>,
+    first: Option<(T, Proof)>,
+    later: Option<Box<Later<T>>>,
+}
+
+#[derive(Clone)]
+struct Later<T> {
+    items: Vec<(T, Proof)>,
     /// The hash and place of each item.
-    index: Option<Box<HashTable<(u64, usize)>>>,
+    index: HashTable<(u64, usize)>,
 }
 
 impl<T> Default for Answers<T> {
-    #[inline]
+    #[inline(always)]
     fn default() -> Self {
-        Answers { items: SmallVec::new(), index: None }
+        Answers { first: None, later: None }
     }
 }
 
 impl<T: Typed> Answers<T> {
     #[inline]
     pub fn single(result: Option<T>, proof: Proof) -> Self {
-        Answers { items: result.map(|result| (result, proof)).into_iter().collect(), index: None }
+        Answers { first: result.map(|result| (result, proof)), later: None }
     }
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.items.is_empty()
+        self.first.is_none()
     }
 
     /// Returns whether the result is new.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, result: T, proof: Proof) -> bool {
-        let is_new = self.is_empty() || self.admits(&result);
+        if self.first.is_some() {
+            return self.push_later(result, proof);
+        }
+        self.first = Some((result, proof));
+        true
+    }
+
+    #[inline(never)]
+    fn push_later(&mut self, result: T, proof: Proof) -> bool {
+        if self.first.as_ref().is_some_and(|(first, _)| *first == result) {
+            return false;
+        }
+        let later = self.later.get_or_insert_with(|| Box::new(Later { items: Vec::new(), index: HashTable::new() }));
+        let is_new = later.admits(&result);
         if is_new {
-            self.items.push((result, proof));
+            later.items.push((result, proof));
         }
         is_new
     }
 
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = &(T, Proof)> {
+        self.first.iter().chain(self.later.as_ref().map_or(&[][..], |later| &later.items))
+    }
+
+    /// The result, if there is exactly one.
+    #[inline]
+    pub fn sole(self) -> Option<T> {
+        self.first.filter(|_| self.later.is_none()).map(|(result, _)| result)
+    }
+
+    pub fn erased(self) -> Vec<(Value, Proof)> {
+        self.into_iter().map(|(result, proof)| (Value::new(result), proof)).collect()
+    }
+}
+
+impl<T: Typed> Later<T> {
     fn admits(&mut self, result: &T) -> bool {
-        let items = &self.items;
+        let Later { items, index } = self;
         if items.len() < FEW {
             return items.iter().all(|(other, _)| other != result);
         }
-        let index = self.index.get_or_insert_default();
         for (place, (item, _)) in items.iter().enumerate().skip(index.len()) {
             let hash = mix(0, item.digest(0));
             index.insert_unique(hash, (hash, place), |entry| entry.0);
@@ -61,23 +96,29 @@ impl<T: Typed> Answers<T> {
         }
         is_new
     }
-
-    #[inline]
-    pub fn iter(&self) -> std::slice::Iter<'_, (T, Proof)> {
-        self.items.iter()
-    }
-
-    pub fn erased(self) -> Vec<(Value, Proof)> {
-        self.items.into_iter().map(|(result, proof)| (Value::new(result), proof)).collect()
-    }
 }
+
+/// [`Answers`] that are being taken, with the later ones last first.
+pub struct Taking<T>(Answers<T>);
 
 impl<T> IntoIterator for Answers<T> {
     type Item = (T, Proof);
-    type IntoIter = smallvec::IntoIter<[(T, Proof); 1]>;
+    type IntoIter = Taking<T>;
 
-    #[inline]
-    fn into_iter(self) -> Self::IntoIter {
-        self.items.into_iter()
+    #[inline(always)]
+    fn into_iter(mut self) -> Taking<T> {
+        if let Some(later) = &mut self.later {
+            later.items.reverse();
+        }
+        Taking(self)
+    }
+}
+
+impl<T> Iterator for Taking<T> {
+    type Item = (T, Proof);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(T, Proof)> {
+        self.0.first.take().or_else(|| self.0.later.as_mut()?.items.pop())
     }
 }

@@ -31,7 +31,8 @@ pub fn goal_key(judgment: &'static Judgment, inputs: &[&dyn Data]) -> GoalKey {
 }
 
 pub struct Cx {
-    pub(crate) spent: u64,
+    /// The fuel until `check_at`. Counting down makes a goal's count and test one instruction.
+    left: i64,
     /// The smaller of `next_poll` and `share_end`.
     check_at: u64,
     stack_floor: usize,
@@ -79,7 +80,7 @@ pub struct Share {
 impl Cx {
     pub(crate) fn new(settings: &Settings) -> Cx {
         Cx {
-            spent: 0,
+            left: 0,
             check_at: 0,
             stack_floor: 0,
             stack_slack: 0,
@@ -114,7 +115,7 @@ impl Cx {
         (self.shares_open, self.shares_exhausted, self.deepest_sample) = (0, 0, 0);
         (self.most_shares, self.renewal) = (u32::MAX, 0);
         self.tables.clear();
-        self.set_share_end(self.spent.saturating_add(budget));
+        self.set_share_end(self.spent().saturating_add(budget));
     }
 
     fn measure_stack(&mut self) {
@@ -126,26 +127,33 @@ impl Cx {
     #[inline]
     fn set_share_end(&mut self, end: u64) {
         self.share_end = end;
+        let spent = self.spent();
         self.check_at = self.next_poll.min(end);
+        self.left = self.check_at.wrapping_sub(spent).cast_signed();
+    }
+
+    #[inline]
+    pub(crate) fn spent(&self) -> u64 {
+        self.check_at.wrapping_sub(self.left.cast_unsigned())
     }
 
     /// Counts a goal. If this returns true, the goal must start over through [`Cx::pause`].
     #[inline(always)]
     pub fn tick(&mut self) -> bool {
-        self.spent += 1;
-        self.spent >= self.check_at || stack::position() < self.stack_floor
+        self.left -= 1;
+        self.left <= 0 || stack::position() < self.stack_floor
     }
 
     #[inline(always)]
     pub fn charge(&mut self, work: u64) {
-        self.spent += work;
+        self.left -= work.cast_signed();
     }
 
     /// Counts one turn of a loop, and says whether it may go on.
     #[inline(always)]
     pub fn proceed(&mut self, depth: u32) -> bool {
-        self.spent += 1;
-        self.spent < self.check_at || self.poll(depth)
+        self.left -= 1;
+        self.left > 0 || self.poll(depth)
     }
 
     /// Counts a jump, and says whether its goal may be tried.
@@ -166,12 +174,13 @@ impl Cx {
     #[cold]
     fn poll(&mut self, depth: u32) -> bool {
         let Limits { fuel, max_depth, .. } = *self.meter.limits();
-        if self.stopped.is_none() && self.spent >= self.next_poll {
-            self.stopped = if self.spent > fuel { Some(Limit::Fuel) } else { self.meter.check().err() };
+        if self.stopped.is_none() && self.spent() >= self.next_poll {
+            self.stopped = if self.spent() > fuel { Some(Limit::Fuel) } else { self.meter.check().err() };
         }
         if self.stopped.is_some() {
-            (self.next_poll, self.check_at) = (0, 0);
-        } else if self.spent >= self.share_end {
+            self.next_poll = 0;
+            self.set_share_end(self.share_end);
+        } else if self.spent() >= self.share_end {
             self.wants_more = true;
         } else if depth > max_depth {
             self.limit.get_or_insert(Limit::Depth);
@@ -179,7 +188,7 @@ impl Cx {
             self.polls += 1;
             // Depth grows by at most one a goal, so the next poll comes before it can pass its limit.
             let gap = (POLL_GAP + self.polls % 61).min(u64::from(max_depth - depth) + 1);
-            self.next_poll = (self.spent + gap).min(fuel.saturating_add(1));
+            self.next_poll = (self.spent() + gap).min(fuel.saturating_add(1));
             self.set_share_end(self.share_end);
             return true;
         }
@@ -214,11 +223,11 @@ impl Cx {
     }
 
     fn pause_erased(&mut self, depth: u32, goal: Option<GoalKey>, again: &mut dyn FnMut(&mut Cx)) {
-        if self.spent >= self.check_at && !self.poll(depth) {
+        if self.left <= 0 && !self.poll(depth) {
             return self.record.forget();
         }
         // The goal counts itself again.
-        self.spent -= 1;
+        self.left += 1;
         if let Some(goal) = &goal {
             self.deepest_sample = depth;
             match self.sampled.get(goal) {
@@ -263,19 +272,19 @@ impl Cx {
     #[inline]
     pub fn open_share(&mut self) -> Share {
         let outer = Share { end: self.share_end, exhausted: self.shares_exhausted };
-        let left = self.share_end.saturating_sub(self.spent);
+        let left = self.share_end.saturating_sub(self.spent());
         self.shares_open += 1;
         let left = if self.shares_open > self.most_shares { 0 } else { left };
         let given = (left - (left >> (2 * (self.shares_open + 1).ilog2()))) >> (self.shares_exhausted + 1).ilog2();
         self.shares_exhausted = 0;
-        self.set_share_end(self.spent + given);
+        self.set_share_end(self.spent() + given);
         outer
     }
 
     #[inline]
     pub fn close_share(&mut self, outer: Share) {
         self.shares_open -= 1;
-        self.shares_exhausted = outer.exhausted + u64::from(self.spent >= self.share_end);
+        self.shares_exhausted = outer.exhausted + u64::from(self.spent() >= self.share_end);
         self.set_share_end(outer.end);
         self.renew_within(0);
     }
@@ -284,7 +293,7 @@ impl Cx {
     #[inline]
     pub(super) fn renew_within(&mut self, own: u32) {
         if self.shares_open == own && !self.wants_more {
-            self.set_share_end(self.share_end.max(self.spent.saturating_add(self.renewal)));
+            self.set_share_end(self.share_end.max(self.spent().saturating_add(self.renewal)));
         }
     }
 

@@ -1,7 +1,8 @@
 //! The loops that run tail calls and transitions in constant stack.
 
 use super::{Answers, Cx, Frontier, Laps, Pending};
-use crate::{Limit, Typed, Value};
+use crate::description::Role;
+use crate::{Data, Limit, Typed, Value, View};
 use std::hash::Hash;
 
 /// How a deterministic rule ends: with a result, or with the goal whose result it passes on.
@@ -72,7 +73,22 @@ pub fn search<G: Clone + Eq + Hash, T: Typed>(
     }
 }
 
-/// How a run of a deterministic step relation went.
+/// A step relation's [`straight_run`], behind types that are the same for all.
+#[derive(Clone, Copy)]
+pub struct StraightRun {
+    /// Whether the relation has neither labels nor choices, so that the loop can take every step.
+    pub is_whole: bool,
+    pub run: fn(&mut Cx, &Value, u64) -> Stretch,
+}
+
+/// The target of a transition whose label neither reads nor writes.
+#[inline]
+pub fn unheard<L: Data, C>((label, target): (L, C)) -> Option<C> {
+    let View::Node(constructor, _) = label.view() else { return Some(target) };
+    constructor.fields.iter().all(|field| !matches!(field.role, Role::Input | Role::Output)).then_some(target)
+}
+
+/// How a run without choices went.
 pub struct Stretch {
     pub(crate) steps: u64,
     pub(crate) end: StretchEnd,
@@ -81,7 +97,7 @@ pub struct Stretch {
 pub enum StretchEnd {
     /// At this configuration, which is final or the last one asked for.
     At(Value),
-    /// Without a next configuration: `Cx` knows whether that is a limit or a repetition.
+    /// Without a next configuration that the loop can take. `Cx` knows whether a limit or a repetition is why.
     Blocked,
 }
 

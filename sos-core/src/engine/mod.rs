@@ -21,7 +21,7 @@ pub(crate) use cx::Settings;
 pub use cx::{Cx, goal_key};
 pub(crate) use frontier::Frontier;
 pub use laps::Laps;
-pub use loops::{Flow, Sink, Stretch, StretchEnd, bounce, search, straight_run};
+pub use loops::{Flow, Sink, StraightRun, Stretch, StretchEnd, bounce, search, straight_run, unheard};
 pub(crate) use operands::field_of;
 pub use operands::{Argument, Literal, Replacements, argument, integers, literal, node_view, offered, splits};
 pub use query::Native;

@@ -100,6 +100,12 @@ impl Cx {
         self.wants_more && self.stopped.is_none()
     }
 
+    /// Whether this round has so far found every answer, without a repetition or the environment's help.
+    #[inline]
+    pub fn is_undisturbed(&self) -> bool {
+        self.limit.is_none() && self.stopped.is_none() && !(self.wants_more || self.diverges || self.asked_for_input)
+    }
+
     /// The limit that ended everything, if one has.
     pub(crate) fn stopped(&self) -> Option<Limit> {
         self.stopped

@@ -2,8 +2,11 @@
 
 use super::{Outcome, Step};
 use crate::description::{Form, Role, Type};
-use crate::engine::{Cx, Recording, Settings, Solved, Want, field_of};
+use crate::engine::{Cx, Recording, Settings, Solved, StraightRun, Stretch, StretchEnd, Want, field_of};
 use crate::{Data, Failure, Int, NoResult, Results, Semantics, Value, View};
+
+const SPRINT_STEPS: u64 = 256;
+const SPRINT_FUEL: u64 = 1 << 16;
 
 /// One way on from a configuration.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -56,6 +59,7 @@ impl Machine {
 
     /// The transitions that a search with about this much fuel finds, and whether more fuel might find more.
     /// It is for callers that must not be held up by a configuration with endlessly many.
+    #[doc(hidden)]
     pub fn transitions_within(&mut self, configuration: &Value, fuel: u64) -> (Results<Transition>, bool) {
         let transitions = self.transitions_for(configuration, Want::AllWithin(fuel));
         (transitions, self.cx.is_partial())
@@ -100,6 +104,29 @@ impl Machine {
         found
     }
 
+    /// The typed loop, unless the rules that are used must be recorded.
+    pub(super) fn straight_run(&self) -> Option<StraightRun> {
+        self.semantics.straight_run.filter(|_| self.cx.record.coverage.is_none())
+    }
+
+    /// Takes a few hundred transitions at most, while each is the only one and neither reads nor writes. Gives their
+    /// number and the configuration they lead to, which is of no use if a limit has ended the run.
+    pub(super) fn sprint(&mut self, start: Value) -> (u64, Value) {
+        let Some(StraightRun { run, .. }) = self.straight_run() else { return (0, start) };
+        // The loop updates in place, so it can stop before a transition that it cannot take only by starting over.
+        let mut most = SPRINT_STEPS;
+        while most > 0 {
+            self.cx.begin_round(SPRINT_FUEL);
+            self.cx.asked_for_input = false;
+            match run(&mut self.cx, &start, most) {
+                Stretch { steps, end: StretchEnd::At(last) } => return (steps, last),
+                Stretch { steps, .. } if self.cx.stopped().is_some() => return (steps, start),
+                Stretch { steps, .. } => most = steps.min(most - 1),
+            }
+        }
+        (0, start)
+    }
+
     /// Sets what a run reads next. With nothing left it takes no such step, but a negative premise still sees one.
     pub(super) fn offer(&mut self, input: Option<Int>) {
         self.lacks_input = input.is_none() && self.semantics.label().is_some();
@@ -142,16 +169,19 @@ impl Machine {
     }
 
     /// The fuel that all calls have used.
+    #[doc(hidden)]
     pub fn fuel_spent(&self) -> u64 {
-        self.cx.spent
+        self.cx.spent()
     }
 
     /// Whether any call has left a value to the environment, and so tried only the integers that were set.
+    #[doc(hidden)]
     pub fn has_drawn_values(&self) -> bool {
         self.cx.asked_for_input
     }
 
     /// Replaces the integers that are tried where a rule leaves a value to the environment.
+    #[doc(hidden)]
     pub fn set_values(&mut self, values: impl IntoIterator<Item = Int>) {
         self.cx.values = values.into_iter().collect();
     }

@@ -8,7 +8,7 @@ mod steps;
 pub use machine::{Machine, Transition};
 pub use steps::{Step, Steps};
 
-use crate::engine::{Cx, Recording, Settings, StretchEnd, Want};
+use crate::engine::{Cx, Recording, Settings, StraightRun, StretchEnd, Want};
 use crate::{Coverage, Data, Derivation, Failure, Int, Limits, List, NoResult, Results, Semantics, Value};
 use input::Input;
 
@@ -181,8 +181,8 @@ impl<'a> Execution<'a> {
             return self.big_step(wants_all, Recording::Off).0;
         }
         match self.machine() {
-            Ok((mut machine, start)) => match self.semantics.straight_run {
-                Some(_) if self.settings.coverage.is_none() => straight(&mut machine, &start),
+            Ok((mut machine, start)) => match machine.straight_run() {
+                Some(whole) if whole.is_whole => straight(whole, &mut machine, &start),
                 _ => search::run(self, &mut machine, &start, wants_all),
             },
             Err(absence) => Run::without_steps(absence.into()),
@@ -214,11 +214,10 @@ impl<'a> Execution<'a> {
         (Run { unfinished, ..Run::without_steps(results) }, derivation)
     }
 
-    /// The derivation of the big step. In a small-step semantics, that of the first transition of a run.
+    /// The derivation of the big step. Those of a small-step semantics come with its [`steps`](Self::steps).
     pub fn derivation(&mut self) -> Result<Derivation, NoResult> {
         if self.semantics.is_small_step() {
-            let (mut machine, start) = self.machine()?;
-            return machine.derivations(&start).into_first().map(|step| step.derivation);
+            return Err(NoResult::WrongStyle);
         }
         let (run, derivation) = self.big_step(false, Recording::Derivations);
         run.outcome()?;
@@ -231,7 +230,7 @@ impl<'a> Execution<'a> {
             return Cx::new(&self.settings).explain(self.semantics.load, &self.inputs());
         }
         let (mut machine, start) = self.machine().ok()?;
-        if let Some(straight_run) = self.semantics.straight_run {
+        if let Some(StraightRun { is_whole: true, run: straight_run }) = self.semantics.straight_run {
             machine.cx.begin_round(u64::MAX);
             let StretchEnd::At(last) = straight_run(&mut machine.cx, &start, run.steps?).end else { return None };
             return machine.why_not(&last);
@@ -249,7 +248,7 @@ impl<'a> Execution<'a> {
     /// The step relation of a small-step semantics, with the first configuration.
     pub fn machine(&self) -> Result<(Machine, Value), NoResult> {
         if !self.semantics.is_small_step() {
-            return Err(NoResult::IllFormed);
+            return Err(NoResult::WrongStyle);
         }
         let mut machine = Machine::new(self.semantics, &self.settings);
         let start = machine.cx.query(self.semantics.load, &self.inputs(), Recording::Off, Want::First).into_first()?;
@@ -257,12 +256,9 @@ impl<'a> Execution<'a> {
     }
 }
 
-fn straight(machine: &mut Machine, start: &Value) -> Run {
-    let Some(straight_run) = machine.semantics.straight_run else {
-        return Run::without_steps(NoResult::IllFormed.into());
-    };
+fn straight(whole: StraightRun, machine: &mut Machine, start: &Value) -> Run {
     machine.cx.begin_round(u64::MAX);
-    let stretch = straight_run(&mut machine.cx, start, u64::MAX);
+    let stretch = (whole.run)(&mut machine.cx, start, u64::MAX);
     let results = match (stretch.end, machine.cx.absence_since(0)) {
         (StretchEnd::At(last), NoResult::Stuck) => machine.finish(&last),
         (_, absence) => absence.into(),

@@ -9,6 +9,9 @@ use rustc_hash::FxBuildHasher;
 /// The fuel for finding the transitions of one configuration, in the first pass.
 pub(super) const FIRST_STEP_BUDGET: u64 = 1 << 22;
 
+/// A short path goes step by step, so that a short cycle is noticed at once.
+const STEPS_BEFORE_SPRINTS: u64 = 64;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct State {
     configuration: Value,
@@ -123,7 +126,10 @@ impl Search<'_, '_> {
         }
         let inputs_read = state.inputs_read + usize::from(taken.input().is_some());
         let written = if self.wants_all { path.written.clone() } else { List::new() };
-        (State { configuration: taken.target, inputs_read, written }, path)
+        let (more, configuration) =
+            if is_choice || path.steps < STEPS_BEFORE_SPRINTS { (0, taken.target) } else { self.machine.sprint(taken.target) };
+        path.steps += more;
+        (State { configuration, inputs_read, written }, path)
     }
 
     /// A rule can ask for input that no transition ends up taking, so a stand-in is tried before waiting for it.

@@ -331,16 +331,27 @@ pub fn native(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
     quote!(__rt::Native { solve: #solve, searches: #searches, unifies: #unifies, is_tabled: #is_tabled })
 }
 
-/// The typed loop of a step relation that has no labels and never chooses.
+/// The typed loop of a step relation, which goes on while the environment has no part in a step and there is no choice.
 pub fn straight_run(model: &Model, plans: &[Plan], semantics: &Semantics) -> Option<TokenStream> {
     let (step, finish) = (Function::new(model, plans, semantics.step?), Function::new(model, plans, semantics.finish));
     let judgment = &model.judgments[step.index];
-    if judgment.label.is_some() || model.unifies(judgment) || step.searches() || finish.searches() {
+    if model.unifies(judgment) {
         return None;
     }
-    let (configuration, keeps_last, off) = (step.output(), semantics.final_when_irreducible, quote!(false));
-    let (is_final, next, argument) = (finish.path("", &off), step.path("", &off), step.arguments(&[variable(0)]));
-    Some(quote!(|cx, start, most| {
-        __rt::straight_run::<#configuration>(cx, start, most, #keeps_last, |cx, p0| #is_final(cx, 0, p0).is_some(), |cx, p0| #next(cx, 0, #argument))
+    let (configuration, off) = (rust_type(model, &judgment.output()), quote!(false));
+    let (finish_path, step_path) = (finish.path("", &off), step.path("", &off));
+    let (argument, offer) = (step.arguments(&[variable(0)]), model.takes_offer(judgment).then(|| quote!(&__None)));
+    let (mut is_final, mut next) = (quote!(#finish_path(cx, 0, p0).is_some()), quote!(#step_path(cx, 0, #argument #offer)));
+    let is_whole = judgment.label.is_none() && !step.searches() && !finish.searches();
+    if !is_whole {
+        let answer = if step.plan.is_deterministic { next } else { quote!(#next.sole()) };
+        let quiet = judgment.label.is_some().then(|| quote!(.and_then(__rt::unheard)));
+        next = quote!(#answer.filter(|_| cx.is_undisturbed()) #quiet);
+        is_final = if semantics.final_when_irreducible { off } else { is_final };
+    }
+    let keeps_last = is_whole && semantics.final_when_irreducible;
+    Some(quote!(__rt::StraightRun {
+        is_whole: #is_whole,
+        run: |cx, start, most| __rt::straight_run::<#configuration>(cx, start, most, #keeps_last, |cx, p0| #is_final, |cx, p0| #next),
     }))
 }

@@ -134,7 +134,7 @@ impl<'a> Explorer<'a> {
 
     /// Visits each configuration that the program can reach, once, nearest first. At a limit it gives what it has.
     ///
-    /// It is an error if there is no first configuration: [`NoResult::IllFormed`] for a big-step semantics.
+    /// It is an error if there is no first configuration: [`NoResult::WrongStyle`] for a big-step semantics.
     pub fn explore(&mut self, program: &Program) -> Result<StateSpace, NoResult> {
         let (mut search, _) = self.start([program])?;
         self.advance(&mut search, u64::MAX);
