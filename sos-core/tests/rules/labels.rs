@@ -107,3 +107,60 @@ fn a_computed_label_offers_its_value() {
 fn lack_of_input_does_not_satisfy_a_negative_premise() {
     assert_eq!(talk::semantics::small(process("echo else say 1")).run().outcome().err(), Some(NoResult::Stuck));
 }
+
+sos_core::language! {
+    mod countdown;
+
+    sort Action { #[silent] Tau = "tau", Hears(#[input] n: Int) = "?{n}", Says(#[output] n: Int) = "!{n}" }
+
+    /// Long silent stretches, between an output, an input, a choice, a dead end and a cycle.
+    judgment step(n: Int) -[Action]-> Int {
+        if n > 0 && n != 900 && n != 1500 && n != 5000
+        ---------------------------------------------- down
+        step(n) =[Tau]=> n - 1;
+
+        ------------------------------ say
+        step(1500) =[Says(7)]=> 1499;
+
+        any m
+        ------------------------------ hear
+        step(900) =[Hears(m)]=> m;
+
+        ------------------------ leap
+        step(2400) =[Tau]=> 600;
+
+        ------------------------- again
+        step(5000) =[Tau]=> 5700;
+    }
+
+    semantics small(n: Int) {
+        start n;
+        step n => step(n);
+        final 0;
+    }
+}
+
+#[test]
+fn long_silent_stretches_end_as_they_do_step_by_step() {
+    let summary = |start: i64, input: &[i64], is_stepwise: bool| {
+        let execution =
+            countdown::semantics::small(start).input(input.iter().copied().map(Int::new).collect::<Vec<_>>());
+        // Recording which rules are used keeps a run out of the typed loop.
+        let mut execution = if is_stepwise { execution.coverage(&sos_core::Coverage::default()) } else { execution };
+        let run = execution.run_all();
+        let mut outputs: Vec<String> = run.results.values.iter().map(|it| format!("{:?}", it.output)).collect();
+        outputs.sort();
+        if outputs.len() == 1 {
+            assert_eq!(Some(execution.steps(&run).unwrap().count() as u64), run.steps);
+        }
+        (run.outcome().err(), run.steps.filter(|_| outputs.len() < 2 && !run.results.diverges), outputs)
+    };
+    for start in [0, 64, 65, 320, 321, 899, 964, 1221, 1756, 1821, 3000, 6000] {
+        for input in [&[][..], &[300], &[-1], &[2000, 1]] {
+            assert_eq!(summary(start, input, false), summary(start, input, true), "{start} {input:?}");
+        }
+    }
+    assert_eq!(summary(1821, &[300], false).1, Some(1222));
+    assert_eq!(summary(3000, &[300], false).2.len(), 2);
+    assert_eq!(summary(6000, &[], false).0, Some(NoResult::Diverges));
+}
