@@ -29,7 +29,9 @@ impl fmt::Display for NoResult {
             NoResult::Diverges => f.write_str("diverges: the computation repeats itself"),
             NoResult::Limit(limit) => write!(f, "undecided: {limit}"),
             NoResult::IllFormed => f.write_str("an input has the wrong type, or holds a metavariable"),
-            NoResult::WrongStyle => f.write_str("a big-step semantics has no transitions, and a small-step one no single derivation"),
+            NoResult::WrongStyle => {
+                f.write_str("a big-step semantics has no transitions, and a small-step one no single derivation")
+            }
         }
     }
 }

@@ -155,6 +155,13 @@ impl Meter {
         self.limits.clone().with_timeout(self.limits.timeout.map(|all| all.saturating_sub(self.started.elapsed())))
     }
 
+    /// Other limits, but with what is left of this meter's time, and with its memory and interrupt flag.
+    #[doc(hidden)]
+    pub fn bounding(&self, limits: Limits) -> Limits {
+        let Limits { timeout, max_memory, interrupt, .. } = self.remaining();
+        Limits { timeout, max_memory, interrupt, ..limits }
+    }
+
     /// Whether work may go on. It reads the clock, so call it about once in a thousand small steps.
     pub fn check(&mut self) -> Result<(), Limit> {
         if self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {

@@ -6,6 +6,7 @@ mod oracle;
 mod pairs;
 mod queries;
 mod soundness;
+mod traps;
 
 use sos::equiv::{Prover, Verdict};
 

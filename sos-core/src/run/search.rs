@@ -126,8 +126,11 @@ impl Search<'_, '_> {
         }
         let inputs_read = state.inputs_read + usize::from(taken.input().is_some());
         let written = if self.wants_all { path.written.clone() } else { List::new() };
-        let (more, configuration) =
-            if is_choice || path.steps < STEPS_BEFORE_SPRINTS { (0, taken.target) } else { self.machine.sprint(taken.target) };
+        let (more, configuration) = if is_choice || path.steps < STEPS_BEFORE_SPRINTS {
+            (0, taken.target)
+        } else {
+            self.machine.sprint(taken.target)
+        };
         path.steps += more;
         (State { configuration, inputs_read, written }, path)
     }

@@ -341,7 +341,8 @@ pub fn straight_run(model: &Model, plans: &[Plan], semantics: &Semantics) -> Opt
     let (configuration, off) = (rust_type(model, &judgment.output()), quote!(false));
     let (finish_path, step_path) = (finish.path("", &off), step.path("", &off));
     let (argument, offer) = (step.arguments(&[variable(0)]), model.takes_offer(judgment).then(|| quote!(&__None)));
-    let (mut is_final, mut next) = (quote!(#finish_path(cx, 0, p0).is_some()), quote!(#step_path(cx, 0, #argument #offer)));
+    let (mut is_final, mut next) =
+        (quote!(#finish_path(cx, 0, p0).is_some()), quote!(#step_path(cx, 0, #argument #offer)));
     let is_whole = judgment.label.is_none() && !step.searches() && !finish.searches();
     if !is_whole {
         let answer = if step.plan.is_deterministic { next } else { quote!(#next.sole()) };

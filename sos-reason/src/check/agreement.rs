@@ -57,7 +57,8 @@ fn same(a: &Outcome, b: &Outcome) -> bool {
     a.value == b.value && a.store == b.store && written(a) == written(b)
 }
 
-fn shown(outcome: &Outcome) -> String {
+/// An outcome in words.
+pub(crate) fn shown(outcome: &Outcome) -> String {
     let written = outcome.output.iter().filter(|output| !output.is_empty());
     let written = written.map(|output| format!("the output {}", Value::list(output.iter().cloned())));
     let parts: Vec<String> = outcome.value.iter().chain(&outcome.store).map(Value::to_string).chain(written).collect();

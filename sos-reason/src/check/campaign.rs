@@ -1,10 +1,9 @@
 //! The trials of one property.
 
 use super::sample::{Sample, Sampler};
-
 use super::trial::{Trial, Verdict, Violation};
 use super::{Checker, Counterexample, Kind, LARGEST_SIZE, PropertyReport, Status};
-use crate::generate::{seed_for, shrink};
+use crate::generate::{seed_for, shrink_while};
 use hashbrown::HashSet;
 use rustc_hash::FxBuildHasher;
 use sos_core::description::{Claim, Property, Rule};
@@ -45,7 +44,6 @@ impl Campaign {
             property,
             sampler: Sampler::new(generator, property, rules),
             limits: limits.with_max_integer_bits(LARGEST_INTEGER_BITS),
-
             seen: HashSet::default(),
             wanted: checker.tests.max(1),
             draws: 0,
@@ -77,7 +75,8 @@ impl Campaign {
             return;
         }
         let coverage = Coverage::default();
-        let verdict = Trial { sample: &sample, limits: &self.limits, coverage: &coverage }.verdict(self.property);
+        let verdict = Trial { sample: &sample, limits: &meter.bounding(self.limits.clone()), coverage: &coverage }
+            .verdict(self.property);
         self.sampler.record(&sample, &coverage, !matches!(verdict, Verdict::Discarded));
         match verdict {
             Verdict::Discarded => self.discarded += 1,
@@ -91,9 +90,11 @@ impl Campaign {
         }
     }
 
-    fn violation(&self, sample: &Sample) -> Option<Violation> {
+    fn violation(&self, sample: &Sample, meter: &Meter) -> Option<Violation> {
         self.sampler.generator.admits(&sample.values()).then_some(())?;
-        match (Trial { sample, limits: &self.limits, coverage: &Coverage::default() }).verdict(self.property) {
+        match (Trial { sample, limits: &meter.bounding(self.limits.clone()), coverage: &Coverage::default() })
+            .verdict(self.property)
+        {
             Verdict::Fails(violation) => Some(violation),
             _ => None,
         }
@@ -104,7 +105,7 @@ impl Campaign {
         let (sample, violation) = self.shrunk(sample, violation, meter);
         let later = violation.reached.as_ref().and_then(|configuration| self.restarted(&sample, configuration));
         let later =
-            later.and_then(|later| self.violation(&later).map(|violation| self.shrunk(later, violation, meter)));
+            later.and_then(|later| self.violation(&later, meter).map(|violation| self.shrunk(later, violation, meter)));
         later.filter(|later| later.0.size() < sample.size()).unwrap_or((sample, violation))
     }
 
@@ -116,7 +117,7 @@ impl Campaign {
                 break;
             }
             let Some(sample) = self.sampler.draw(best.0.size(), None) else { continue };
-            let Some(violation) = self.violation(&sample) else { continue };
+            let Some(violation) = self.violation(&sample, meter) else { continue };
             best = std::cmp::min_by_key(best, self.smallest(sample, violation, meter), |found| found.0.size());
             others += 1;
         }
@@ -124,9 +125,9 @@ impl Campaign {
     }
 
     fn shrunk(&self, sample: Sample, mut violation: Violation, meter: &mut Meter) -> (Sample, Violation) {
-        let values = shrink(self.sampler.generator.language(), sample.values(), |values| {
-            let found = meter.check().ok().and_then(|()| self.violation(&sample.with_values(values)));
-            found.map(|found| violation = found).is_some()
+        let values = shrink_while(self.sampler.generator.language(), sample.values(), |values| {
+            meter.check().ok()?;
+            Some(self.violation(&sample.with_values(values), meter).map(|found| violation = found).is_some())
         });
         (sample.with_values(&values), violation)
     }

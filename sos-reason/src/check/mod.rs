@@ -10,6 +10,8 @@ mod trial;
 mod usage;
 mod walk;
 
+#[cfg(feature = "equiv")]
+pub(crate) use agreement::shown;
 pub use report::{Counterexample, Evidence, Kind, PropertyReport, Report, Status};
 
 #[cfg(feature = "equiv")]
@@ -93,7 +95,7 @@ impl Checker {
     pub fn run(&self) -> Report {
         let mut meter = Meter::new(&self.limits);
         let mut report = self.test_properties(&mut meter);
-        report.properties.extend(test_laws(self, &mut meter));
+        report.properties.extend(test_laws(self, &meter));
         report
     }
 
@@ -115,7 +117,7 @@ impl Checker {
     /// Tests the laws and the adopted parts alone.
     #[cfg(feature = "equiv")]
     pub fn laws(&self) -> Vec<PropertyReport> {
-        crate::equiv::test_laws(self, &mut Meter::new(&self.limits))
+        crate::equiv::test_laws(self, &Meter::new(&self.limits))
     }
 
     /// Tests the property with this name, if there is one.
@@ -161,6 +163,6 @@ impl Checker {
 }
 
 #[cfg(not(feature = "equiv"))]
-fn test_laws(_: &Checker, _: &mut Meter) -> Vec<PropertyReport> {
+fn test_laws(_: &Checker, _: &Meter) -> Vec<PropertyReport> {
     Vec::new()
 }

@@ -88,9 +88,7 @@ impl Library<'_> {
     }
 
     fn run(&self, phrase: &Value, store: &Value) -> Option<Outcome> {
-        let setting =
-            Setting { laws: self.laws, store: Some(store), input: &[], values: None, fuel: FUEL, clock: None };
-        setting.results(&Program::new(phrase.clone()))?.values.pop()
+        Setting::brief(self.laws, store, FUEL).results(&Program::new(phrase.clone()))?.values.pop()
     }
 
     fn consider(&mut self, phrase: Value) -> Option<()> {

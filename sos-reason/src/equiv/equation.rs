@@ -11,7 +11,7 @@ const FUEL: u64 = 20_000;
 const MAX_EXHAUSTIONS: u32 = 16;
 const MAX_INTEGER_BITS: u64 = 1 << 16;
 
-pub(super) struct Rule {
+pub(super) struct Equation {
     pub(super) law: &'static Law,
     pub(super) left: Pattern,
     pub(super) right: Pattern,
@@ -24,8 +24,8 @@ pub(super) struct Rule {
     exhaustions: Cell<u32>,
 }
 
-impl Rule {
-    pub(super) fn new(law: &'static Law, terms: &mut Terms) -> Option<Rule> {
+impl Equation {
+    pub(super) fn new(law: &'static Law, terms: &mut Terms) -> Option<Equation> {
         let mut variables = Variables::default();
         let left = Pattern::new(&law.left, &mut variables, terms)?;
         let given = variables.names().len();
@@ -33,7 +33,7 @@ impl Rule {
         let inputs = law.computation.iter().flat_map(|judgment| judgment.inputs);
         let inputs = inputs.map(|input| variables.number(input.name)).collect();
         let outputs = law.computed.iter().map(|name| variables.number(name)).collect();
-        Some(Rule { law, left, right, variables, given, inputs, outputs, exhaustions: Cell::new(0) })
+        Some(Equation { law, left, right, variables, given, inputs, outputs, exhaustions: Cell::new(0) })
     }
 
     pub(super) fn arity(&self) -> usize {

@@ -19,7 +19,7 @@ const MAX_EXPLANATION: u64 = 2_000_000;
 /// Egg recurses over terms and explanations without a guard. This is the stack it gets for each node.
 const STACK_PER_NODE: usize = 4096;
 
-/// The order is by operator first, which keeps equal operators adjacent as egg requires.
+/// The order is by operator first. After a rebuild a class's nodes are sorted, and `nodes_with` searches them by halves.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Node {
     op: Op,

@@ -43,10 +43,12 @@
 //! language's own rules have run it.
 
 mod aliases;
+mod bisimulation;
 mod bounds;
 mod contexts;
 mod direct;
 mod effects;
+mod equation;
 mod graph;
 mod observe;
 mod parts;
@@ -57,8 +59,9 @@ mod query;
 mod rearrange;
 mod refute;
 mod rename;
-mod rule;
+
 mod saturate;
+mod screen;
 mod shorten;
 mod simplify;
 mod terms;

@@ -1,8 +1,8 @@
 //! Proofs, and the checker that replays them. It knows nothing of egg.
 
 use super::theory::Theory;
-use sos_core::Value;
 use sos_core::syntax::{Printer, TokenKind};
+use sos_core::{Limit, Meter, Value};
 use std::fmt;
 
 /// A chain of whole terms, each equivalent to the one before. `Display` puts each changed part in `⟦ ⟧`.
@@ -80,6 +80,14 @@ pub enum Flaw {
     Unjustified,
     /// A term has more nodes than the bounds allow.
     TooLarge,
+    /// The timeout, the memory or the interrupt flag ended the check, so the step may still be right.
+    Unchecked(Limit),
+}
+
+impl Flaw {
+    pub(super) fn unconfirmed(clock: &Meter) -> Flaw {
+        clock.clone().check().map_or_else(Flaw::Unchecked, |()| Flaw::Unjustified)
+    }
 }
 
 impl fmt::Display for Rejection {
@@ -88,6 +96,7 @@ impl fmt::Display for Rejection {
             Flaw::WrongPlace => "changes the term outside the place it names",
             Flaw::Unjustified => "does not follow by the law it names",
             Flaw::TooLarge => "has a term that is too large to check",
+            Flaw::Unchecked(limit) => return write!(f, "step {} was not checked: {limit}", self.step + 1),
         };
         write!(f, "step {} {flaw}", self.step + 1)
     }
@@ -99,15 +108,16 @@ impl std::error::Error for Rejection {}
 pub(super) fn replay(mut theory: Theory, proof: &Proof) -> Result<Vec<Option<String>>, Rejection> {
     let mut previous = None;
     let mut check = |step: &Step| {
-        let before = previous.map_or_else(|| theory.import(&proof.start), Ok).or(Err(Flaw::TooLarge))?;
-        let after = theory.import(&step.term).or(Err(Flaw::TooLarge))?;
+        let before = previous.or_else(|| theory.import(&proof.start)).ok_or(Flaw::TooLarge)?;
+        let after = theory.import(&step.term).ok_or(Flaw::TooLarge)?;
         let terms = &mut theory.terms;
         let (old, new) = terms.at(before, &step.place).zip(terms.at(after, &step.place)).ok_or(Flaw::WrongPlace)?;
         if terms.replace(before, &step.place, new) != after {
             return Err(Flaw::WrongPlace);
         }
         previous = Some(after);
-        theory.justify(step.law, step.reversed, old, new).map(|reason| reason.note).ok_or(Flaw::Unjustified)
+        let reason = theory.justify(step.law, step.reversed, old, new);
+        reason.map(|reason| reason.note).ok_or_else(|| Flaw::unconfirmed(&theory.meter))
     };
     proof
         .steps

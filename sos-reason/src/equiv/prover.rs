@@ -1,10 +1,11 @@
 //! The order in which proofs and counterexamples are looked for.
 
+use super::bisimulation::{BISIMULATION, are_bisimilar};
 use super::contexts::Contexts;
-use super::observe::{BISIMULATION, Screen, are_bisimilar};
 use super::query::{Query, shared_definitions};
 use super::refute::{Refuter, guided};
 use super::saturate::{self, Extent};
+use super::screen::Screen;
 use super::terms::{Term, holds_meta};
 use super::theory::{Rewrite, Theory};
 use super::{Bounds, Error, Flaw, Proof, Reached, Rejection, Simplified, Step, Verdict, Witness};
@@ -22,6 +23,9 @@ const BRIEF: Extent = Extent { nodes: 1500, rounds: 5, is_full: false };
 const SHORT_PROOF: usize = 6;
 /// The terms of a proof may have so many times the nodes allowed, in all.
 const PROOF_SIZE: u64 = 100;
+
+/// Derived forms share parts, so a short text can stand for a tree too large to compare name by name.
+const LARGEST_COMPARED: usize = 20_000_000;
 
 /// Answers questions of equivalence in one language.
 #[derive(Clone, Debug)]
@@ -69,15 +73,14 @@ impl Prover {
             return Ok(self.equiv_of_large(left, right));
         }
         let query = Query::new(self.language, [&left.phrase, &right.phrase])?;
-        let (contexts, mut meter) = (Contexts::new(self.laws), Meter::new(&self.limits));
+        let (contexts, mut clock) = (Contexts::new(self.laws), Meter::new(&self.limits));
         let mut generator = guided(Generator::new(self.language, self.seed), &query.phrases);
-        let mut refuter = Refuter::new(self.laws, &query, &definitions, &contexts, &mut generator);
+        let mut refuter = Refuter::new(self.laws, &query, &definitions, &contexts, &mut generator, clock.clone());
         refuter.values = self.values.as_deref();
-        refuter.clock = Some(Meter::new(&self.limits));
-        let mut theory = self.theory(shared_definitions(&definitions).flatten());
+        let mut theory = self.theory(shared_definitions(&definitions).flatten(), &clock);
         refuter.probes = theory.probes(&names_in(&query.phrases)).into();
-        let verdict = self.search(&query, &definitions, &mut theory, &mut refuter, &mut meter);
-        let reached = meter.check().err().map(Reached::Limit).or(theory.reached).unwrap_or(Reached::Trials);
+        let verdict = self.search(&query, &definitions, &mut theory, &mut refuter);
+        let reached = clock.check().err().map(Reached::Limit).or(theory.reached).unwrap_or(Reached::Trials);
         Ok(verdict.unwrap_or(Verdict::Unknown(reached)))
     }
 
@@ -89,36 +92,36 @@ impl Prover {
             return Ok(Simplified { proof: unchanged, limit: Some(Reached::Nodes) });
         }
         let Query { phrases: [phrase], .. } = Query::new(self.language, [&program.phrase])?;
-        let mut theory = self.theory(program.definitions.clone());
+        let mut theory = self.theory(program.definitions.clone(), &Meter::new(&self.limits));
         let mut generator = guided(Generator::new(self.language, self.seed), std::slice::from_ref(&phrase));
         let screen = Screen::new(self.laws, &phrase, &mut generator);
-        let proof = theory.import(&phrase).ok().and_then(|start| {
+        let proof = theory.import(&phrase).and_then(|start| {
             let steps = simplify::simplify(&mut theory, start, [self.brief(), self.full()], &screen);
-            self.checked(&mut theory, start, &steps, &definitions)
+            self.checked(&mut theory, (start, None), &steps, &definitions)
         });
         Ok(Simplified { proof: proof.unwrap_or(unchanged), limit: theory.reached })
     }
 
     /// Replays a proof step by step, with its side conditions and decision procedures, and without egg.
     pub fn verify(&self, proof: &Proof) -> Result<(), Rejection> {
-        self.replay(proof).map(drop)
+        self.replay(proof, &Meter::new(&self.limits)).map(drop)
     }
 
     /// The note of each step.
-    fn replay(&self, proof: &Proof) -> Result<Vec<Option<String>>, Rejection> {
+    fn replay(&self, proof: &Proof, clock: &Meter) -> Result<Vec<Option<String>>, Rejection> {
         if let [step] = &proof.steps[..]
             && step.law == BISIMULATION
-            && self.are_bisimilar([&proof.start, &step.term], &proof.definitions)
+            && self.are_bisimilar([&proof.start, &step.term], &proof.definitions, clock)
         {
             return Ok(vec![None]);
         }
-        let definitions =
-            shared_definitions(&proof.definitions).ok_or(Rejection { step: 0, flaw: Flaw::Unjustified })?;
-        proof::replay(self.theory(definitions), proof)
+        let definitions = shared_definitions(&proof.definitions)
+            .ok_or_else(|| Rejection { step: 0, flaw: Flaw::unconfirmed(clock) })?;
+        proof::replay(self.theory(definitions, clock), proof)
     }
 
-    fn theory(&self, definitions: Option<Value>) -> Theory {
-        Theory::new(self.laws, definitions, self.bounds, &self.limits)
+    fn theory(&self, definitions: Option<Value>, clock: &Meter) -> Theory {
+        Theory::new(self.laws, definitions, self.bounds, clock.clone())
     }
 
     fn brief(&self) -> Extent {
@@ -139,7 +142,8 @@ impl Prover {
 
     /// Of programs beyond the bounds, nothing is asked but whether they are the same.
     fn equiv_of_large(&self, left: &Program, right: &Program) -> Verdict {
-        if left != right || sos_core::order(&left.phrase, &right.phrase).is_ne() {
+        let is_vast = || parts_within(&left.phrase).nth(LARGEST_COMPARED).is_some();
+        if left != right || is_vast() || sos_core::order(&left.phrase, &right.phrase).is_ne() {
             return Verdict::Unknown(Reached::Nodes);
         }
         let definitions = [left.definitions.clone(), right.definitions.clone()];
@@ -153,29 +157,28 @@ impl Prover {
         definitions: &[Option<Value>; 2],
         theory: &mut Theory,
         refuter: &mut Refuter<'_>,
-        meter: &mut Meter,
     ) -> Option<Verdict> {
         let different = |witness: Witness| Verdict::Different(Box::new(witness));
         let trials = |most: usize| most.min(self.bounds.max_trials);
         // Laws speak of one meaning for each defined name.
-        let pair = shared_definitions(definitions)
-            .and(theory.import(&query.phrases[0]).ok().zip(theory.import(&query.phrases[1]).ok()));
-        let mut verdict = refuter.search(trials(FIRST_TRIALS), meter).map(different);
+        let pair =
+            shared_definitions(definitions).and(theory.import(&query.phrases[0]).zip(theory.import(&query.phrases[1])));
+        let mut verdict = refuter.search(trials(FIRST_TRIALS)).map(different);
         verdict = verdict.or_else(|| self.quick_proof(theory, pair?, definitions).map(Verdict::Equivalent));
-        verdict = verdict.or_else(|| self.bisimulation(query, definitions).map(Verdict::Equivalent));
+        verdict = verdict.or_else(|| self.bisimulation(query, definitions, &theory.meter).map(Verdict::Equivalent));
         verdict = verdict
             .or_else(|| suspects(theory, pair?).iter().find_map(|store| refuter.try_store(store)).map(different));
-        verdict = verdict.or_else(|| refuter.search(trials(EARLY_TRIALS), meter).map(different));
+        verdict = verdict.or_else(|| refuter.search(trials(EARLY_TRIALS)).map(different));
         verdict = verdict.or_else(|| {
             let (a, b) = pair?;
             let steps = saturate::prove(theory, a, b, self.full())?;
-            self.checked(theory, a, &steps, definitions).map(Verdict::Equivalent)
+            self.checked(theory, (a, Some(b)), &steps, definitions).map(Verdict::Equivalent)
         });
         if verdict.is_none() && self.bounds.max_trials > EARLY_TRIALS {
             refuter.add_effects();
-            verdict = refuter.search(self.bounds.max_trials, meter).map(different);
+            verdict = refuter.search(self.bounds.max_trials).map(different);
         }
-        verdict.or_else(|| refuter.retry_unfinished(meter).map(different))
+        verdict.or_else(|| refuter.retry_unfinished().map(different))
     }
 
     fn quick_proof(
@@ -184,33 +187,35 @@ impl Prover {
         (a, b): (Term, Term),
         definitions: &[Option<Value>; 2],
     ) -> Option<Proof> {
-        let by_laws =
-            saturate::prove(theory, a, b, self.brief()).and_then(|steps| self.checked(theory, a, &steps, definitions));
+        let by_laws = saturate::prove(theory, a, b, self.brief())
+            .and_then(|steps| self.checked(theory, (a, Some(b)), &steps, definitions));
         if by_laws.as_ref().is_some_and(|proof| proof.steps.len() <= SHORT_PROOF) {
             return by_laws;
         }
-        direct::prove(theory, a, b).and_then(|steps| self.checked(theory, a, &steps, definitions)).or(by_laws)
+        direct::prove(theory, a, b)
+            .and_then(|steps| self.checked(theory, (a, Some(b)), &steps, definitions))
+            .or(by_laws)
     }
 
-    fn are_bisimilar(&self, phrases: [&Value; 2], definitions: &[Option<Value>; 2]) -> bool {
+    fn are_bisimilar(&self, phrases: [&Value; 2], definitions: &[Option<Value>; 2], clock: &Meter) -> bool {
         let programs =
             [0, 1].map(|side| Program::new(phrases[side].clone()).with_definitions(definitions[side].clone()));
-        are_bisimilar(self.laws, &programs, true, self.bounds.max_work / 8).0
+        are_bisimilar(self.laws, &programs, self.bounds.max_work / 8, clock).0
     }
 
-    fn bisimulation(&self, query: &Query<2>, definitions: &[Option<Value>; 2]) -> Option<Proof> {
+    fn bisimulation(&self, query: &Query<2>, definitions: &[Option<Value>; 2], clock: &Meter) -> Option<Proof> {
         let [start, term] = query.phrases.clone();
-        self.are_bisimilar([&start, &term], definitions).then(|| {
+        self.are_bisimilar([&start, &term], definitions, clock).then(|| {
             let step = Step { law: BISIMULATION, reversed: false, place: Vec::new(), term, note: None };
             Proof { start, steps: vec![step], definitions: definitions.clone() }
         })
     }
 
-    /// The steps as a proof, if the checker accepts it.
+    /// The steps as a proof, if they lead to `end` and the checker accepts them.
     fn checked(
         &self,
         theory: &mut Theory,
-        start: Term,
+        (start, end): (Term, Option<Term>),
         steps: &[Rewrite],
         definitions: &[Option<Value>; 2],
     ) -> Option<Proof> {
@@ -222,6 +227,9 @@ impl Prover {
         }
         let steps = shorten::shorten(theory, start, steps);
         let trail = shorten::trail(theory, start, &steps);
+        let arrives = end.is_none_or(|end| trail.last() == Some(&end));
+        debug_assert!(arrives, "a proof ends at another term");
+        arrives.then_some(())?;
         let step = |(Rewrite { law, reversed, place, .. }, &term): (Rewrite, &Term)| Step {
             law,
             reversed,
@@ -231,9 +239,13 @@ impl Prover {
         };
         let steps = steps.into_iter().zip(&trail[1..]).map(step).collect();
         let mut proof = Proof { start: theory.terms.export(start), steps, definitions: definitions.clone() };
-        let notes = self.replay(&proof).inspect_err(|rejection| {
-            debug_assert!(rejection.flaw == Flaw::TooLarge, "{rejection}:\n{proof}");
-            theory.note(Reached::Nodes);
+        let notes = self.replay(&proof, &theory.meter).inspect_err(|rejection| {
+            debug_assert!(matches!(rejection.flaw, Flaw::TooLarge | Flaw::Unchecked(_)), "{rejection}:\n{proof}");
+            theory.note(if let Flaw::Unchecked(limit) = rejection.flaw {
+                Reached::Limit(limit)
+            } else {
+                Reached::Nodes
+            });
         });
         proof.steps.iter_mut().zip(notes.ok()?).for_each(|(step, note)| step.note = note);
         Some(proof)
@@ -252,5 +264,6 @@ fn suspects(theory: &Theory, (a, b): (Term, Term)) -> Vec<Vec<(AnyName, Int)>> {
     let mut pairs =
         (0..=place.len()).filter_map(|depth| Some([terms.at(a, &place[..depth])?, terms.at(b, &place[..depth])?]));
     let pair = pairs.find(|pair| roles.part(terms, pair[0]).is_some());
-    pair.map_or_else(Vec::new, |pair| parts::suspects(roles, terms, pair, theory.allowance()))
+    let allowance = parts::Allowance { work: theory.allowance(), clock: &theory.meter };
+    pair.map_or_else(Vec::new, |pair| parts::suspects(roles, terms, pair, allowance))
 }

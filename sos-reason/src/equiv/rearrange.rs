@@ -1,7 +1,7 @@
 //! A normal form for each operator that the laws make associative and commutative, on which an e-graph would explode.
 
+use super::equation::Equation;
 use super::pattern::Pattern::{self, Node, Variable};
-use super::rule::Rule;
 use super::terms::{Op, Term, Terms};
 use sos_core::guard;
 
@@ -16,25 +16,27 @@ pub(super) struct Operator {
     pub(super) laws: Vec<&'static str>,
 }
 
-pub(super) fn operators(rules: &[Rule], terms: &mut Terms) -> Vec<Operator> {
-    let plain: Vec<&Rule> = rules.iter().filter(|rule| rule.law.computation.is_none()).collect();
+pub(super) fn operators(equations: &[Equation], terms: &mut Terms) -> Vec<Operator> {
+    let plain: Vec<&Equation> = equations.iter().filter(|equation| equation.law.computation.is_none()).collect();
     let find = |left: Pattern, right: Pattern| {
-        plain.iter().find(|rule| rule.left == left && rule.right == right).map(|rule| rule.law.name)
+        plain.iter().find(|equation| equation.left == left && equation.right == right).map(|equation| equation.law.name)
     };
-    let operator = |rule: &&Rule| {
-        let op = rule.left.op()?;
+    let operator = |equation: &&Equation| {
+        let op = equation.left.op()?;
         let join = |a, b| Node(op, vec![a, b]);
         let [a, b, c] = [0, 1, 2].map(|number| move || Variable(number));
-        let commutative = find(join(a(), b()), join(b(), a())).filter(|name| *name == rule.law.name)?;
+        let commutative = find(join(a(), b()), join(b(), a())).filter(|name| *name == equation.law.name)?;
         let grouped = || [join(join(a(), b()), c()), join(a(), join(b(), c()))];
         let ([left, right], [also_left, also_right]) = (grouped(), grouped());
         let associative = find(left, right).or_else(|| find(also_right, also_left))?;
         let idempotent = find(join(a(), a()), a());
-        let unit = plain.iter().filter(|rule| rule.left.op() == Some(op) && rule.right == a()).find_map(|rule| {
-            let [first, second] = rule.left.parts() else { return None };
-            let other = if *first == a() { second } else { Some(first).filter(|_| *second == a())? };
-            Some((other.instance(terms, &[])?, rule.law.name))
-        });
+        let unit = plain.iter().filter(|equation| equation.left.op() == Some(op) && equation.right == a()).find_map(
+            |equation| {
+                let [first, second] = equation.left.parts() else { return None };
+                let other = if *first == a() { second } else { Some(first).filter(|_| *second == a())? };
+                Some((other.instance(terms, &[])?, equation.law.name))
+            },
+        );
         let laws = [Some(associative), Some(commutative), unit.map(|unit| unit.1), idempotent];
         let laws = laws.into_iter().flatten().collect();
         Some(Operator { op, unit: unit.map(|unit| unit.0), is_idempotent: idempotent.is_some(), laws })

@@ -2,11 +2,14 @@
 
 use super::contexts::{Contexts, HOLE, Material, Probes, filling, probe};
 use super::effects::effectful;
-use super::observe::{Comparison, NODES_PER_TRIAL, Setting};
+use super::observe::{Likeness, NODES_PER_TRIAL, Setting};
 use super::query::{Query, map_metas, widen};
 use super::terms::holds_meta;
 use super::{Evidence, Witness};
-use crate::generate::{self, Generator, is_writable, names_in, parts_within, unbound};
+use crate::generate::{
+    self, Generator, declared_closed, is_writable, names_in, parts_of, parts_within, shrink_while, unbound,
+};
+use rustc_hash::FxHashSet;
 use sos_core::description::{Laws, Observation, Type};
 use sos_core::{AnyName, Binding, Data, Int, List, Meter, Program, Value, View};
 use std::borrow::Cow;
@@ -42,7 +45,7 @@ pub(super) struct Refuter<'a> {
     generator: &'a mut Generator,
     pub(super) values: Option<&'a [Int]>,
     pub(super) fuel: u64,
-    pub(super) clock: Option<Meter>,
+    clock: Meter,
     pub(super) probes: Cow<'a, Probes>,
     names: Vec<AnyName>,
     /// The names that both programs define.
@@ -96,6 +99,7 @@ impl<'a> Refuter<'a> {
         definitions: &'a [Option<Value>; 2],
         contexts: &'a Contexts,
         generator: &'a mut Generator,
+        clock: Meter,
     ) -> Self {
         let mut defined: Vec<AnyName> = keys(&definitions[0]).iter().filter_map(Value::get).collect();
         // A context must mean the same on both sides.
@@ -111,7 +115,7 @@ impl<'a> Refuter<'a> {
             contexts,
             generator,
             values: None,
-            clock: None,
+            clock,
             probes: Cow::Borrowed(&[]),
             fuel: FUEL + FUEL_PER_NODE * size as u64,
             names,
@@ -125,8 +129,8 @@ impl<'a> Refuter<'a> {
     }
 
     /// Goes on until `trials` are spent in all.
-    pub(super) fn search(&mut self, trials: usize, meter: &mut Meter) -> Option<Witness> {
-        while self.spent < trials && meter.check().is_ok() {
+    pub(super) fn search(&mut self, trials: usize) -> Option<Witness> {
+        while self.spent < trials && self.clock.check().is_ok() {
             let layers = if self.spent < 8 { 0 } else { [0, 0, 0, 1, 1, 2, 2, 3][self.generator.below(8)] };
             if let Some(witness) = self.try_once(layers) {
                 return Some(witness);
@@ -142,10 +146,10 @@ impl<'a> Refuter<'a> {
         let parent = self.promising.get(index).filter(|_| layers > 0).cloned();
         let trial = self.generate(parent.as_ref().map(|parent| &parent.0), layers)?;
         match self.run(&trial)? {
-            Comparison::Unlike(evidence) => return self.witness(trial, evidence),
-            Comparison::Undecided if self.unfinished.len() < RETRIES => self.unfinished.push(trial),
-            Comparison::Undecided => {}
-            Comparison::Alike(hidden) => {
+            Likeness::Unlike(evidence) => return self.witness(trial, evidence),
+            Likeness::Undecided if self.unfinished.len() < RETRIES => self.unfinished.push(trial),
+            Likeness::Undecided => {}
+            Likeness::Alike(hidden) => {
                 self.decided += 1;
                 let is_new = !hidden.is_empty() && self.promising.iter().all(|known| known.1 != hidden);
                 // A random context mostly gives functions of its own, which matter only if it has something to bind.
@@ -173,16 +177,17 @@ impl<'a> Refuter<'a> {
         let store = Value::map(entries.iter().map(|(name, n)| (Value::new(*name), Value::new(n.clone()))));
         (0..if self.query.metas.is_empty() { 1 } else { 16 }).find_map(|_| {
             let trial = Trial { store: self.laws.semantics.store.map(|_| store.clone()), ..self.generate(None, 0)? };
-            let Comparison::Unlike(evidence) = self.run(&trial)? else { return None };
+            let Likeness::Unlike(evidence) = self.run(&trial)? else { return None };
             self.witness(trial, evidence)
         })
     }
 
-    pub(super) fn retry_unfinished(&mut self, meter: &mut Meter) -> Option<Witness> {
+    pub(super) fn retry_unfinished(&mut self) -> Option<Witness> {
         let factor = if self.laws.semantics.is_small_step() { RETRY_FACTOR / 10 } else { RETRY_FACTOR };
-        std::mem::take(&mut self.unfinished).into_iter().take_while(|_| meter.check().is_ok()).find_map(|mut trial| {
+        std::mem::take(&mut self.unfinished).into_iter().find_map(|mut trial| {
+            self.clock.check().ok()?;
             trial.fuel = trial.fuel.max(FUEL * factor / (1 + (self.size / NODES_PER_TRIAL) as u64));
-            let Comparison::Unlike(evidence) = self.run(&trial)? else { return None };
+            let Likeness::Unlike(evidence) = self.run(&trial)? else { return None };
             self.witness(trial, evidence)
         })
     }
@@ -215,7 +220,7 @@ impl<'a> Refuter<'a> {
     /// The two whole programs, if they could have been read from text.
     fn programs(&self, trial: &Trial) -> Option<[Program; 2]> {
         let language = self.laws.semantics.language;
-        let closed = language.name_kinds.iter().enumerate().map(|(kind, names)| u16::from(names.closed) << kind).sum();
+        let closed = declared_closed(language);
         let mut filling = |name: &str, _| {
             let index = self.query.metas.iter().position(|meta| meta.0 == name);
             index.map_or_else(|| Value::meta(name), |index| trial.fillings[index].clone())
@@ -230,7 +235,7 @@ impl<'a> Refuter<'a> {
         Some([left?, right?])
     }
 
-    fn run(&mut self, trial: &Trial) -> Option<Comparison> {
+    fn run(&mut self, trial: &Trial) -> Option<Likeness> {
         let Trial { store, input, fuel, .. } = trial;
         let setting = Setting {
             laws: self.laws,
@@ -238,14 +243,14 @@ impl<'a> Refuter<'a> {
             input,
             values: self.values,
             fuel: *fuel,
-            clock: self.clock.as_ref(),
+            clock: Some(&self.clock),
         };
         self.spent += self.size / NODES_PER_TRIAL;
-        let comparison = setting.compare(&self.programs(trial)?);
-        if matches!(comparison, Comparison::Undecided) || self.laws.observation != Observation::Results {
+        let likeness = setting.compare(&self.programs(trial)?);
+        if matches!(likeness, Likeness::Undecided) || self.laws.observation != Observation::Results {
             self.spent += (SLOW_TRIAL + self.size / NODES_PER_TRIAL * 2) * (fuel / FUEL) as usize;
         }
-        Some(comparison)
+        Some(likeness)
     }
 
     fn witness(&mut self, trial: Trial, evidence: Evidence) -> Option<Witness> {
@@ -260,33 +265,36 @@ impl<'a> Refuter<'a> {
     fn shrink(&mut self, trial: Trial, evidence: Evidence) -> (Trial, Evidence) {
         let (language, end) = (self.laws.semantics.language, self.spent + SHRINKING);
         let mut best = (trial.clone(), evidence);
-        let mut keeps = |trial: Trial, best: &mut (Trial, Evidence)| {
-            self.spent += 1;
-            let Some(Comparison::Unlike(evidence)) = (self.spent < end).then(|| self.run(&trial)).flatten() else {
-                return false;
-            };
-            // A finished run is the plainer evidence, so it is never given up.
-            let is_as_plain = matches!(evidence, Evidence::Results(..)) || matches!(best.1, Evidence::Behaviour(_));
-            if is_as_plain {
-                *best = (trial, evidence);
-            }
-            is_as_plain
-        };
         let inner: Vec<Value> =
             parts_within(&trial.context).filter(|part| holds_meta(*part)).map(Data::to_value).collect();
-        inner.into_iter().rev().any(|context| keeps(Trial { context, ..trial.clone() }, &mut best));
+        inner.into_iter().rev().find(|context| {
+            self.improves(Trial { context: context.clone(), ..trial.clone() }, &mut best, end) != Some(false)
+        });
         let Trial { fillings, context, store, input, fuel } = best.0.clone();
+        let known: FxHashSet<Value> = keys(&store).into_iter().collect();
         let values =
             vec![Value::tuple(fillings), context, Value::new(store.clone()), Value::new(List::from_iter(input))];
-        generate::shrink(language, values, |values| {
-            let parts =
-                |value: &Value| value.view().into_parts().iter().map(|part| part.to_value()).collect::<Vec<_>>();
-            let (fillings, context, new_store) = (parts(&values[0]), values[1].clone(), parts(&values[2]).pop());
-            let input = parts(&values[3]).iter().filter_map(Value::get).collect();
-            keys(&new_store).iter().all(|key| keys(&store).contains(key))
-                && new_store.is_some() == store.is_some()
-                && keeps(Trial { fillings, context, store: new_store, input, fuel }, &mut best)
+        shrink_while(language, values, |values| {
+            let (fillings, context, new_store) = (parts_of(&values[0]), values[1].clone(), parts_of(&values[2]).pop());
+            let input = parts_of(&values[3]).iter().filter_map(Value::get).collect();
+            if new_store.is_some() != store.is_some() || !keys(&new_store).iter().all(|key| known.contains(key)) {
+                return self.clock.check().ok().map(|()| false);
+            }
+            self.improves(Trial { fillings, context, store: new_store, input, fuel }, &mut best, end)
         });
         best
+    }
+
+    /// Whether the trial shows a difference too, and so replaces the best. `None` once `end` trials are spent.
+    fn improves(&mut self, trial: Trial, best: &mut (Trial, Evidence), end: usize) -> Option<bool> {
+        self.spent += 1;
+        (self.spent < end && self.clock.check().is_ok()).then_some(())?;
+        let Some(Likeness::Unlike(evidence)) = self.run(&trial) else { return Some(false) };
+        // A finished run is the plainer evidence, so it is never given up.
+        let is_as_plain = matches!(evidence, Evidence::Results(..)) || matches!(best.1, Evidence::Behaviour(_));
+        if is_as_plain {
+            *best = (trial, evidence);
+        }
+        Some(is_as_plain)
     }
 }

@@ -31,7 +31,7 @@ struct Saturation<'a> {
     theory: &'a mut Theory,
     extent: Extent,
     graph: Graph,
-    /// The index of a rule, and a term that it has been tried on.
+    /// The index of an equation, and a term that it has been tried on.
     tried: FxHashSet<(usize, Term)>,
     /// The steps of matching that are left.
     effort: usize,
@@ -39,7 +39,7 @@ struct Saturation<'a> {
 
 /// The steps from `a` to `b`, if the laws join them.
 pub(super) fn prove(theory: &mut Theory, a: Term, b: Term, extent: Extent) -> Option<Vec<Rewrite>> {
-    with_stack(extent.nodes + theory.terms.size(a).max(theory.terms.size(b)) as usize, || {
+    with_stack(extent.nodes.saturating_add(theory.terms.size(a).max(theory.terms.size(b)) as usize), || {
         let mut saturation = Saturation::new(theory, extent, &[a, b]);
         saturation.run(Some((a, b)));
         saturation.explain(a, b)
@@ -48,7 +48,7 @@ pub(super) fn prove(theory: &mut Theory, a: Term, b: Term, extent: Extent) -> Op
 
 /// The steps from a term to the lightest that the laws find for it.
 pub(super) fn lighten(theory: &mut Theory, term: Term, extent: Extent) -> Option<Vec<Rewrite>> {
-    with_stack(extent.nodes + theory.terms.size(term) as usize, || {
+    with_stack(extent.nodes.saturating_add(theory.terms.size(term) as usize), || {
         let mut saturation = Saturation::new(theory, extent, &[term]);
         saturation.run(None);
         let (graph, terms) = (&saturation.graph, &mut saturation.theory.terms);
@@ -113,39 +113,41 @@ impl<'a> Saturation<'a> {
     /// Returns whether anything was learnt, and whether some law had more to do than it was allowed.
     fn apply_laws(&mut self) -> (bool, bool) {
         let representatives = self.representatives();
-        let Theory { terms, rules, definitions, .. } = &mut *self.theory;
+        let Theory { terms, equations, definitions, .. } = &mut *self.theory;
         let share = self.extent.nodes / SHARES + 1;
         let (mut has_grown, mut was_cut_short) = (false, false);
         let mut instances = Vec::new();
-        for rule in rules.iter() {
+        for equation in equations.iter() {
             let allowed = share.saturating_mul(MATCHING_EFFORT).saturating_add(self.graph.size());
             let mut effort = allowed;
-            let sides = [Some(&rule.left), rule.is_reversible().then_some(&rule.right)].into_iter().flatten();
-            let matches: Vec<_> = sides.flat_map(|side| self.graph.search(side, rule.arity(), &mut effort)).collect();
+            let sides =
+                [Some(&equation.left), equation.is_reversible().then_some(&equation.right)].into_iter().flatten();
+            let matches: Vec<_> =
+                sides.flat_map(|side| self.graph.search(side, equation.arity(), &mut effort)).collect();
             let instance = |classes: Vec<Option<Class>>| {
                 let bindings: Vec<_> = classes.iter().map(|class| class.map(|class| representatives[&class])).collect();
-                rule.left.instance(terms, &bindings)
+                equation.left.instance(terms, &bindings)
             };
             instances.push(matches.into_iter().filter_map(instance).collect::<Vec<_>>());
             was_cut_short |= effort == 0;
             self.effort = self.effort.saturating_sub(allowed - effort);
         }
-        for (index, (rule, instances)) in rules.iter().zip(instances).enumerate() {
+        for (index, (equation, instances)) in equations.iter().zip(instances).enumerate() {
             let mut room = share.min(self.extent.nodes.saturating_sub(self.graph.size())) as u64;
             for from in instances {
                 was_cut_short |= room == 0;
                 if room == 0
-                    || rule.is_worn_out()
+                    || equation.is_worn_out()
                     || terms.size(from) > self.extent.nodes as u64
                     || !self.tried.insert((index, from))
                 {
                     continue;
                 }
                 let before = self.graph.size();
-                for to in rule.apply(terms, from, definitions) {
-                    has_grown |= self.graph.join(terms, from, to, rule.law.name);
+                for to in equation.apply(terms, from, definitions) {
+                    has_grown |= self.graph.join(terms, from, to, equation.law.name);
                 }
-                let is_computed = rule.law.computation.is_some() || !rule.right.can_match();
+                let is_computed = equation.law.computation.is_some() || !equation.right.can_match();
                 let cost = (self.graph.size() - before) as u64 + if is_computed { terms.size(from) / 32 } else { 0 };
                 room = room.saturating_sub(cost);
             }

@@ -35,15 +35,15 @@ pub(super) fn shorten(theory: &mut Theory, start: Term, steps: &[Rewrite]) -> Ve
 }
 
 fn one_law(theory: &mut Theory, a: Term, b: Term) -> Option<Rewrite> {
-    let Theory { terms, rules, definitions, .. } = theory;
+    let Theory { terms, equations, definitions, .. } = theory;
     let deepest = terms.place_of_difference(a, b);
     (deepest.len().saturating_sub(HEIGHT)..=deepest.len()).rev().find_map(|depth| {
         let place = &deepest[..depth];
         let (from, to) = (terms.at(a, place)?, terms.at(b, place)?);
-        rules.iter().filter(|rule| !rule.is_worn_out()).find_map(|rule| {
-            let forward = rule.apply(terms, from, definitions).contains(&to);
-            let holds = forward || rule.apply(terms, to, definitions).contains(&from);
-            holds.then(|| Rewrite { law: rule.law.name, reversed: !forward, place: place.to_vec(), to })
+        equations.iter().filter(|equation| !equation.is_worn_out()).find_map(|equation| {
+            let forward = equation.apply(terms, from, definitions).contains(&to);
+            let holds = forward || equation.apply(terms, to, definitions).contains(&from);
+            holds.then(|| Rewrite { law: equation.law.name, reversed: !forward, place: place.to_vec(), to })
         })
     })
 }

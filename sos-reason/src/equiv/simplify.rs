@@ -1,8 +1,8 @@
 //! Looking for a smaller equivalent term.
 
-use super::observe::Screen;
 use super::parts::Proposals;
 use super::saturate::{self, Extent};
+use super::screen::Screen;
 use super::shorten::trail;
 use super::terms::Term;
 use super::theory::{Rewrite, Theory};
@@ -49,7 +49,7 @@ impl Search<'_> {
     }
 
     /// Goes over the term, outermost first, replacing each part by the lightest proposal that is equivalent to it.
-    /// `in_context`, commands are replaced too, and it is enough if the whole program stays equivalent.
+    /// With `in_context`, commands are replaced too, and it is enough if the whole program stays equivalent.
     fn replace_parts(&mut self, in_context: bool) {
         let mut pending = vec![Vec::new()];
         while let Some(place) = pending.pop().filter(|place| self.theory.spend(place.len() as u64)) {

@@ -10,7 +10,7 @@ use super::terms::{Term, Terms};
 use super::theory::Theory;
 use super::{Bounds, Witness};
 use crate::check::{Checker, Counterexample, Kind, PropertyReport, Status};
-use crate::generate::{Generator, seed_for, shrink};
+use crate::generate::{Generator, seed_for, shrink_while};
 use sos_core::description::{Laws, Operation, Part, Type};
 use sos_core::{AnyName, Meter, Value};
 
@@ -32,15 +32,16 @@ enum Subject {
 }
 
 /// Tests each law and each adopted part on generated phrases, alone and inside generated contexts.
-pub(crate) fn test_laws(checker: &Checker, meter: &mut Meter) -> Vec<PropertyReport> {
+pub(crate) fn test_laws(checker: &Checker, meter: &Meter) -> Vec<PropertyReport> {
     let Some(laws) = checker.language.laws else { return Vec::new() };
-    let new_theory = || Theory::new(laws, None, Bounds::default().with_max_work(MAX_WORK), &checker.limits);
+    let new_theory = || Theory::new(laws, None, Bounds::default().with_max_work(MAX_WORK), meter.clone());
     let (mut theory, contexts) = (new_theory(), Contexts::new(laws));
     let mut probes = theory.probes(&[]);
     if probes.is_empty() {
         probes.extend(effectful(laws, &mut checker.generator.clone().seed(checker.seed), &[]));
     }
-    let declared = theory.rules.iter().enumerate().map(|(index, rule)| (rule.law.name, Subject::Law(index)));
+    let declared =
+        theory.equations.iter().enumerate().map(|(index, equation)| (equation.law.name, Subject::Law(index)));
     let parts =
         [Part::Arithmetic, Part::Tests, Part::Commands].into_iter().filter(|&part| theory.roles.sort(part).is_some());
     let test = |(name, subject): (&str, Subject)| {
@@ -54,7 +55,7 @@ pub(crate) fn test_laws(checker: &Checker, meter: &mut Meter) -> Vec<PropertyRep
             probes: &probes,
             fuel: checker.fuel,
         };
-        test.run(name, checker.tests, meter)
+        test.run(name, checker.tests)
     };
     declared.chain(parts.map(|part| (part.name(), Subject::Part(part)))).map(test).collect()
 }
@@ -70,11 +71,11 @@ struct Test<'a> {
 }
 
 impl Test<'_> {
-    fn run(&mut self, name: &str, wanted: usize, meter: &mut Meter) -> PropertyReport {
+    fn run(&mut self, name: &str, wanted: usize) -> PropertyReport {
         let (name, kind, status) = (name.into(), Kind::Law, Status::Passed);
         let mut report = PropertyReport { name, kind, status, tests: 0, discarded: 0, counterexample: None };
         while report.tests < wanted && report.discarded < wanted.saturating_mul(ATTEMPTS_PER_TEST) {
-            if let Err(limit) = meter.check() {
+            if let Err(limit) = self.theory.meter.check() {
                 return PropertyReport { status: Status::Undecided(limit), ..report };
             }
             let pair = self.generate().and_then(|values| Some((self.claim(&values)?, values)));
@@ -99,7 +100,14 @@ impl Test<'_> {
         let Ok(query) = Query::new(self.laws.semantics.language, [&pair[0], &pair[1]]) else { return Ok(false) };
         let definitions = [self.theory.definitions.clone(), self.theory.definitions.clone()];
         let values = [self.generator.integer(), self.generator.integer()];
-        let mut refuter = Refuter::new(self.laws, &query, &definitions, self.contexts, &mut self.generator);
+        let mut refuter = Refuter::new(
+            self.laws,
+            &query,
+            &definitions,
+            self.contexts,
+            &mut self.generator,
+            self.theory.meter.clone(),
+        );
         (refuter.fuel, refuter.values) = (self.fuel, Some(&values[..]));
         refuter.probes = self.probes.into();
         match layers.find_map(|layers| refuter.try_once(layers)) {
@@ -123,12 +131,12 @@ impl Test<'_> {
 
     /// The two phrases that the subject claims to be equivalent, given these values.
     fn claim(&mut self, values: &[Value]) -> Option<[Value; 2]> {
-        let terms: Vec<Option<Term>> = values.iter().map(|value| self.theory.import(value).ok()).collect();
+        let terms: Vec<Option<Term>> = values.iter().map(|value| self.theory.import(value)).collect();
         let (left, right) = match self.subject {
             Subject::Law(index) => {
-                let rule = &self.theory.rules[index];
-                let left = rule.left.instance(&mut self.theory.terms, &terms)?;
-                let rights = rule.apply(&mut self.theory.terms, left, &self.theory.definitions);
+                let equation = &self.theory.equations[index];
+                let left = equation.left.instance(&mut self.theory.terms, &terms)?;
+                let rights = equation.apply(&mut self.theory.terms, left, &self.theory.definitions);
                 (left, *rights.get(self.generator.below(rights.len()))?)
             }
             Subject::Part(_) => {
@@ -140,10 +148,11 @@ impl Test<'_> {
 
     fn counterexample(&mut self, values: Vec<Value>, pair: [Value; 2], witness: Box<Witness>) -> Counterexample {
         let mut least = (pair, witness);
-        shrink(self.laws.semantics.language, values, |values| {
-            let Some(pair) = self.claim(values) else { return false };
+        shrink_while(self.laws.semantics.language, values, |values| {
+            self.theory.meter.check().ok()?;
+            let Some(pair) = self.claim(values) else { return Some(false) };
             let witness = self.trials(&pair, LAYERS.into_iter().cycle().take(SHRINKING_TRIALS)).err();
-            witness.map(|witness| least = (pair, witness)).is_some()
+            Some(witness.map(|witness| least = (pair, witness)).is_some())
         });
         let ([left, right], witness) = least;
         let input = (!witness.input.is_empty()).then(|| Value::list(witness.input.iter().cloned().map(Value::new)));
@@ -163,9 +172,9 @@ impl Test<'_> {
 
 /// Values for the metavariables of a law. Its names come first, so that its phrases tend to mention them.
 fn instance(theory: &Theory, index: usize, generator: &mut Generator, probes: &Probes) -> Option<Vec<Value>> {
-    let rule = &theory.rules[index];
-    let mut types = vec![Type::Int; rule.given];
-    variable_types(&theory.terms, &rule.left, Type::Sort(rule.law.sort), &mut types);
+    let equation = &theory.equations[index];
+    let mut types = vec![Type::Int; equation.given];
+    variable_types(&theory.terms, &equation.left, Type::Sort(equation.law.sort), &mut types);
     let name = |ty: &Type| if let Type::Name(kind) = ty { generator.name(*kind) } else { None };
     let names: Vec<Option<AnyName>> = types.iter().map(name).collect();
     let value = |(ty, name): (&Type, &Option<AnyName>)| {
@@ -192,9 +201,9 @@ fn near_pair(theory: &mut Theory, part: Part, generator: &mut Generator) -> Opti
     let ty = Type::Sort(theory.roles.sort(part)?);
     let size = 3 + generator.below(10);
     let value = generator.value(ty, size)?;
-    let term = theory.import(&value).ok()?;
+    let term = theory.import(&value)?;
     match generator.below(4) {
-        0 => Some([term, theory.import(&generator.mutation(&value, ty)?).ok()?]),
+        0 => Some([term, theory.import(&generator.mutation(&value, ty)?)?]),
         1 => schema(theory, part, generator),
         _ => {
             let proposals = Proposals::new(&theory.roles, &mut theory.terms, term).of(term);
@@ -210,7 +219,7 @@ fn schema(theory: &mut Theory, part: Part, generator: &mut Generator) -> Option<
     use Operation::*;
     let mut draw = |part| {
         let value = filling(generator, Type::Sort(theory.roles.sort(part)?), &[])?;
-        theory.import(&value).ok()
+        theory.import(&value)
     };
     let (p, q, b) = (draw(part)?, draw(part)?, draw(Part::Tests));
     let mut make = |role, operands: &[Term]| theory.roles.build(&mut theory.terms, role, operands);

@@ -1,15 +1,15 @@
 //! What counts as one step of a proof in a language.
 
-use super::observe::{BISIMULATION, are_bisimilar};
-use super::parts::{self, Roles};
+use super::bisimulation::{BISIMULATION, are_bisimilar};
+use super::equation::Equation;
+use super::parts::{self, Allowance, Roles};
 use super::rearrange::{self, Operator, REARRANGE};
 use super::rename::{RENAME, is_renaming};
-use super::rule::Rule;
 use super::terms::{Term, Terms};
 use super::{Bounds, Reached, aliases};
 use rustc_hash::FxHashMap;
 use sos_core::description::{Laws, Observation, Type};
-use sos_core::{AnyName, Limits, Meter, Program, Value};
+use sos_core::{AnyName, Meter, Program, Value};
 
 /// One attempt of a decision procedure may take this share of the work.
 const ATTEMPTS_IN_ALL: u64 = 8;
@@ -48,7 +48,7 @@ pub(super) struct Reason {
 /// The laws and parts of a language, with the terms of one question and the work spent on it.
 pub(super) struct Theory {
     pub(super) terms: Terms,
-    pub(super) rules: Vec<Rule>,
+    pub(super) equations: Vec<Equation>,
     pub(super) roles: Roles,
     pub(super) operators: Vec<Operator>,
     pub(super) definitions: Option<Value>,
@@ -56,22 +56,23 @@ pub(super) struct Theory {
     /// The first limit that cut a search short.
     pub(super) reached: Option<Reached>,
     laws: &'static Laws,
-    meter: Meter,
+    pub(super) meter: Meter,
     work: u64,
     decided: FxHashMap<(Term, Term), Option<Reason>>,
 }
 
 impl Theory {
-    pub(super) fn new(laws: &'static Laws, definitions: Option<Value>, bounds: Bounds, limits: &Limits) -> Theory {
+    pub(super) fn new(laws: &'static Laws, definitions: Option<Value>, bounds: Bounds, meter: Meter) -> Theory {
         let mut terms = Terms::default();
-        let rules: Vec<Rule> = laws.equations.iter().filter_map(|law| Rule::new(law, &mut terms)).collect();
-        let (roles, operators) = (Roles::new(laws, &mut terms), rearrange::operators(&rules, &mut terms));
-        let (meter, decided) = (Meter::new(limits), FxHashMap::default());
-        Theory { terms, rules, roles, operators, definitions, bounds, reached: None, laws, meter, work: 0, decided }
+        let equations: Vec<Equation> = laws.equations.iter().filter_map(|law| Equation::new(law, &mut terms)).collect();
+        let (roles, operators) = (Roles::new(laws, &mut terms), rearrange::operators(&equations, &mut terms));
+        let decided = FxHashMap::default();
+        Theory { terms, equations, roles, operators, definitions, bounds, reached: None, laws, meter, work: 0, decided }
     }
 
-    pub(super) fn import(&mut self, value: &Value) -> Result<Term, Reached> {
-        self.terms.import(value, self.bounds.max_nodes).ok_or(Reached::Nodes)
+    /// The term, unless it has more nodes than the bounds allow.
+    pub(super) fn import(&mut self, value: &Value) -> Option<Term> {
+        self.terms.import(value, self.bounds.max_nodes)
     }
 
     /// The probes that the adopted parts can write, with a counter that is none of `names`.
@@ -138,7 +139,7 @@ impl Theory {
         }
         let programs =
             [a, b].map(|term| Program::new(self.terms.export(term)).with_definitions(self.definitions.clone()));
-        let (holds, states) = are_bisimilar(self.laws, &programs, false, self.allowance() / WORK_PER_FUEL);
+        let (holds, states) = are_bisimilar(self.laws, &programs, self.allowance() / WORK_PER_FUEL, &self.meter);
         self.work += states as u64 * WORK_PER_STATE;
         holds.then_some(Reason { law: BISIMULATION, note: None })
     }
@@ -148,7 +149,7 @@ impl Theory {
         let (cases, end) = (aliases::cases(&mut self.terms, [a, b])?, self.work + self.allowance());
         let mut reasons = Vec::new();
         for case in cases {
-            let allowance = if self.work < end { self.allowance() } else { 0 };
+            let allowance = Allowance { work: if self.work < end { self.allowance() } else { 0 }, clock: &self.meter };
             let attempt = parts::compare(&self.roles, &self.terms, case, allowance);
             self.work += attempt.work + self.terms.size(case[0]) + self.terms.size(case[1]);
             if attempt.ran_out && attempt.reason.is_none() {
@@ -160,17 +161,17 @@ impl Theory {
             (reasons.len() > 1).then(|| format!("in each of {} cases for which names are the same", reasons.len()));
         reasons
             .into_iter()
-            .max_by_key(|reason| reason.law)
+            .max_by_key(|reason| reason.law == parts::INVARIANT)
             .map(|reason| Reason { note: note.or(reason.note), ..reason })
     }
 
     /// Why `before` may be replaced by `after` under this name, if it may. This is all that a proof relies on.
     pub(super) fn justify(&mut self, law: &str, reversed: bool, before: Term, after: Term) -> Option<Reason> {
         let (from, to) = if reversed { (after, before) } else { (before, after) };
-        let Some(rule) = self.rules.iter().find(|rule| rule.law.name == law) else {
+        let Some(equation) = self.equations.iter().find(|equation| equation.law.name == law) else {
             return self.decide(from, to).filter(|reason| reason.law == law);
         };
-        let is_instance = rule.apply(&mut self.terms, from, &self.definitions).contains(&to);
-        is_instance.then_some(Reason { law: rule.law.name, note: None })
+        let is_instance = equation.apply(&mut self.terms, from, &self.definitions).contains(&to);
+        is_instance.then_some(Reason { law: equation.law.name, note: None })
     }
 }

@@ -1,5 +1,6 @@
 //! Counterexamples.
 
+use crate::check::shown;
 use crate::lts::{Difference, Side};
 use sos_core::{Int, Outcome, Program, Results, Value};
 use std::fmt;
@@ -60,17 +61,9 @@ impl fmt::Display for Evidence {
 }
 
 fn ending(results: &Results<Outcome>) -> String {
-    let show = |outcome: &Outcome| {
-        let written = outcome.output.clone().filter(|output| !output.is_empty());
-        let parts = [&outcome.value, &outcome.store].into_iter().flatten().map(Value::to_string);
-        parts
-            .chain(written.map(|output| format!("the output {}", Value::list(output))))
-            .collect::<Vec<_>>()
-            .join(" with ")
-    };
     match &results.values[..] {
         [] if results.diverges => "runs for ever".into(),
         [] => "is stuck".into(),
-        outcomes => format!("gives {}", outcomes.iter().map(show).collect::<Vec<_>>().join(" or ")),
+        outcomes => format!("gives {}", outcomes.iter().map(shown).collect::<Vec<_>>().join(" or ")),
     }
 }

@@ -7,7 +7,7 @@ mod values;
 
 use std::fmt;
 
-use sos_core::{Data, Int, Limit, Limits, Meter, NoResult, Program, Semantics, Value};
+use sos_core::{Data, Execution, Int, Limit, Limits, Meter, NoResult, Program, Semantics, Value};
 
 pub use values::default_values;
 
@@ -164,15 +164,38 @@ impl<'a> Explorer<'a> {
         Ok(Comparison { verdict, space, left, right })
     }
 
+    /// Whether a state of these programs may have a transition that takes an integer without showing it in its label.
+    /// With other integers it might then have other transitions under the same label.
+    #[cfg(feature = "equiv")]
+    pub(crate) fn may_hide_input(&self, programs: &[Program; 2], space: &StateSpace) -> bool {
+        let Some(values) = &space.values else { return false };
+        let shows_all = |program: &Program| {
+            let limits = self.limits.clone().with_fuel(self.limits.fuel.saturating_mul(4));
+            let (mut machine, _) = self.execution(program).limits(limits).machine().ok()?;
+            let closed = |state: &(State, &Value)| !space.lts.is_open(state.0);
+            Some((0..).zip(&space.configurations).filter(closed).all(|(_, configuration)| {
+                let [with, without] = [&values[..], &[]].map(|values| {
+                    machine.set_values(values.to_vec());
+                    machine.transitions(configuration)
+                });
+                let unaided: rustc_hash::FxHashSet<_> = without.values.iter().collect();
+                with.is_complete() && with.values.iter().all(|it| it.input().is_some() || unaided.contains(it))
+            }))
+        };
+        let worlds = if programs[0].definitions == programs[1].definitions { &programs[..1] } else { programs };
+        !worlds.iter().all(|program| shows_all(program) == Some(true))
+    }
+
+    fn execution(&self, program: &Program) -> Execution<'static> {
+        let execution = self.semantics.start(program).limits(self.limits.clone());
+        self.store.iter().cloned().fold(execution, Execution::store)
+    }
+
     fn start<const N: usize>(&self, programs: [&Program; N]) -> Result<(Search, [State; N]), NoResult> {
         let values = self.values.clone().unwrap_or_else(|| default_values(programs));
         let (mut search, mut roots) = (Search::new(&self.limits, values.clone()), [0; N]);
         for (program, root) in programs.into_iter().zip(&mut roots) {
-            let mut execution = self.semantics.start(program).limits(self.limits.clone()).values(values.clone());
-            if let Some(store) = &self.store {
-                execution = execution.store(store.clone());
-            }
-            let (machine, start) = execution.machine()?;
+            let (machine, start) = self.execution(program).values(values.clone()).machine()?;
             *root = search.add_program(machine, &program.definitions, start);
         }
         Ok((search, roots))

@@ -16,6 +16,8 @@ const FIRST_EFFORT: u8 = 16;
 
 pub(super) struct Search {
     max_states: usize,
+    /// For all machines together.
+    fuel: u64,
     values: Vec<Int>,
     worlds: Vec<World>,
     frontiers: Vec<Frontier>,
@@ -49,6 +51,7 @@ impl Search {
     pub fn new(limits: &Limits, values: Vec<Int>) -> Self {
         Search {
             max_states: limits.max_states.clamp(1, Lts::CAPACITY / 2),
+            fuel: limits.fuel,
             values,
             worlds: Vec::new(),
             frontiers: Vec::new(),
@@ -80,7 +83,11 @@ impl Search {
                 self.expand(side, state, effort.max(self.effort));
             }
         }
-        !self.is_stopped && self.frontiers.iter().any(|frontier| !frontier.waiting.is_empty())
+        let is_unfinished = self.frontiers.iter().any(|frontier| !frontier.waiting.is_empty());
+        if is_unfinished && !self.is_stopped && self.fuel_spent() > self.fuel {
+            (self.is_stopped, self.limit) = (true, Some(Limit::Fuel));
+        }
+        is_unfinished && !self.is_stopped
     }
 
     fn expand(&mut self, side: usize, source: State, effort: u8) {

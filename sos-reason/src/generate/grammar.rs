@@ -172,10 +172,14 @@ pub(crate) fn types_within(ty: Type) -> Vec<Type> {
     found
 }
 
+/// The kinds of name that are declared `#[closed]`.
+pub(crate) fn declared_closed(language: &Language) -> Kinds {
+    language.name_kinds.iter().enumerate().map(|(kind, names)| Kinds::from(names.closed) << kind).sum()
+}
+
 /// The kinds of name that are never free in a program.
 pub(crate) fn always_closed(language: &Language) -> Kinds {
-    let declared = language.name_kinds.iter().enumerate().map(|(kind, names)| Kinds::from(names.closed) << kind);
-    declared.chain(language.definitions.iter().map(|definitions| 1 << definitions.kind)).fold(0, |all, kind| all | kind)
+    declared_closed(language) | language.definitions.as_ref().map_or(0, |definitions| 1 << definitions.kind)
 }
 
 /// The kinds of name that are not free in a closed program: also those that some binder binds.

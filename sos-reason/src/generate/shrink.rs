@@ -14,22 +14,34 @@ const SMALL_PHRASES: usize = 200;
 /// How many of those are tried for a variable whose binder is taken away.
 const STAND_INS: usize = 12;
 
+/// How many elements of a collection, or other names, are tried one by one.
+const FEW: usize = 32;
+
 /// Makes values smaller while `keeps` accepts them, until no single change does.
 ///
 /// A change replaces a phrase by one inside it or by a small one, drops an element, brings an integer nearer to 0 or
 /// replaces a name; at one place, or at every place where the same part stands. No change frees a name of a
 /// `#[closed]` kind or drops a definition that is in use: give a program's definitions as one of the values.
 pub fn shrink(language: &'static Language, values: Vec<Value>, mut keeps: impl FnMut(&[Value]) -> bool) -> Vec<Value> {
+    shrink_while(language, values, |candidate| Some(keeps(candidate)))
+}
+
+/// As [`shrink`], until `keeps` gives no answer.
+pub(crate) fn shrink_while(
+    language: &'static Language,
+    values: Vec<Value>,
+    mut keeps: impl FnMut(&[Value]) -> Option<bool>,
+) -> Vec<Value> {
     let mut shrinker = Shrinker::new(language, values);
-    while let Some(candidate) = shrinker.propose() {
-        if keeps(&candidate) {
+    while let Some(is_kept) = shrinker.propose().and_then(|candidate| keeps(&candidate)) {
+        if is_kept {
             shrinker.accept();
         }
     }
     shrinker.best()
 }
 
-fn parts_of(data: &dyn Data) -> Vec<Value> {
+pub(crate) fn parts_of(data: &dyn Data) -> Vec<Value> {
     data.view().into_parts().iter().map(|part| part.to_value()).collect()
 }
 
@@ -122,9 +134,7 @@ impl Shrinker {
         for part in parts_within(value) {
             match part.view() {
                 View::Node(constructor, _) => rank += constructor.index,
-                View::Name(name) => {
-                    rank += self.names.iter().position(|known| *known == name).unwrap_or(self.names.len())
-                }
+                View::Name(name) => rank += self.names.binary_search(&name).unwrap_or(self.names.len()),
                 View::Bool(truth) => rank += usize::from(truth),
                 View::Option(part) => rank += usize::from(part.is_some()),
                 View::Text(text) => rank += text.len(),
@@ -138,16 +148,28 @@ impl Shrinker {
     fn candidates(&mut self, part: &Value) -> Vec<Value> {
         let parts = parts_of(part);
         let without = |width: usize| {
-            let rest = move |index: usize| [&parts[..index], &parts[index + width..]].concat();
-            (0..part.view().into_parts().len()).step_by(width).map(rest)
+            let (parts, count) = (&parts, parts.len() / width);
+            // A long collection loses all, a half, a quarter and so on, since its elements are too many to try one by one.
+            let lengths = (0..=FEW.ilog2()).map(move |halvings| count.div_ceil(1 << halvings));
+            let lengths = if count > FEW { lengths.collect() } else { vec![1] };
+            lengths.into_iter().flat_map(move |length| {
+                parts.chunks(length * width).enumerate().map(move |(index, chunk)| {
+                    let start = index * length * width;
+                    [&parts[..start], &parts[start + chunk.len()..]].concat()
+                })
+            })
         };
         match part.view() {
             View::Int(n) => nearer_zero(n).into_iter().map(Value::new).collect(),
             View::Bool(_) => vec![Value::new(false)],
             View::Text(text) => [String::new(), text.chars().skip(1).collect()].map(Value::new).into(),
-            View::Name(name) => {
-                self.names.iter().filter(|other| other.kind() == name.kind()).map(|other| Value::new(*other)).collect()
-            }
+            View::Name(name) => self
+                .names
+                .iter()
+                .filter(|other| other.kind() == name.kind())
+                .take(FEW)
+                .map(|other| Value::new(*other))
+                .collect(),
             View::Option(_) => vec![Value::new(None::<Value>)],
             View::List(_) => without(1).map(Value::list).collect(),
             View::Set(_) => without(1).map(Value::set).collect(),

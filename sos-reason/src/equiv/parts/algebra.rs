@@ -3,7 +3,7 @@
 use super::poly::{Atom, Poly, gcd};
 use crate::equiv::terms::Term;
 use rustc_hash::FxHashMap;
-use sos_core::{Int, guard};
+use sos_core::{Int, Meter, guard};
 use std::rc::Rc;
 
 /// The allowance of work is used up.
@@ -35,11 +35,12 @@ pub(super) struct Algebra {
     meanings: Vec<Rc<Meaning>>,
     atoms: FxHashMap<Rc<Meaning>, Atom>,
     pub(super) allowance: u64,
+    clock: Option<Meter>,
 }
 
 impl Algebra {
-    pub(super) fn new(allowance: u64) -> Algebra {
-        Algebra { meanings: Vec::new(), atoms: FxHashMap::default(), allowance }
+    pub(super) fn new(allowance: u64, clock: Option<Meter>) -> Algebra {
+        Algebra { meanings: Vec::new(), atoms: FxHashMap::default(), allowance, clock }
     }
 
     /// The same atoms, with another allowance.
@@ -48,7 +49,10 @@ impl Algebra {
     }
 
     pub(super) fn spend(&mut self, work: u64) -> Result<(), Spent> {
-        let left = self.allowance.checked_sub(work);
+        const WORK_PER_LOOK: u64 = 1 << 14;
+        let is_due = work > self.allowance % WORK_PER_LOOK;
+        let is_late = is_due && self.clock.as_mut().is_some_and(|clock| clock.check().is_err());
+        let left = self.allowance.checked_sub(work).filter(|_| !is_late);
         self.allowance = left.unwrap_or(0);
         left.map(drop).ok_or(Spent)
     }

@@ -28,7 +28,7 @@ use facts::Facts;
 use paths::Pacing;
 use simulation::{Agreement, Failure, Simulation};
 use sos_core::description::Part;
-use sos_core::{AnyName, Int};
+use sos_core::{AnyName, Int, Meter};
 
 const PLAIN: Pacing = Pacing { first: [1, 1], stride: [1, 1], free_laps: 0 };
 
@@ -50,6 +50,17 @@ const PACINGS: [Pacing; 8] = [
 /// Runs the first few laps of every loop, since a mismatch among them points to a store.
 const PROBING: Pacing = Pacing { first: [6, 6], stride: [1, 1], free_laps: 0 };
 
+/// The names of a step between two commands, without loops and with them.
+const EFFECT: &str = "effect";
+pub(super) const INVARIANT: &str = "invariant";
+
+/// About how much work an attempt may take. The clock matters only if that is far more than the default.
+#[derive(Clone, Copy)]
+pub(super) struct Allowance<'a> {
+    pub(super) work: u64,
+    pub(super) clock: &'a Meter,
+}
+
 #[derive(Default)]
 pub(super) struct Attempt {
     pub(super) reason: Option<Reason>,
@@ -58,7 +69,7 @@ pub(super) struct Attempt {
 }
 
 /// Two phrases as flow graphs.
-struct Comparison<'a> {
+struct Pair<'a> {
     roles: &'a Roles,
     terms: &'a Terms,
     part: Part,
@@ -67,8 +78,13 @@ struct Comparison<'a> {
     codes: [Code; 2],
 }
 
-/// Tries to show two phrases equivalent, with about `allowance` work in all.
-pub(super) fn compare(roles: &Roles, terms: &Terms, pair: [Term; 2], allowance: u64) -> Attempt {
+/// Tries to show two phrases equivalent.
+pub(super) fn compare(
+    roles: &Roles,
+    terms: &Terms,
+    pair: [Term; 2],
+    Allowance { work: allowance, clock }: Allowance<'_>,
+) -> Attempt {
     let mut attempt = Attempt::default();
     let Some(part) = pair.iter().find_map(|&term| roles.part(terms, term)) else { return attempt };
     let [left, right] = pair.map(|term| roles.commands(terms, term));
@@ -80,8 +96,8 @@ pub(super) fn compare(roles: &Roles, terms: &Terms, pair: [Term; 2], allowance: 
     margins.dedup();
     for (start, end) in margins {
         let phrases = [&left, &right].map(|commands| &commands[start..commands.len() - end]);
-        match Comparison::new(roles, terms, part, phrases, allowance / 2) {
-            Ok(comparison) => comparison.try_pacings(&mut attempt, allowance),
+        match Pair::new(roles, terms, part, phrases, Algebra::new(allowance / 2, Some(clock.clone()))) {
+            Ok(compiled) => compiled.try_pacings(&mut attempt, allowance),
             Err(Spent) => (attempt.work, attempt.ran_out) = (attempt.work + allowance / 2, true),
         }
         if let Some(Reason { note: Some(note), .. }) = attempt.reason.as_mut().filter(|_| start + end > 0) {
@@ -95,32 +111,39 @@ pub(super) fn compare(roles: &Roles, terms: &Terms, pair: [Term; 2], allowance: 
 }
 
 /// Stores from which two phrases seem to differ. They are guesses, for a refutation to try.
-pub(super) fn suspects(roles: &Roles, terms: &Terms, pair: [Term; 2], allowance: u64) -> Vec<Vec<(AnyName, Int)>> {
+pub(super) fn suspects(
+    roles: &Roles,
+    terms: &Terms,
+    pair: [Term; 2],
+    Allowance { work: allowance, clock }: Allowance<'_>,
+) -> Vec<Vec<(AnyName, Int)>> {
     let Some(part) = pair.iter().find_map(|&term| roles.part(terms, term)) else { return Vec::new() };
-    let Ok(comparison) = Comparison::new(roles, terms, part, [&pair[..1], &pair[1..]], allowance) else {
+    let Ok(compiled) =
+        Pair::new(roles, terms, part, [&pair[..1], &pair[1..]], Algebra::new(allowance, Some(clock.clone())))
+    else {
         return Vec::new();
     };
-    let pacings = [PLAIN, PROBING].into_iter().take(1 + usize::from(comparison.has_loop()));
+    let pacings = [PLAIN, PROBING].into_iter().take(1 + usize::from(compiled.has_loop()));
     let suspect = |pacing| {
-        let mut algebra = comparison.algebra.fork(allowance / 2);
-        let Err(Failure::Mismatch(Some(facts))) = comparison.simulate(&mut algebra, pacing) else { return None };
-        comparison.store_within(&mut algebra, facts).ok()
+        let mut algebra = compiled.algebra.fork(allowance / 2);
+        let Err(Failure::Mismatch(Some(facts))) = compiled.simulate(&mut algebra, pacing) else { return None };
+        compiled.store_within(&mut algebra, facts).ok()
     };
     pacings.filter_map(suspect).collect()
 }
 
-impl<'a> Comparison<'a> {
+impl<'a> Pair<'a> {
     fn new(
         roles: &'a Roles,
         terms: &'a Terms,
         part: Part,
         phrases: [&[Term]; 2],
-        allowance: u64,
+        mut algebra: Algebra,
     ) -> Result<Self, Spent> {
-        let (layout, mut algebra) = (Layout::new(roles, terms, &phrases.concat()), Algebra::new(allowance));
+        let layout = Layout::new(roles, terms, &phrases.concat());
         let [left, right] =
             phrases.map(|phrases| Compiler::new(roles, terms, &layout, &mut algebra).compile(part, phrases));
-        Ok(Comparison { roles, terms, part, layout, algebra, codes: [left?, right?] })
+        Ok(Pair { roles, terms, part, layout, algebra, codes: [left?, right?] })
     }
 
     fn has_loop(&self) -> bool {
@@ -159,9 +182,9 @@ impl<'a> Comparison<'a> {
     fn reason(&self, algebra: &mut Algebra, Agreement { invariants, endings }: &Agreement) -> Reason {
         match self.part {
             Part::Commands if invariants.is_empty() => {
-                Reason { law: "effect", note: notes::effect(self, algebra, endings) }
+                Reason { law: EFFECT, note: notes::effect(self, algebra, endings) }
             }
-            Part::Commands => Reason { law: "invariant", note: notes::invariants(self, algebra, invariants) },
+            Part::Commands => Reason { law: INVARIANT, note: notes::invariants(self, algebra, invariants) },
             Part::Arithmetic => Reason { law: self.part.name(), note: notes::value(self, algebra, endings) },
             part => Reason { law: part.name(), note: None },
         }

@@ -1,6 +1,6 @@
 //! What a simulation found, in words for the reader of a proof.
 
-use super::Comparison;
+use super::Pair;
 use super::algebra::{Algebra, Meaning};
 use super::facts::Facts;
 use super::invariant::Invariant;
@@ -12,15 +12,11 @@ const MAX_ATOMS: usize = 12;
 const MAX_LENGTH: usize = 300;
 
 /// The equations of each invariant. A name stands for its value in the old program, `name@new` for that in the new.
-pub(super) fn invariants(
-    comparison: &Comparison<'_>,
-    algebra: &mut Algebra,
-    invariants: &[Invariant],
-) -> Option<String> {
+pub(super) fn invariants(pair: &Pair<'_>, algebra: &mut Algebra, invariants: &[Invariant]) -> Option<String> {
     let mut descriptions = Vec::new();
     for invariant in invariants {
         let facts = invariant.facts(algebra).ok()?;
-        let writer = Writer { comparison, algebra };
+        let writer = Writer { pair, algebra };
         let solved = facts.solved().map(|(atom, value)| (Poly::atom(atom), value.clone()));
         let unsolved = facts.unsolved().filter(|claim| claim.sign == Sign::Zero);
         let (mut agreeing, mut clauses) = (Vec::new(), Vec::new());
@@ -43,21 +39,21 @@ pub(super) fn invariants(
 }
 
 /// The normal form of two expressions.
-pub(super) fn value(comparison: &Comparison<'_>, algebra: &Algebra, endings: &[(Facts, Vec<Poly>)]) -> Option<String> {
+pub(super) fn value(pair: &Pair<'_>, algebra: &Algebra, endings: &[(Facts, Vec<Poly>)]) -> Option<String> {
     let [(_, values)] = endings else { return None };
-    Some(format!("both are {}", Writer { comparison, algebra }.poly(values.first()?)?))
+    Some(format!("both are {}", Writer { pair, algebra }.poly(values.first()?)?))
 }
 
 /// What two commands do in each case that has a result, in terms of the store before them.
-pub(super) fn effect(comparison: &Comparison<'_>, algebra: &Algebra, endings: &[(Facts, Vec<Poly>)]) -> Option<String> {
-    let writer = Writer { comparison, algebra };
+pub(super) fn effect(pair: &Pair<'_>, algebra: &Algebra, endings: &[(Facts, Vec<Poly>)]) -> Option<String> {
+    let writer = Writer { pair, algebra };
     let case = |(facts, values): &(Facts, Vec<Poly>)| {
         let solved = facts.solved().map(|(atom, value)| Claim::zero(Poly::atom(atom).minus(value)));
         let conditions = solved.chain(facts.unsolved().cloned()).filter(|claim| !writer.is_about_being_set(claim));
         let conditions = conditions.map(|claim| writer.claim(&claim)).collect::<Option<Vec<_>>>()?;
         let mut changes = Vec::new();
-        for (&name, value) in comparison.layout.names.iter().zip(values.get(1..)?) {
-            let (name, value) = (comparison.terms.name(name)?.as_str(), writer.poly(value)?);
+        for (&name, value) in pair.layout.names.iter().zip(values.get(1..)?) {
+            let (name, value) = (pair.terms.name(name)?.as_str(), writer.poly(value)?);
             changes.extend((name != value).then(|| format!("{name} to {value}")));
         }
         let changes = if changes.is_empty() { "change nothing".into() } else { format!("set {}", changes.join(", ")) };
@@ -78,7 +74,7 @@ pub(super) fn effect(comparison: &Comparison<'_>, algebra: &Algebra, endings: &[
 }
 
 struct Writer<'a> {
-    comparison: &'a Comparison<'a>,
+    pair: &'a Pair<'a>,
     algebra: &'a Algebra,
 }
 
@@ -127,7 +123,7 @@ impl Writer<'_> {
     }
 
     fn atom(&self, atom: Atom) -> Option<String> {
-        let Comparison { layout, terms, codes, .. } = self.comparison;
+        let Pair { layout, terms, codes, .. } = self.pair;
         match &*self.algebra.meaning(atom) {
             Meaning::Slot(slot) => {
                 let slots = codes[0].slots.max(codes[1].slots);

@@ -28,7 +28,13 @@ impl<'a> Proposals<'a> {
     pub(in crate::equiv) fn new(roles: &'a Roles, terms: &'a mut Terms, program: Term) -> Self {
         let assignments =
             terms.within(&[program]).into_iter().filter_map(|term| assignment(roles, terms, term)).collect();
-        Proposals { layout: Layout::new(roles, terms, &[program]), roles, terms, algebra: Algebra::new(0), assignments }
+        Proposals {
+            layout: Layout::new(roles, terms, &[program]),
+            roles,
+            terms,
+            algebra: Algebra::new(0, None),
+            assignments,
+        }
     }
 
     /// Candidates for `term`, the lightest first.

@@ -1,7 +1,7 @@
 //! Terms with logic variables, and their unification.
 
 use sos_core::description::{Constructor, Type};
-use sos_core::{Data, Value, View};
+use sos_core::{Data, List, Value, View};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -47,7 +47,12 @@ impl Open {
             View::Node(constructor, _) => Open::compound(Shape::Node(constructor), parts()),
             View::Tuple(_) => Open::compound(Shape::Tuple, parts()),
             View::Option(part) => Open::compound(if part.is_some() { Shape::Some } else { Shape::None }, parts()),
-            View::List(_) => Open::list(parts(), Open::nil()),
+            View::List(_) => match value.get::<List<Value>>().as_ref().and_then(List::split_first) {
+                Some((first, rest)) => {
+                    Open::compound(Shape::Cons, [first.clone(), Value::new(rest.clone())].map(Open::Known))
+                }
+                None => Open::nil(),
+            },
             _ => self.clone(),
         }
     }
