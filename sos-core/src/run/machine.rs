@@ -138,7 +138,7 @@ impl Machine {
         if self.semantics.final_when_irreducible {
             match self.step(configuration, Recording::Off, Want::First).first() {
                 Ok(_) => return Err(NoResult::Stuck),
-                Err(NoResult::Stuck) => {}
+                Err(NoResult::Stuck | NoResult::Diverges) => {}
                 Err(undecided) => return Err(undecided),
             }
         }

@@ -261,6 +261,11 @@ fn straight(whole: StraightRun, machine: &mut Machine, start: &Value) -> Run {
     let stretch = (whole.run)(&mut machine.cx, start, u64::MAX);
     let results = match (stretch.end, machine.cx.absence_since(0)) {
         (StretchEnd::At(last), NoResult::Stuck) => machine.finish(&last),
+        // A step whose premise repeats has no derivation, so the configuration is irreducible.
+        (StretchEnd::At(last), NoResult::Diverges) => match machine.finish(&last) {
+            finished if finished.first().err() == Some(NoResult::Stuck) => NoResult::Diverges.into(),
+            finished => finished,
+        },
         (_, absence) => absence.into(),
     };
     Run { steps: Some(stretch.steps), ..Run::without_steps(results) }

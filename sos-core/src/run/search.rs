@@ -80,13 +80,15 @@ impl Search<'_, '_> {
             thread = next;
             let transitions = self.transitions(&state);
             let mut limit = transitions.limit;
-            results.diverges |= transitions.diverges;
+            let mut diverges = transitions.diverges;
             if results.values.is_empty() {
                 shown = path.clone();
             }
-            if transitions.values.is_empty() && limit.is_none() && !transitions.diverges {
+            if transitions.values.is_empty() && limit.is_none() {
                 match self.machine.finish(&state.configuration).into_first() {
                     Ok(outcome) => {
+                        // A step whose premise repeats has no derivation, so the configuration is irreducible.
+                        diverges = false;
                         let output = outcome.output.map(|_| path.written.reversed().iter().cloned().collect());
                         let outcome = Outcome { output, ..outcome };
                         results.values.extend(seen.insert(outcome.clone()).then_some(outcome));
@@ -95,6 +97,7 @@ impl Search<'_, '_> {
                     Err(_) => {}
                 }
             }
+            results.diverges |= diverges;
             let is_full = frontier.remembered() > self.machine.cx.meter.limits().max_states;
             let stopped = self.machine.cx.stopped().or(is_full.then_some(Limit::States));
             results.limit = stopped.or(results.limit).or(limit);

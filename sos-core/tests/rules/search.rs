@@ -276,3 +276,31 @@ fn a_loop_over_results_starves_neither_later_turns_nor_later_rules() {
 fn long_collections_cost_fuel() {
     assert_eq!(double([1]).limits(fuel(10_000)).result(), Err(NoResult::Limit(Limit::Fuel)));
 }
+
+sos_core::language! {
+    mod circling;
+
+    judgment step(n: Int) -> Int {
+        if n > 1
+        ----------------- down
+        step(n) => n - 1;
+
+        if n <= 1,  step(n) => m
+        ------------------------ circle
+        step(n) => m + 1;
+    }
+
+    semantics small(n: Int) { start n; step n => step(n); irreducible 1 => { value: 1 }; }
+}
+
+#[test]
+fn a_configuration_whose_step_needs_itself_is_irreducible() {
+    for is_stepwise in [false, true] {
+        let ending = |n: i64| {
+            let execution = circling::semantics::small(n);
+            let mut execution = if is_stepwise { execution.coverage(&Default::default()) } else { execution };
+            execution.run().outcome().err()
+        };
+        assert_eq!([ending(3), ending(0)], [None, Some(NoResult::Diverges)]);
+    }
+}
