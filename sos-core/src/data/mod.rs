@@ -8,6 +8,7 @@ mod name;
 pub mod node;
 mod order;
 mod set;
+#[cfg_attr(sos_plain_arc, path = "plain_arc.rs")]
 pub(crate) mod shared;
 mod term;
 mod total;

@@ -2,13 +2,14 @@
 //!
 //! It differs from `Arc` in what a step of a semantics pays for: the test for sole ownership is a plain load, freeing
 //! a sole owner needs no atomic write, small blocks are recycled by their thread, and dropping a deep chain
-//! grows the stack.
+//! grows the stack. `docs/performance.md` measures it against `plain_arc.rs`.
 //!
 //! # Why it is sound
 //!
 //! - `count` is the number of live `Shared` that point at a block. There are no weak pointers, so an owner that
 //!   reads 1 is alone, and stays alone while it holds `&mut self`. That read acquires, and every decrement releases,
 //!   so the other owners' accesses happen before the block is changed or freed.
+//! - `Rare::clone` makes a second `Shared` without counting it, only to lend it, and never drops it.
 //! - The process aborts long before `count` can wrap.
 //! - A pooled block always has the layout of its size class, so it may be reused for any type of that class and be
 //!   freed by any thread. While in a pool it is owned by that pool alone, and its first word links to the next.
@@ -327,6 +328,17 @@ mod tests {
         assert!(first.get_mut().is_none());
         *first.make_mut() = 2;
         assert_eq!((*first, *second), (2, 1));
+    }
+
+    #[test]
+    fn a_rare_value_is_dropped_by_its_last_owner() {
+        let witness = Arc::new(());
+        let first = super::Rare::new(witness.clone());
+        let second = first.clone();
+        drop(first);
+        assert_eq!(Arc::strong_count(&second), 2);
+        drop(second);
+        assert_eq!(Arc::strong_count(&witness), 1);
     }
 
     #[test]
