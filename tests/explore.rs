@@ -112,14 +112,16 @@ fn inputs_come_from_the_literals_and_are_reported() {
 #[test]
 fn one_name_with_two_definitions_is_two_processes() {
     let verdict = compare("A = a!0.0; A", "A = b!0.0; A", Equivalence::Strong, 10).verdict;
-    assert!(matches!(verdict, Verdict::Different(Ok(difference)) if difference.to_string() == "<a!0>tt"));
+    assert!(
+        matches!(verdict, Verdict::Different { difference: Ok(difference), .. } if difference.to_string() == "<a!0>tt")
+    );
 }
 
 #[test]
 fn an_early_difference_does_not_wait_for_the_limit() {
     for &kind in Equivalence::ALL {
         let comparison = compare("A = a!0.(A | A); A", "C(n) = a!(n / 5).C(n + 1); C(0)", kind, usize::MAX);
-        assert!(matches!(comparison.verdict, Verdict::Different(Ok(_))), "{kind}");
+        assert!(matches!(comparison.verdict, Verdict::Different { difference: Ok(_), .. }), "{kind}");
         assert_eq!(comparison.space.limit, None);
     }
 }
@@ -130,7 +132,7 @@ fn infinite_systems_are_equivalent_only_if_they_meet() {
     let verdict =
         |right| compare(&format!("{counter} C(0)"), &format!("{counter} {right}"), Equivalence::Weak, 50).verdict;
     assert!(matches!(verdict("tau.C(0)"), Verdict::Equivalent(_)));
-    assert!(matches!(verdict("A"), Verdict::Unknown(Some(Limit::States))));
+    assert!(matches!(verdict("A"), Verdict::Unknown { limit: Some(Limit::States), .. }));
 }
 
 #[test]

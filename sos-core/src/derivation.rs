@@ -19,8 +19,7 @@ pub struct Statement {
 }
 
 impl Statement {
-    /// A judgment with these values at its positions.
-    pub fn new(judgment: &'static Judgment, positions: Vec<Option<Value>>) -> Statement {
+    pub(crate) fn new(judgment: &'static Judgment, positions: Vec<Option<Value>>) -> Statement {
         Statement { judgment, positions }
     }
 }

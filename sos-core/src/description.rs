@@ -3,6 +3,8 @@
 //! [`language!`](crate::language) emits one [`Language`] beside the code it generates, and every tool is written
 //! against it. Only the macro builds these structures, and they gain fields over time: match them with `..`.
 
+// The macro builds them in other crates, which `#[non_exhaustive]` would forbid. So each has a hidden field instead.
+
 mod grammar;
 mod laws;
 mod properties;
@@ -70,6 +72,8 @@ pub struct Language {
     pub lexicon: Lexicon,
     /// Other ways to write the whole language.
     pub dialects: &'static [Dialect],
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 impl Language {
@@ -103,6 +107,8 @@ pub struct Definitions {
     pub kind: u8,
     /// The names of that kind that need no definition.
     pub predefined: &'static [&'static str],
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 /// One way to run programs: a `semantics` item.

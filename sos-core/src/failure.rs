@@ -8,14 +8,17 @@ use std::fmt::{self, Write};
 ///
 /// `Display` names the rule, the premise and the values.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Failure {
-    /// The goal that was asked, then the goal of the premise that failed, and so on. Never empty. The middle of a
-    /// long loop is left out.
-    pub path: Vec<FailedGoal>,
+    pub(crate) path: Vec<FailedGoal>,
 }
 
 impl Failure {
+    /// The goal that was asked, then the goal of the premise that failed, and so on. Never empty. The middle of a
+    /// long loop is left out.
+    pub fn path(&self) -> &[FailedGoal] {
+        &self.path
+    }
+
     /// The goal that failed for a reason of its own.
     pub fn innermost(&self) -> &FailedGoal {
         &self.path[self.path.len() - 1]
@@ -54,6 +57,7 @@ pub enum Reason {
     /// The premise has no derivation. The next goal of the path says why.
     NoDerivation,
     /// A value does not match the premise's pattern.
+    #[non_exhaustive]
     Mismatch {
         /// The value.
         found: Value,
@@ -61,6 +65,7 @@ pub enum Reason {
         derived: Option<Statement>,
     },
     /// Two values cannot be unified.
+    #[non_exhaustive]
     Clash {
         /// What the rule needs.
         expected: Value,

@@ -38,8 +38,10 @@ impl fmt::Display for NoResult {
 
 impl std::error::Error for NoResult {}
 
-/// The results of a search, each once.
-#[derive(Clone, Debug)]
+/// The results of a search, each once. Iterating gives the [`values`](Self::values).
+///
+/// Two are equal if they have the same values in the same order, and their searches ended alike.
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Results<T> {
     /// The results found, in a reproducible order.
@@ -82,6 +84,25 @@ impl<T> Results<T> {
     }
 }
 
+impl<T> IntoIterator for Results<T> {
+    type Item = T;
+    type IntoIter = std::vec::IntoIter<T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.values.into_iter()
+    }
+}
+
+impl<'a, T> IntoIterator for &'a Results<T> {
+    type Item = &'a T;
+    type IntoIter = std::slice::Iter<'a, T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.values.iter()
+    }
+}
+
+#[doc(hidden)]
 impl<T> From<NoResult> for Results<T> {
     fn from(absence: NoResult) -> Self {
         let limit = if let NoResult::Limit(limit) = absence { Some(limit) } else { None };

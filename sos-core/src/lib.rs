@@ -16,17 +16,17 @@ pub mod syntax;
 
 pub use binding::Binding;
 pub use data::{
-    AnyName, Atom, Data, Int, List, ListIter, Map, Name, ParseIntError, Parts, Set, Sorted, Term, Total, Typed, Value,
-    View,
+    AnyName, Atom, Data, Int, List, ListIter, Map, MapIter, Name, ParseIntError, Parts, PartsIter, Set, SetIter,
+    Sorted, Term, Total, Typed, Value, View,
 };
 pub use derivation::{Coverage, Derivation, Statement};
 pub use description::{Language, Semantics};
 pub use failure::{FailedGoal, Failure, Reason};
 pub use goal::{Goal, NoResult, Results};
-pub use limits::{Limit, Limits, Meter};
+pub use limits::{Limit, Limits};
 pub use run::{Execution, Machine, Outcome, Program, Run, Step, Steps, Transition};
-#[doc(hidden)]
-pub use {data::order, stack::guard};
+
+use {limits::Meter, stack::guard};
 
 /// Defines a language: a module with an enum for each sort, a function for each judgment, and the
 /// [description] `LANGUAGE` that every tool takes. `docs/macro.md` in the repository describes each item.
@@ -37,11 +37,14 @@ macro_rules! language {
     };
 }
 
-/// What generated code needs, and nothing else may use.
+/// What generated code and the other crates of sos need. Nothing else may use it: it changes in any release.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::binding::{Comparison, Free, Substitution};
-    pub use crate::data::{node, sort_from_data};
+    pub use crate::data::{Sealed, SealedSort, node, order, sort_from_data};
     pub use crate::engine::*;
+    pub use crate::limits::Meter;
+    pub use crate::stack::guard;
+    pub use crate::syntax::read::parse_sort;
     pub use sos_macros::language;
 }

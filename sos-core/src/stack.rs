@@ -5,7 +5,6 @@ pub(crate) const RED_ZONE: usize = 128 << 10;
 pub(crate) const SEGMENT: usize = 16 << 20;
 
 /// Runs `work`, on a new stack segment if this one is nearly used up. Every recursion over a term calls it.
-#[doc(hidden)]
 #[inline]
 pub fn guard<R>(work: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(RED_ZONE, SEGMENT, work)

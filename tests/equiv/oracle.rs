@@ -40,7 +40,7 @@ fn transitions_differ(language: &'static Language, programs: [&Program; 2], stor
     let kind = if laws.observation == Observation::Bisimilarity { Equivalence::Strong } else { Equivalence::WeakTrace };
     let mut explorer =
         Explorer::new(laws.semantics).limits(limits(fuel)).store(store.clone().unwrap_or(Value::map([])));
-    explorer.compare(programs[0], programs[1], kind).is_ok_and(|it| matches!(it.verdict, Verdict::Different(_)))
+    explorer.compare(programs[0], programs[1], kind).is_ok_and(|it| matches!(it.verdict, Verdict::Different { .. }))
 }
 
 /// Whether the two programs of a witness really differ.

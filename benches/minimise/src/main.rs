@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use cpu_time::ThreadTime;
 use merc_lts::{LTS, LabelledTransitionSystem};
 use merc_reduction::reduce_lts;
-use sos_core::{Limits, Meter};
+use sos_core::Limits;
 use sos_reason::lts::{AutStyle, Bisimilarity, Lts, State};
 
 const RUNS: usize = 3;
@@ -23,12 +23,12 @@ fn timed<I, O>(input: impl Fn() -> I, work: impl Fn(I) -> O) -> (f64, O) {
     runs.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a run")
 }
 
-fn unlimited() -> Meter {
-    Meter::new(&Limits::default().with_timeout(None).with_max_memory(u64::MAX))
+fn unlimited() -> Limits {
+    Limits::default().with_timeout(None).with_max_memory(u64::MAX)
 }
 
 fn ours(lts: &Lts, kind: Bisimilarity) -> (f64, (usize, usize)) {
-    let (time, quotient) = timed(unlimited, |mut meter| lts.minimise(kind, &mut meter).expect("no limit is set"));
+    let (time, quotient) = timed(unlimited, |limits| lts.minimise(kind, &limits).expect("no limit is set"));
     (time, (quotient.lts.state_count(), quotient.lts.transition_count()))
 }
 

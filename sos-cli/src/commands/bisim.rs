@@ -8,7 +8,6 @@ use crate::render::Drawn;
 use crate::render::json::{Json, Object};
 use crate::render::page::Page;
 use crate::render::text::{BAD, FAINT, GOOD, UNSURE};
-use sos_core::Meter;
 use sos_reason::lts::{Difference, Equivalence, Group, Side, State, Verdict, compare};
 
 pub(super) fn bisim(job: &Job<'_>) -> Result {
@@ -16,11 +15,7 @@ pub(super) fn bisim(job: &Job<'_>) -> Result {
     if job.is_aut() {
         let [left, right] = job.sources()?;
         let (left, right) = (System::read(job, left)?, System::read(job, right)?);
-        let mut meter = Meter::new(&job.request.limits);
-        let verdict = match while_showing("comparing", || compare(&left.lts, &right.lts, kind, &mut meter)) {
-            Verdict::Unknown(limit) => Verdict::Unknown(limit.or(left.limit).or(right.limit)),
-            verdict => verdict,
-        };
+        let verdict = while_showing("comparing", || compare(&left.lts, &right.lts, kind, &job.request.limits));
         return report(job, &verdict, [&left, &right], None);
     }
     let (semantics, [left, right]) = (job.small_step_semantics()?, job.programs(false)?);
@@ -33,18 +28,18 @@ pub(super) fn bisim(job: &Job<'_>) -> Result {
 }
 
 fn report(job: &Job<'_>, verdict: &Verdict, systems: [&System; 2], note: Option<&str>) -> Result {
-    let (word, style, exit, limit) = match verdict {
-        Verdict::Equivalent(_) => ("equivalent", GOOD, Exit::Yes, None),
-        Verdict::Different(evidence) => ("different", BAD, Exit::No, evidence.as_ref().err().copied()),
-        Verdict::Unknown(limit) => ("unknown", UNSURE, Exit::Undecided, *limit),
+    let (style, exit, limit) = match verdict {
+        Verdict::Equivalent(_) => (GOOD, Exit::Yes, None),
+        Verdict::Different { difference, .. } => (BAD, Exit::No, difference.as_ref().err().copied()),
+        Verdict::Unknown { limit, .. } => (UNSURE, Exit::Undecided, limit.or(systems[0].limit).or(systems[1].limit)),
     };
-    let difference = if let Verdict::Different(Ok(difference)) = verdict { Some(difference) } else { None };
+    let difference = if let Verdict::Different { difference, .. } = verdict { difference.as_ref().ok() } else { None };
     let groups = match verdict {
         Verdict::Equivalent(relation) if job.request.show_relation => Some(relation.groups()),
         _ => None,
     };
     if job.is_json() {
-        let object = Object::new().with("verdict", word).with("kind", job.request.kind.name());
+        let object = Object::new().with("verdict", verdict.name()).with("kind", job.request.kind.name());
         let object = object
             .with_some("limit", limit.map(|limit| limit.name()))
             .and(difference.map(evidence_json).unwrap_or_default());
@@ -58,7 +53,7 @@ fn report(job: &Job<'_>, verdict: &Verdict, systems: [&System; 2], note: Option<
         return Ok(exit);
     }
     job.print(|page| {
-        page.styled(style, word)?;
+        page.styled(style, verdict.name())?;
         writeln!(page, " by {}", full_name(job.request.kind))?;
         difference.map_or(Ok(()), |difference| evidence(page, difference))?;
         groups.into_iter().flatten().try_for_each(|group| write_group(page, &group, systems))?;
@@ -84,6 +79,7 @@ pub(super) fn evidence_json(difference: &Difference) -> Object {
     let object = match difference {
         Difference::Formula(formula) => Object::new().with("formula", Json::Shown(Box::new(formula.clone()))),
         Difference::Trace { actions, .. } => Object::new().with("trace", Json::list(actions.iter().map(Json::shown))),
+        _ => Object::new(),
     };
     object.with("side", if difference.side() == Side::Left { "left" } else { "right" })
 }
@@ -93,6 +89,7 @@ pub(super) fn evidence(page: &mut Page, difference: &Difference) -> Drawn {
     match difference {
         Difference::Formula(_) => writeln!(page, "only the {which} satisfies {difference}"),
         Difference::Trace { .. } => writeln!(page, "only the {which} has the trace {difference}"),
+        _ => writeln!(page, "only the {which} has {difference}"),
     }
 }
 

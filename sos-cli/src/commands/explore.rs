@@ -10,7 +10,7 @@ use crate::render::phrase::Phrase;
 use crate::render::text::{BAD, FAINT};
 use crate::render::{Drawn, Figure, counted};
 use crate::request::{Format, Source};
-use sos_core::{Int, Limit, Meter, NoResult, Semantics, Value};
+use sos_core::{Int, Limit, NoResult, Semantics, Value};
 use sos_reason::explore::{Explorer, StateSpace};
 use sos_reason::lts::{AutFile, Lts, State, Transition};
 use std::io;
@@ -145,7 +145,7 @@ pub(super) fn explore(job: &Job<'_>) -> Result {
     };
     let mut before = None;
     if let Some(kind) = job.request.reduce {
-        match while_showing("minimising", || system.lts.minimise(kind, &mut Meter::new(&job.request.limits))) {
+        match while_showing("minimising", || system.lts.minimise(kind, &job.request.limits)) {
             Ok(quotient) => {
                 before = Some((system.lts.state_count(), system.lts.transition_count()));
                 system = system.renumbered(quotient.lts, &quotient.representatives);

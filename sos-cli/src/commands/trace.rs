@@ -142,7 +142,7 @@ fn as_json(job: &Job<'_>, mut replay: Replay<'_>) -> Result {
 }
 
 fn as_figure(job: &Job<'_>, mut replay: Replay<'_>) -> Result {
-    let (start, mut meter) = (replay.configuration(), sos_core::Meter::new(&job.request.limits));
+    let (start, mut meter) = (replay.configuration(), sos_core::__private::Meter::new(&job.request.limits));
     let mut inferences = 0;
     let kept = replay.by_ref().map(|step| {
         // Every inference takes some bytes of output, so it is no use keeping more.

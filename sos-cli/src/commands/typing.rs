@@ -62,8 +62,10 @@ fn blame(language: &Language, failure: &Failure) -> Option<(String, Option<Strin
         let is_phrase = |value: &&Value| value.sort().map(Type::Sort) == language.program;
         statement.positions.iter().flatten().find(is_phrase).map(|phrase| clipped(phrase, QUOTED))
     };
-    let whole = failure.path.iter().rev().find_map(|failed| subject(&failed.goal))?;
-    let Reason::Clash { expected, found, derived } = &failure.innermost().reason else { return Some((whole, None)) };
+    let whole = failure.path().iter().rev().find_map(|failed| subject(&failed.goal))?;
+    let Reason::Clash { expected, found, derived, .. } = &failure.innermost().reason else {
+        return Some((whole, None));
+    };
     let (expected, found) = (clipped(expected, QUOTED), clipped(found, QUOTED));
     Some(match derived.as_ref().and_then(subject) {
         Some(part) => {

@@ -4,7 +4,7 @@ use super::Free;
 use crate::data::Parts;
 use crate::description::{Constructor, Role};
 use crate::{AnyName, Data, Value, View};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 /// Whether part `index` of a value that declares names declares names too, or is an ordinary phrase.
 fn declares(view: &View<'_>, index: usize) -> bool {
@@ -85,7 +85,7 @@ impl<'a> Scopes<'a> {
             let mut contents = Contents::default();
             match field.role {
                 Role::Binds(_) => contents.add_declaration(*data),
-                _ => contents.phrases = smallvec![*data],
+                _ => contents.phrases = Parts::from_slice(&[*data]),
             }
             contents
         };

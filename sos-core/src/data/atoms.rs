@@ -1,6 +1,6 @@
 //! Values without parts: booleans, strings, machine integers and the user's own types.
 
-use super::{Data, Typed, View, downcast};
+use super::{Data, Sealed, Typed, View, downcast};
 use crate::binding::Comparison;
 use rustc_hash::FxBuildHasher;
 use std::fmt::{Debug, Display};
@@ -27,6 +27,8 @@ pub trait Atom: Clone + Eq + Hash + Debug + Display + Send + Sync + 'static {
         View::Atom(self)
     }
 }
+
+impl<T: Atom> Sealed for T {}
 
 impl<T: Atom> Data for T {
     crate::__plain_data!();

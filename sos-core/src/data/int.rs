@@ -1,7 +1,7 @@
 //! Unbounded integers.
 
 use super::shared::Rare;
-use super::{Data, Typed, View, downcast};
+use super::{Data, Sealed, Typed, View, downcast};
 use crate::binding::Comparison;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
@@ -56,6 +56,7 @@ impl Int {
     }
 
     /// The absolute value.
+    #[must_use]
     pub fn abs(&self) -> Int {
         if *self < 0 { -self } else { self.clone() }
     }
@@ -69,6 +70,7 @@ impl Int {
     }
 
     /// This integer raised to a power.
+    #[must_use]
     pub fn pow(&self, exponent: u32) -> Int {
         Int::from_big(self.big().pow(exponent))
     }
@@ -275,6 +277,8 @@ fn from_digits(digits: &[u8]) -> Int {
     let (high, low) = digits.split_at(digits.len() / 2);
     from_digits(high) * Int::new(10).pow(low.len() as u32) + from_digits(low)
 }
+
+impl Sealed for Int {}
 
 impl Data for Int {
     crate::__plain_data!();

@@ -1,7 +1,7 @@
 //! Persistent lists.
 
 use super::shared::Shared;
-use super::{Data, Int, Set, Typed, View, digest_in_order, downcast};
+use super::{Data, Int, Sealed, Set, Typed, View, digest_in_order, downcast};
 use crate::binding::{Comparison, Substitution};
 use std::fmt;
 
@@ -64,11 +64,13 @@ impl<T> List<T> {
 
 impl<T: Clone> List<T> {
     /// This list, then `other`, which is shared.
+    #[must_use]
     pub fn concat(&self, other: &List<T>) -> Self {
         List::prepend(self.iter().cloned().collect(), other.clone())
     }
 
     /// The elements, from the last.
+    #[must_use]
     pub fn reversed(&self) -> Self {
         self.iter().fold(List::new(), |rest, first| List::cons(first.clone(), rest))
     }
@@ -181,6 +183,8 @@ impl<T: fmt::Debug> fmt::Debug for List<T> {
 }
 
 crate::__data_traits!([T: Typed] List<T>);
+
+impl<T: Typed> Sealed for List<T> {}
 
 impl<T: Typed> Data for List<T> {
     crate::__plain_data!();

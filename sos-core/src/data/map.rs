@@ -1,7 +1,7 @@
 //! Persistent finite maps.
 
 use super::trie::Trie;
-use super::{Data, List, Set, Typed, View, downcast, mix, order};
+use super::{Data, List, Sealed, Set, Typed, View, downcast, mix, order};
 use crate::AnyName;
 use crate::binding::{Comparison, Substitution};
 use std::fmt;
@@ -84,14 +84,14 @@ impl<K: Typed, V: Clone> Map<K, V> {
     }
 
     /// The entries, in the order of their keys.
-    pub fn iter(&self) -> std::vec::IntoIter<(&K, &V)> {
+    pub fn iter(&self) -> MapIter<'_, K, V> {
         let mut entries = Vec::with_capacity(self.len());
         self.0.all(|key, value| {
             entries.push((key, value));
             true
         });
         entries.sort_unstable_by(|a, b| order(a.0, b.0));
-        entries.into_iter()
+        MapIter(entries.into_iter())
     }
 
     /// The set of keys.
@@ -166,6 +166,8 @@ impl<K: Typed + fmt::Debug, V: Clone + fmt::Debug> fmt::Debug for Map<K, V> {
 
 crate::__data_traits!([K: Typed, V: Typed] Map<K, V>);
 
+impl<K: Typed, V: Typed> Sealed for Map<K, V> {}
+
 impl<K: Typed, V: Typed> Data for Map<K, V> {
     crate::__plain_data!();
 
@@ -202,9 +204,15 @@ impl<K: Typed, V: Typed> Typed for Map<K, V> {
     }
 }
 
+/// The entries of a [`Map`] or a [`Total`](crate::Total), in the order of their keys.
+#[derive(Clone, Debug)]
+pub struct MapIter<'a, K, V>(std::vec::IntoIter<(&'a K, &'a V)>);
+
+super::wrapped_iterator!(['a, K, V] MapIter<'a, K, V> => (&'a K, &'a V));
+
 impl<'a, K: Typed, V: Clone> IntoIterator for &'a Map<K, V> {
     type Item = (&'a K, &'a V);
-    type IntoIter = std::vec::IntoIter<Self::Item>;
+    type IntoIter = MapIter<'a, K, V>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.iter()

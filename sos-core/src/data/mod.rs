@@ -7,6 +7,7 @@ mod map;
 mod name;
 pub mod node;
 mod order;
+mod parts;
 mod set;
 #[cfg_attr(sos_plain_arc, path = "plain_arc.rs")]
 pub(crate) mod shared;
@@ -19,21 +20,19 @@ mod value;
 pub use atoms::Atom;
 pub use int::{Int, ParseIntError};
 pub use list::{List, ListIter};
-pub use map::Map;
+pub use map::{Map, MapIter};
 pub use name::{AnyName, Name};
 pub use order::order;
-pub use set::Set;
-pub use term::{Sorted, Term, sort_from_data};
+pub use parts::{Parts, PartsIter};
+pub use set::{Set, SetIter};
+pub use term::{SealedSort, Sorted, Term, sort_from_data};
 pub use total::Total;
 pub use value::Value;
 
 use crate::binding::{Comparison, Free, Substitution};
 use crate::description::Constructor;
-use smallvec::SmallVec;
 use std::any::Any;
-
-/// The parts of a node or tuple.
-pub type Parts<'a> = SmallVec<[&'a dyn Data; 4]>;
+use std::fmt;
 
 /// One layer of a value.
 #[non_exhaustive]
@@ -53,9 +52,9 @@ pub enum View<'a> {
     /// An option.
     Option(Option<&'a dyn Data>),
     /// A list.
-    List(Vec<&'a dyn Data>),
+    List(Parts<'a>),
     /// A set, in order.
-    Set(Vec<&'a dyn Data>),
+    Set(Parts<'a>),
     /// A map, in the order of its keys.
     Map(Vec<(&'a dyn Data, &'a dyn Data)>),
     /// An unknown of unification. They are written `'a`, `'b` and so on.
@@ -63,28 +62,53 @@ pub enum View<'a> {
     /// `$name`, which stands for any phrase.
     Meta(&'a str),
     /// One of the user's own types.
-    Atom(&'a dyn std::fmt::Display),
+    Atom(&'a dyn fmt::Display),
 }
 
 impl<'a> View<'a> {
     /// The values directly inside this one. A map gives each key, then its value.
     pub fn into_parts(self) -> Parts<'a> {
         match self {
-            View::Node(_, parts) | View::Tuple(parts) => parts,
+            View::Node(_, parts) | View::Tuple(parts) | View::List(parts) | View::Set(parts) => parts,
             View::Option(part) => part.into_iter().collect(),
-            View::List(parts) | View::Set(parts) => parts.into(),
             View::Map(entries) => entries.into_iter().flat_map(|(key, value)| [key, value]).collect(),
-            _ => Parts::new(),
+            _ => Parts::default(),
         }
     }
 }
 
-/// Anything that can stand in a term or a judgment. For a type of your own, implement [`Atom`].
+impl fmt::Debug for View<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut variant = |name, content: &dyn fmt::Debug| f.debug_tuple(name).field(content).finish();
+        match self {
+            View::Int(integer) => variant("Int", integer),
+            View::Bool(truth) => variant("Bool", truth),
+            View::Text(text) => variant("Text", text),
+            View::Name(name) => variant("Name", name),
+            View::Node(constructor, fields) => f.debug_tuple("Node").field(constructor).field(fields).finish(),
+            View::Tuple(parts) => variant("Tuple", parts),
+            View::Option(part) => variant("Option", part),
+            View::List(elements) => variant("List", elements),
+            View::Set(elements) => variant("Set", elements),
+            View::Map(entries) => variant("Map", entries),
+            View::Unknown(number) => variant("Unknown", number),
+            View::Meta(name) => variant("Meta", name),
+            View::Atom(atom) => variant("Atom", &format_args!("{atom}")),
+        }
+    }
+}
+
+/// Keeps [`Data`], and with it [`Typed`], to this crate and the code it generates.
+pub trait Sealed {}
+
+/// Anything that can stand in a term or a judgment.
+///
+/// This trait is sealed. For a type of your own, implement [`Atom`].
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot stand in a term or a judgment",
     note = "implement `sos::Atom` for it, or for a type that wraps it"
 )]
-pub trait Data: Any + Send + Sync {
+pub trait Data: Sealed + Any + Send + Sync {
     /// The outermost layer.
     fn view(&self) -> View<'_>;
 
@@ -128,7 +152,15 @@ pub trait Data: Any + Send + Sync {
     }
 }
 
+impl fmt::Debug for dyn Data {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
 /// [`Data`] of a known Rust type.
+///
+/// This trait is sealed. For a type of your own, implement [`Atom`].
 pub trait Typed: Data + Clone + Eq + std::hash::Hash {
     /// Reads a value as this type, if it fits.
     #[doc(hidden)]
@@ -183,6 +215,35 @@ macro_rules! __data_traits {
         }
     };
 }
+
+/// The iterator traits, for a type that hides the iterator in its one field.
+macro_rules! wrapped_iterator {
+    ([$($generics:tt)*] $type:ty => $item:ty) => {
+        impl<$($generics)*> Iterator for $type {
+            type Item = $item;
+
+            #[inline]
+            fn next(&mut self) -> Option<$item> {
+                self.0.next()
+            }
+
+            #[inline]
+            fn size_hint(&self) -> (usize, Option<usize>) {
+                self.0.size_hint()
+            }
+        }
+
+        impl<$($generics)*> DoubleEndedIterator for $type {
+            #[inline]
+            fn next_back(&mut self) -> Option<$item> {
+                self.0.next_back()
+            }
+        }
+
+        impl<$($generics)*> ExactSizeIterator for $type {}
+    };
+}
+use wrapped_iterator;
 
 pub(crate) fn downcast<T: Data>(data: &dyn Data) -> Option<&T> {
     (data as &dyn Any).downcast_ref()

@@ -1,6 +1,6 @@
 //! Interned names, in kinds.
 
-use super::{Data, Typed, View};
+use super::{Data, Sealed, Typed, View};
 use crate::binding::{Comparison, Free, Substitution};
 use hashbrown::HashMap;
 use rustc_hash::FxBuildHasher;
@@ -9,6 +9,7 @@ use std::fmt;
 use std::sync::{PoisonError, RwLock};
 
 const INDEX_BITS: u32 = 28;
+const KINDS: u8 = 1 << (u32::BITS - INDEX_BITS);
 
 struct Interner {
     indices: HashMap<&'static str, u32, FxBuildHasher>,
@@ -39,8 +40,14 @@ fn intern(text: &str) -> u32 {
 pub struct AnyName(pub(crate) u32);
 
 impl AnyName {
-    /// The name with this text, of the kind with this index (below 16) in its language.
+    /// The name with this text, of the kind with this index in its language.
+    ///
+    /// # Panics
+    ///
+    /// If `kind` is 16 or more.
+    #[track_caller]
     pub fn new(kind: u8, text: &str) -> AnyName {
+        assert!(kind < KINDS, "a kind of name must be below {KINDS}, but it is {kind}");
         AnyName(u32::from(kind) << INDEX_BITS | intern(text))
     }
 
@@ -87,8 +94,13 @@ impl AnyName {
 pub struct Name<const KIND: u8 = 0>(pub(crate) AnyName);
 
 impl<const KIND: u8> Name<KIND> {
-    /// The name with this text.
+    /// The name with this text. `KIND` must be below 16:
+    ///
+    /// ```compile_fail,E0080
+    /// sos_core::Name::<16>::new("x");
+    /// ```
     pub fn new(text: &str) -> Self {
+        const { assert!(KIND < KINDS, "a kind of name must be below 16") };
         Name(AnyName::new(KIND, text))
     }
 
@@ -140,6 +152,8 @@ macro_rules! name_traits {
                 self.as_str().fmt(f)
             }
         }
+
+        impl<$($generics)*> Sealed for $type {}
 
         impl<$($generics)*> Data for $type {
             crate::__plain_data!();

@@ -61,6 +61,8 @@ pub fn mentions(node: &dyn Data, name: AnyName) -> bool {
 #[macro_export]
 macro_rules! __sort_traits {
     ($sort:ty) => {
+        impl $crate::__private::Sealed for $sort {}
+        impl $crate::__private::SealedSort for $sort {}
         impl $crate::Data for $sort {
             $crate::__plain_data!();
 
@@ -100,7 +102,7 @@ macro_rules! __sort_traits {
             type Err = $crate::syntax::SyntaxError;
 
             fn from_str(text: &str) -> ::core::result::Result<Self, $crate::syntax::SyntaxError> {
-                $crate::syntax::parse_sort(text)
+                $crate::__private::parse_sort(text)
             }
         }
         $crate::__data_traits!([] $sort);

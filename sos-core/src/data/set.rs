@@ -1,6 +1,6 @@
 //! Persistent finite sets.
 
-use super::{Data, List, Map, Typed, View, downcast};
+use super::{Data, List, Map, MapIter, Sealed, Typed, View, downcast};
 use crate::binding::{Comparison, Substitution};
 use std::fmt;
 
@@ -90,8 +90,8 @@ impl<T: Typed> Set<T> {
     }
 
     /// The elements, in order.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &T> + DoubleEndedIterator {
-        self.0.iter().map(|(element, ())| element)
+    pub fn iter(&self) -> SetIter<'_, T> {
+        SetIter(self.0.iter())
     }
 
     /// The list of the elements, in order.
@@ -132,6 +132,8 @@ impl<T: Typed + fmt::Debug> fmt::Debug for Set<T> {
 
 crate::__data_traits!([T: Typed] Set<T>);
 
+impl<T: Typed> Sealed for Set<T> {}
+
 impl<T: Typed> Data for Set<T> {
     crate::__plain_data!();
 
@@ -165,11 +167,35 @@ impl<T: Typed> Typed for Set<T> {
     }
 }
 
+/// The elements of a [`Set`], in order.
+#[derive(Clone, Debug)]
+pub struct SetIter<'a, T>(MapIter<'a, T, ()>);
+
+impl<'a, T> Iterator for SetIter<'a, T> {
+    type Item = &'a T;
+
+    fn next(&mut self) -> Option<&'a T> {
+        self.0.next().map(|(element, ())| element)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl<T> DoubleEndedIterator for SetIter<'_, T> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.0.next_back().map(|(element, ())| element)
+    }
+}
+
+impl<T> ExactSizeIterator for SetIter<'_, T> {}
+
 impl<'a, T: Typed> IntoIterator for &'a Set<T> {
     type Item = &'a T;
-    type IntoIter = std::vec::IntoIter<&'a T>;
+    type IntoIter = SetIter<'a, T>;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.iter().collect::<Vec<_>>().into_iter()
+        self.iter()
     }
 }

@@ -1,13 +1,18 @@
 //! The shared pointer to a phrase of a recursive sort.
 
 use super::shared::Shared;
-use super::{AnyName, Data, Typed, View, downcast, node};
+use super::{AnyName, Data, Sealed, Typed, View, downcast, node};
 use crate::binding::{Comparison, Free, FreeCache, Substitution};
 use std::fmt;
 use std::ops::Deref;
 
+/// Keeps [`Sorted`] to generated code, since any [`Atom`](crate::Atom) is [`Typed`].
+pub trait SealedSort {}
+
 /// An enum that [`language!`](crate::language) generated for a sort.
-pub trait Sorted: Typed + fmt::Debug {
+///
+/// This trait is sealed: only the macro implements it.
+pub trait Sorted: SealedSort + Typed + fmt::Debug {
     /// The sort's grammar.
     fn description() -> &'static crate::description::Sort;
 
@@ -123,6 +128,8 @@ impl<S: Sorted> fmt::Debug for Term<S> {
 }
 
 crate::__data_traits!([S: Sorted] Term<S>);
+
+impl<S: Sorted> Sealed for Term<S> {}
 
 impl<S: Sorted> Data for Term<S> {
     crate::__plain_data!();

@@ -1,6 +1,6 @@
 //! Maps in which every key has a value.
 
-use super::{Data, Map, Set, Typed, View, downcast};
+use super::{Data, Map, MapIter, Sealed, Set, Typed, View, downcast};
 use crate::AnyName;
 use crate::binding::{Comparison, Substitution};
 use std::fmt;
@@ -62,7 +62,7 @@ impl<K: Typed, V: Typed + Default> Total<K, V> {
     }
 
     /// The entries that were set, in the order of their keys.
-    pub fn iter(&self) -> std::vec::IntoIter<(&K, &V)> {
+    pub fn iter(&self) -> MapIter<'_, K, V> {
         self.0.iter()
     }
 }
@@ -103,6 +103,8 @@ impl<K: Typed + fmt::Debug, V: Clone + fmt::Debug> fmt::Debug for Total<K, V> {
 }
 
 crate::__data_traits!([K: Typed, V: Typed + Default] Total<K, V>);
+
+impl<K: Typed, V: Typed + Default> Sealed for Total<K, V> {}
 
 impl<K: Typed, V: Typed + Default> Data for Total<K, V> {
     crate::__plain_data!();
@@ -148,7 +150,7 @@ impl<K: Typed, V: Typed + Default> Typed for Total<K, V> {
 
 impl<'a, K: Typed, V: Clone> IntoIterator for &'a Total<K, V> {
     type Item = (&'a K, &'a V);
-    type IntoIter = std::vec::IntoIter<Self::Item>;
+    type IntoIter = MapIter<'a, K, V>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.0.iter()

@@ -1,17 +1,18 @@
 //! Tuples and options as data.
 
-use super::{Data, Typed, Value, View, digest_in_order, downcast};
+use super::{Data, Parts, Sealed, Typed, Value, View, digest_in_order, downcast};
 use crate::binding::{Comparison, Substitution};
-use smallvec::smallvec;
 
 macro_rules! tuples {
     ($(($($type:ident $index:tt),*))*) => {$(
+        impl<$($type: Typed),*> Sealed for ($($type,)*) {}
+
         #[allow(unused_variables, clippy::unused_unit)]
         impl<$($type: Typed),*> Data for ($($type,)*) {
             crate::__plain_data!();
 
             fn view(&self) -> View<'_> {
-                View::Tuple(smallvec![$(&self.$index as &dyn Data),*])
+                View::Tuple(Parts::from_slice(&[$(&self.$index as &dyn Data),*]))
             }
 
             fn with_parts(&self, parts: &[Value]) -> Option<Value> {
@@ -63,6 +64,8 @@ tuples! {
     (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8, J 9, K 10)
     (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7, I 8, J 9, K 10, L 11)
 }
+
+impl<T: Typed> Sealed for Option<T> {}
 
 impl<T: Typed> Data for Option<T> {
     crate::__plain_data!();

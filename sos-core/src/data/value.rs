@@ -1,6 +1,6 @@
 //! Values whose type is known only at run time.
 
-use super::{AnyName, Data, List, Map, Set, Typed, View, digest_in_order, node};
+use super::{AnyName, Data, List, Map, Sealed, Set, Typed, View, digest_in_order, node};
 use crate::binding::{Comparison, Free, Substitution};
 use crate::description::{Constructor, Expr, Form};
 use std::fmt;
@@ -115,6 +115,8 @@ enum Loose {
     Meta(Arc<str>),
 }
 
+impl Sealed for Loose {}
+
 impl Data for Loose {
     crate::__plain_data!();
 
@@ -152,6 +154,8 @@ impl Data for Loose {
         }
     }
 }
+
+impl Sealed for Value {}
 
 impl Data for Value {
     fn view(&self) -> View<'_> {

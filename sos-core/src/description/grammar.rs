@@ -109,6 +109,8 @@ pub struct Field {
     pub ty: Type,
     /// What it is for.
     pub role: Role,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 /// What a field is for.
@@ -134,6 +136,8 @@ pub struct Precedence {
     pub level: u8,
     /// Which operand may have the same level without brackets.
     pub grouping: Grouping,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 /// Which operand at the edge of a notation may have the notation's own level.
@@ -154,6 +158,8 @@ pub struct Notation {
     pub source: &'static str,
     /// Its parts.
     pub pieces: &'static [Piece],
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 /// A part of a notation.
@@ -172,6 +178,8 @@ pub enum Piece {
         level: Option<u8>,
         /// How the elements of a list or set are written: `{xs*, }` or `{xs+, }`.
         repeat: Option<Repeat>,
+        #[doc(hidden)]
+        __non_exhaustive: (),
     },
 }
 
@@ -182,6 +190,8 @@ pub struct Repeat {
     pub may_be_empty: bool,
     /// The tokens and blanks between two elements.
     pub separator: &'static [Piece],
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 /// A kind of name. Names of different kinds are never equal.
@@ -195,6 +205,8 @@ pub struct NameKind {
     pub extra: &'static str,
     /// Whether a program in which such a name is free is an input error.
     pub closed: bool,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 /// What a name starts with.
@@ -220,6 +232,8 @@ pub struct Lexicon {
     pub spellings: &'static [(&'static str, &'static str)],
     /// A token, and the tokens before which it is ignored. It is also ignored at the end of the input.
     pub trailing: &'static [(&'static str, &'static [&'static str])],
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 /// Another way to write a whole program. It is tried when the usual way does not read.
@@ -231,6 +245,8 @@ pub struct Dialect {
     pub notations: &'static [(&'static Constructor, &'static [Notation])],
     /// Additions to the language's lexicon.
     pub lexicon: Lexicon,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 /// A subset of a sort, such as the values.
@@ -245,4 +261,6 @@ pub struct Subset {
     pub alternatives: &'static [Expr],
     /// The function from a phrase to whether it is a member.
     pub test: &'static Judgment,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }

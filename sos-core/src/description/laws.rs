@@ -14,6 +14,7 @@ pub struct Laws {
     /// The equations.
     pub equations: &'static [Law],
     /// The phrases that play a role in an adopted part.
+    #[doc(hidden)]
     pub players: &'static [Player],
 }
 
@@ -55,6 +56,7 @@ pub struct Law {
 }
 
 /// A form of phrase, and the role it plays.
+#[doc(hidden)]
 #[derive(Debug)]
 pub struct Player {
     /// The role.
@@ -66,6 +68,7 @@ pub struct Player {
 }
 
 /// A decision procedure that a language adopts by saying which of its phrases play which role.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Part {
@@ -89,6 +92,7 @@ impl Part {
 }
 
 /// A role in a [`Part`]. Operands are evaluated from left to right.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Operation {

@@ -18,12 +18,15 @@ pub struct Property {
     /// The constructors that the inputs do not use: `#[without(..)]`.
     pub without: &'static [&'static Constructor],
     /// A judgment of the inputs whose one rule has the hypotheses as its premises, if there are any.
+    #[doc(hidden)]
     pub hypotheses: Option<&'static Judgment>,
     /// What is claimed.
+    #[doc(hidden)]
     pub claim: Claim,
 }
 
 /// What a property claims. The forms that name a semantics have the program and the store as their inputs.
+#[doc(hidden)]
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Claim {

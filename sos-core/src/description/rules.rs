@@ -55,6 +55,8 @@ pub struct Rule {
     pub premises: &'static [Premise],
     /// The positions of the conclusion.
     pub conclusion: &'static [Expr],
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 /// What stands above the bar.

@@ -100,6 +100,16 @@ enum Fault {
 }
 
 impl DecodeError {
+    /// The line, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The column, in characters from 1.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+
     fn after(text: &str, fault: Fault) -> DecodeError {
         let text = with_plain_line_ends(text.trim_start_matches('\u{feff}'));
         let column = text.chars().rev().take_while(|&c| !is_line_end(c)).count() + 1;

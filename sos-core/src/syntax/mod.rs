@@ -12,14 +12,14 @@ mod decode;
 mod error;
 mod place;
 mod print;
-mod read;
+pub(crate) mod read;
 mod shape;
 mod shapes;
 
 pub use decode::{DecodeError, decode};
 pub use error::{SyntaxError, SyntaxErrorKind};
 pub use print::{Printer, Token, TokenKind};
-pub use read::{Reader, parse_sort};
+pub use read::Reader;
 
 use rustc_hash::FxBuildHasher;
 use std::hash::Hash;

@@ -5,7 +5,7 @@ use crate::description::{Constructor, Form, Grouping, Notation, Piece, Precedenc
 /// The level of a shape that never needs brackets.
 pub(super) const ATOM: u8 = 200;
 /// The level of a postfix form that declares none.
-const POSTFIX: Precedence = Precedence { level: 100, grouping: Grouping::Left };
+const POSTFIX: Precedence = Precedence { level: 100, grouping: Grouping::Left, __non_exhaustive: () };
 /// How many optional fields of one notation get a shape with them and a shape without.
 const MOST_DECIDED: usize = 6;
 
@@ -157,7 +157,7 @@ impl Slot {
             (Type::List(element), Some(repeat)) => (*element, many(Collection::List, repeat)),
             (Type::Set(element), Some(repeat)) => (*element, many(Collection::Set, repeat)),
             (Type::Option(inner), _) => {
-                (*inner, many(Collection::Option, Repeat { may_be_empty: true, separator: &[] }))
+                (*inner, many(Collection::Option, Repeat { may_be_empty: true, separator: &[], __non_exhaustive: () }))
             }
             _ => (ty, None),
         };
@@ -234,7 +234,7 @@ impl Shape {
         let part = |piece: &Piece| match *piece {
             Piece::Token(token) => Part::Token(token),
             Piece::Space => Part::Space,
-            Piece::Field { index, level, repeat } => {
+            Piece::Field { index, level, repeat, .. } => {
                 Part::Slot(Slot::new(index, constructor.fields[index].ty, level, repeat))
             }
         };

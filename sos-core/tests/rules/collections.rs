@@ -101,7 +101,7 @@ fn for_collects_and_shows_its_premises() {
     assert_eq!(premises, ["half(2) ⇒ 1", "half(4) ⇒ 2"]);
     let failure = halves([1, 4], 1).why_not().unwrap();
     assert_eq!(failure.message(), Some("5 is odd"));
-    assert_eq!(failure.path.iter().map(|goal| goal.rule.unwrap().name).collect::<Vec<_>>(), ["halves", "half"]);
+    assert_eq!(failure.path().iter().map(|goal| goal.rule.unwrap().name).collect::<Vec<_>>(), ["halves", "half"]);
 }
 
 #[test]

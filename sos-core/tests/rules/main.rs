@@ -13,6 +13,7 @@ mod rust_code;
 mod search;
 mod tabling;
 mod unknowns;
+mod values;
 
 use sos_core::{Goal, Typed};
 

@@ -146,7 +146,7 @@ fn a_derivation_shows_the_final_solutions() {
 #[test]
 fn a_clash_names_the_subterm_and_both_types() {
     let failure = types(r"(\f. f 0) nil").why_not().unwrap();
-    let Reason::Clash { expected, found, derived } = &failure.innermost().reason else { panic!("{failure}") };
+    let Reason::Clash { expected, found, derived, .. } = &failure.innermost().reason else { panic!("{failure}") };
     assert_eq!([expected.to_string(), found.to_string()], ["int -> 'b", "['a]"]);
     assert_eq!(derived.as_ref().unwrap().to_string(), "{} ⊢ nil : ['a]");
 }

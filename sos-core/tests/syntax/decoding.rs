@@ -32,7 +32,8 @@ fn what_is_no_text_is_an_error_with_its_place() {
         (b"\xc3\xa4\xc3\xb6\n\xc3", "2:1: the text is damaged here"),
     ];
     for (bytes, start) in cases {
-        let error = decode(bytes).unwrap_err().to_string();
-        assert!(error.starts_with(start), "{error}");
+        let error = decode(bytes).unwrap_err();
+        assert!(error.to_string().starts_with(start), "{error}");
+        assert!(start.starts_with(&format!("{}:{}:", error.line(), error.column())), "{error}");
     }
 }

@@ -49,14 +49,15 @@ fn language(own: &Layer, model: &Model) -> TokenStream {
     );
     let name_kinds = model.name_kinds.iter().map(|kind| {
         let (name, initial, extra, closed) = (text(&kind.name), &kind.initial, &kind.extra, kind.closed);
-        quote!(__d::NameKind { name: #name, initial: __d::Initial::#initial, extra: #extra, closed: #closed })
+        let initial = quote!(__d::Initial::#initial);
+        quote!(__d::NameKind { name: #name, initial: #initial, extra: #extra, closed: #closed, __non_exhaustive: () })
     });
     let (typing, program) =
         (optional(model.typing.map(|index| reference("J", index))), optional(model.program.as_ref().map(ty)));
     let definitions = optional(model.definitions.as_ref().map(|definitions| {
         let (sort, kind) = (reference("S", definitions.sort), definitions.kind);
         let predefined = &definitions.predefined;
-        quote!(__d::Definitions { sort: #sort, kind: #kind, predefined: &[#(#predefined),*] })
+        quote!(__d::Definitions { sort: #sort, kind: #kind, predefined: &[#(#predefined),*], __non_exhaustive: () })
     }));
     let dialects = model.dialects.iter().map(|dialect| {
         let notations = dialect.notations.iter().map(|((sort, index), notations)| {
@@ -64,7 +65,7 @@ fn language(own: &Layer, model: &Model) -> TokenStream {
             quote!((&#constructor, &[#(#notations),*]))
         });
         let (name, lexicon) = (text(&dialect.name), lexicon(&dialect.lexicon));
-        quote!(__d::Dialect { name: #name, notations: &[#(#notations),*], lexicon: #lexicon })
+        quote!(__d::Dialect { name: #name, notations: &[#(#notations),*], lexicon: #lexicon, __non_exhaustive: () })
     });
     let lexicon = lexicon(&model.lexicon);
     let laws = optional(model.laws.as_ref().map(|laws| super::laws::laws(model, laws)));
@@ -76,6 +77,7 @@ fn language(own: &Layer, model: &Model) -> TokenStream {
             name: #name, doc: #doc, sorts: #sorts, name_kinds: &[#(#name_kinds),*], subsets: #subsets,
             judgments: #judgments, functions: #functions, semantics: #semantics, typing: #typing, program: #program,
             laws: #laws, definitions: #definitions, lexicon: #lexicon, dialects: &[#(#dialects),*],
+            __non_exhaustive: (),
         };
     }
 }
@@ -86,7 +88,12 @@ fn lexicon(lexicon: &Lexicon) -> TokenStream {
     let (lines, blocks, spellings) =
         (&lexicon.line_comments, pairs(&lexicon.block_comments), pairs(&lexicon.spellings));
     let trailing = lexicon.trailing.iter().map(|(token, before)| quote!((#token, &[#(#before),*])));
-    quote!(__d::Lexicon { line_comments: &[#(#lines),*], block_comments: &[#blocks], spellings: &[#spellings], trailing: &[#(#trailing),*] })
+    quote! {
+        __d::Lexicon {
+            line_comments: &[#(#lines),*], block_comments: &[#blocks], spellings: &[#spellings],
+            trailing: &[#(#trailing),*], __non_exhaustive: (),
+        }
+    }
 }
 
 pub fn ty(described: &Ty) -> TokenStream {
@@ -124,7 +131,7 @@ pub fn field(field: &Field) -> TokenStream {
         Role::Output => quote!(Output),
     };
     let (name, ty) = (text(&field.name), ty(&field.ty));
-    quote!(__d::Field { name: #name, ty: #ty, role: __d::Role::#role })
+    quote!(__d::Field { name: #name, ty: #ty, role: __d::Role::#role, __non_exhaustive: () })
 }
 
 fn pieces(all: &[Piece]) -> TokenStream {
@@ -134,10 +141,10 @@ fn pieces(all: &[Piece]) -> TokenStream {
         Piece::Field { index, level, repeat } => {
             let repeat = repeat.as_ref().map(|(may_be_empty, separator)| {
                 let separator = pieces(separator);
-                quote!(__d::Repeat { may_be_empty: #may_be_empty, separator: #separator })
+                quote!(__d::Repeat { may_be_empty: #may_be_empty, separator: #separator, __non_exhaustive: () })
             });
             let (level, repeat) = (optional(*level), optional(repeat));
-            quote!(Field { index: #index, level: #level, repeat: #repeat })
+            quote!(Field { index: #index, level: #level, repeat: #repeat, __non_exhaustive: () })
         }
     });
     quote!(&[#(__d::Piece::#all),*])
@@ -145,7 +152,7 @@ fn pieces(all: &[Piece]) -> TokenStream {
 
 pub fn notation(notation: &Notation) -> TokenStream {
     let (source, pieces) = (&notation.source, pieces(&notation.pieces));
-    quote!(__d::Notation { source: #source, pieces: #pieces })
+    quote!(__d::Notation { source: #source, pieces: #pieces, __non_exhaustive: () })
 }
 
 fn sort(model: &Model, index: usize) -> TokenStream {
@@ -183,11 +190,10 @@ fn constructor(model: &Model, sort: usize, index: usize, constructor: &Construct
         (item("C", &[sort, index]), text(&constructor.name), &constructor.doc, sorts::builder(model, sort, index));
     let (sort, fields, notations) =
         (reference("S", sort), constructor.fields.iter().map(field), constructor.notations.iter().map(notation));
-    let precedence = constructor.precedence.as_ref();
-    let precedence = optional(
-        precedence
-            .map(|(level, grouping)| quote!(__d::Precedence { level: #level, grouping: __d::Grouping::#grouping })),
-    );
+    let precedence = optional(constructor.precedence.as_ref().map(|(level, grouping)| {
+        let grouping = quote!(__d::Grouping::#grouping);
+        quote!(__d::Precedence { level: #level, grouping: #grouping, __non_exhaustive: () })
+    }));
     quote! {
         static #own: __d::Constructor = __d::Constructor {
             name: #name, doc: #doc, sort: #sort, index: #index, form: __d::Form::#form #((&#meaning))*,
@@ -201,7 +207,11 @@ fn subset(model: &Model, index: usize) -> TokenStream {
     let (own, name, doc) = (item("U", &[index]), text(&subset.name), &subset.doc);
     let (sort, test, alternatives) =
         (reference("S", subset.sort), reference("J", subset.test), subset.alternatives.iter().map(rules::expr));
-    quote!(static #own: __d::Subset = __d::Subset { name: #name, doc: #doc, sort: #sort, alternatives: &[#(#alternatives),*], test: #test };)
+    quote! {
+        static #own: __d::Subset = __d::Subset {
+            name: #name, doc: #doc, sort: #sort, alternatives: &[#(#alternatives),*], test: #test, __non_exhaustive: (),
+        };
+    }
 }
 
 fn semantics(model: &Model, plans: &[Plan], index: usize) -> TokenStream {

@@ -64,7 +64,12 @@ fn rule(model: &Model, index: usize, number: usize, rule: &Rule) -> TokenStream 
         if judgment.is_function { format!("{}_{}", text(&judgment.name), number + 1) } else { rule.title.clone() };
     let (own, doc, described) = (item("R", &[index, number]), &rule.doc, item("J", &[index]));
     let (premises, conclusion) = (premises(model, &rule.premises), statement(judgment, &rule.conclusion));
-    quote!(static #own: __d::Rule = __d::Rule { name: #name, doc: #doc, judgment: &#described, premises: #premises, conclusion: #conclusion };)
+    quote! {
+        static #own: __d::Rule = __d::Rule {
+            name: #name, doc: #doc, judgment: &#described, premises: #premises, conclusion: #conclusion,
+            __non_exhaustive: (),
+        };
+    }
 }
 
 /// What stands at each position. Outputs written as one whole show as its numbered parts.

@@ -6,8 +6,9 @@ use super::{Checker, Counterexample, Kind, LARGEST_SIZE, PropertyReport, Status}
 use crate::generate::{seed_for, shrink_while};
 use hashbrown::HashSet;
 use rustc_hash::FxBuildHasher;
+use sos_core::__private::Meter;
 use sos_core::description::{Claim, Property, Rule};
-use sos_core::{Coverage, Limit, Limits, Meter, Value};
+use sos_core::{Coverage, Limit, Limits, Value};
 
 /// How many samples may be drawn for each test that is wanted.
 const PATIENCE: usize = 10;

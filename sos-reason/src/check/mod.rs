@@ -18,8 +18,9 @@ pub use report::{Counterexample, Evidence, Kind, PropertyReport, Report, Status}
 use crate::equiv::test_laws;
 use crate::generate::Generator;
 use campaign::Campaign;
+use sos_core::__private::Meter;
 use sos_core::description::Rule;
-use sos_core::{Language, Limits, Meter};
+use sos_core::{Language, Limits};
 
 /// The size of the largest generated phrases.
 const LARGEST_SIZE: usize = 40;

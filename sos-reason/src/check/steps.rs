@@ -108,7 +108,7 @@ pub(super) fn progress(trial: &Trial<'_>, semantics: &'static Semantics, unless:
         (onward.is_complete && onward.targets.is_empty()).then_some(())?;
         (walk.machine.outcome(&configuration).err()? == NoResult::Stuck).then_some(())?;
         let failure = Walk::new(trial, semantics, trial.limits_to_explain())?.machine.why_not(&configuration);
-        let mut messages = failure.iter().flat_map(|failure| &failure.path).filter_map(|goal| goal.message.as_deref());
+        let mut messages = failure.iter().flat_map(|failure| failure.path()).filter_map(|goal| goal.message.as_deref());
         let is_excused = messages.any(|message| unless.iter().any(|excuse| message.contains(excuse)));
         (!is_excused).then_some((place, failure))
     });

@@ -1,8 +1,9 @@
 //! The cases for each `$name` that stands for a name: it is one of those mentioned, or else as good as any new one.
 
 use super::terms::{Term, Terms};
+use sos_core::__private::guard;
+use sos_core::AnyName;
 use sos_core::description::Type;
-use sos_core::{AnyName, guard};
 
 const MAX_CASES: usize = 200;
 

@@ -5,8 +5,9 @@ use super::terms::holds_meta;
 use crate::explore::Explorer;
 use crate::generate;
 use crate::lts::{Equivalence, Verdict};
+use sos_core::__private::Meter;
 use sos_core::description::{Form, Laws, Observation, Type};
-use sos_core::{Binding, Data, Language, Meter, Program};
+use sos_core::{Binding, Data, Language, Program};
 
 /// The name of a step between two processes whose state spaces were compared.
 pub(super) const BISIMULATION: &str = "bisimulation";
@@ -43,8 +44,8 @@ pub(super) fn are_bisimilar(laws: &'static Laws, programs: &[Program; 2], fuel: 
         match comparison.verdict {
             _ if comparison.space.takes_input => break,
             Verdict::Equivalent(_) => return (!explorer.may_hide_input(programs, &comparison.space), states),
-            Verdict::Different(_) => break,
-            Verdict::Unknown(_) => {}
+            Verdict::Different { .. } => break,
+            Verdict::Unknown { .. } => {}
         }
     }
     (false, states)

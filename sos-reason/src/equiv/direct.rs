@@ -4,8 +4,8 @@ use super::rename::{RENAME, renamed_like};
 use super::terms::Term;
 use super::theory::{Rewrite, Theory};
 use rustc_hash::FxHashSet;
+use sos_core::__private::guard;
 use sos_core::description::Operation;
-use sos_core::guard;
 
 /// How many commands at the start of each sequence are compared as a group, in the order tried.
 const GROUPS: [(usize, usize); 12] =

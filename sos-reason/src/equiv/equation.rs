@@ -74,7 +74,8 @@ impl Equation {
         self.exhaustions.set(self.exhaustions.get() + u32::from(results.limit.is_some()));
         let extend = |result: &Value| {
             let mut bindings = bindings.clone();
-            let parts = if self.outputs.len() == 1 { [result as _][..].into() } else { result.view().into_parts() };
+            let parts =
+                if self.outputs.len() == 1 { [result as _].into_iter().collect() } else { result.view().into_parts() };
             for (&variable, part) in self.outputs.iter().zip(parts) {
                 bindings[variable] = Some(terms.import(part, MAX_COMPUTED)?);
             }

@@ -9,7 +9,7 @@ use super::theory::Rewrite;
 use egg::{EGraph, Id, Language, TreeTerm};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use sos_core::guard;
+use sos_core::__private::guard;
 use std::rc::Rc;
 
 /// Egg shortens explanations only in graphs up to this size, since that takes longer than building them.

@@ -4,8 +4,9 @@ use super::Evidence;
 use crate::explore::Explorer;
 use crate::generate::{parts_within, types_within};
 use crate::lts::{Equivalence, Verdict};
+use sos_core::__private::Meter;
 use sos_core::description::{Constructor, Laws, Observation, Role, Type};
-use sos_core::{Data, Int, Limits, Meter, Outcome, Program, Results, Value, View};
+use sos_core::{Data, Int, Limits, Outcome, Program, Results, Value, View};
 
 const MAX_INTEGER_BITS: u64 = 1 << 12;
 /// The fuel that an exploration gets for each state it may keep.
@@ -140,7 +141,7 @@ impl<'a> Setting<'a> {
         let Ok(comparison) = explorer.compare(left, right, kind) else { return Likeness::Undecided };
         match comparison.verdict {
             Verdict::Equivalent(_) => Likeness::Alike(Vec::new()),
-            Verdict::Different(Ok(difference))
+            Verdict::Different { difference: Ok(difference) }
                 if !self.has_functions_in_labels() && !explorer.may_hide_input(programs, &comparison.space) =>
             {
                 Likeness::Unlike(Evidence::Behaviour(difference))

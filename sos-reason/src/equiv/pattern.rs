@@ -1,8 +1,9 @@
 //! The sides of laws: matching them with terms, and filling them in.
 
 use super::terms::{Children, Op, Shape, Term, Terms};
+use sos_core::__private::guard;
 use sos_core::description::{Expr, Form, Role};
-use sos_core::{Binding, Int, guard};
+use sos_core::{Binding, Int};
 
 /// The most nodes that a computed term may have.
 pub(super) const MAX_COMPUTED: usize = 4096;

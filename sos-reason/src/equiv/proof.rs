@@ -1,8 +1,9 @@
 //! Proofs, and the checker that replays them. It knows nothing of egg.
 
 use super::theory::Theory;
+use sos_core::__private::Meter;
 use sos_core::syntax::{Printer, TokenKind};
-use sos_core::{Limit, Meter, Value};
+use sos_core::{Limit, Value};
 use std::fmt;
 
 /// A chain of whole terms, each equivalent to the one before. `Display` puts each changed part in `⟦ ⟧`.

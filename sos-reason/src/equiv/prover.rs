@@ -11,8 +11,9 @@ use super::theory::{Rewrite, Theory};
 use super::{Bounds, Error, Flaw, Proof, Reached, Rejection, Simplified, Step, Verdict, Witness};
 use super::{direct, parts, proof, shorten, simplify};
 use crate::generate::{Generator, names_in, parts_within};
+use sos_core::__private::Meter;
 use sos_core::description::Laws;
-use sos_core::{AnyName, Int, Language, Limits, Meter, Program, Value};
+use sos_core::{AnyName, Int, Language, Limits, Program, Value};
 
 /// The trials made before any proof is looked for, and before the long search for one.
 const FIRST_TRIALS: usize = 48;
@@ -143,7 +144,7 @@ impl Prover {
     /// Of programs beyond the bounds, nothing is asked but whether they are the same.
     fn equiv_of_large(&self, left: &Program, right: &Program) -> Verdict {
         let is_vast = || parts_within(&left.phrase).nth(LARGEST_COMPARED).is_some();
-        if left != right || is_vast() || sos_core::order(&left.phrase, &right.phrase).is_ne() {
+        if left != right || is_vast() || sos_core::__private::order(&left.phrase, &right.phrase).is_ne() {
             return Verdict::Unknown(Reached::Nodes);
         }
         let definitions = [left.definitions.clone(), right.definitions.clone()];

@@ -2,8 +2,9 @@
 
 use super::Error;
 use super::terms::holds_meta;
+use sos_core::__private::guard;
 use sos_core::description::{Constructor, Piece, Type};
-use sos_core::{Data, Language, Value, View, guard};
+use sos_core::{Data, Language, Value, View};
 
 /// Phrases of one type, in which each `$name` has one type.
 pub(super) struct Query<const N: usize> {

@@ -3,7 +3,7 @@
 use super::equation::Equation;
 use super::pattern::Pattern::{self, Node, Variable};
 use super::terms::{Op, Term, Terms};
-use sos_core::guard;
+use sos_core::__private::guard;
 
 /// The name of a step that only regroups and reorders operands, and drops units and repeats.
 pub(super) const REARRANGE: &str = "rearrange";

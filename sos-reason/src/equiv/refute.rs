@@ -10,8 +10,9 @@ use crate::generate::{
     self, Generator, declared_closed, is_writable, names_in, parts_of, parts_within, shrink_while, unbound,
 };
 use rustc_hash::FxHashSet;
+use sos_core::__private::Meter;
 use sos_core::description::{Laws, Observation, Type};
-use sos_core::{AnyName, Binding, Data, Int, List, Meter, Program, Value, View};
+use sos_core::{AnyName, Binding, Data, Int, List, Program, Value, View};
 use std::borrow::Cow;
 
 /// The fuel for a run of small programs, and what each node adds.

@@ -5,8 +5,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use sos_core::__private::{guard, order};
 use sos_core::description::Constructor;
-use sos_core::{AnyName, Data, Typed, Value, View, guard, order};
+use sos_core::{AnyName, Data, Typed, Value, View};
 use std::hash::{Hash, Hasher};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

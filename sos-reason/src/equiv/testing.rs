@@ -11,8 +11,9 @@ use super::theory::Theory;
 use super::{Bounds, Witness};
 use crate::check::{Checker, Counterexample, Kind, PropertyReport, Status};
 use crate::generate::{Generator, seed_for, shrink_while};
+use sos_core::__private::Meter;
 use sos_core::description::{Laws, Operation, Part, Type};
-use sos_core::{AnyName, Meter, Value};
+use sos_core::{AnyName, Value};
 
 /// How many instances are tried for each test that is wanted.
 const ATTEMPTS_PER_TEST: usize = 20;

@@ -8,8 +8,9 @@ use super::rename::{RENAME, is_renaming};
 use super::terms::{Term, Terms};
 use super::{Bounds, Reached, aliases};
 use rustc_hash::FxHashMap;
+use sos_core::__private::Meter;
 use sos_core::description::{Laws, Observation, Type};
-use sos_core::{AnyName, Meter, Program, Value};
+use sos_core::{AnyName, Program, Value};
 
 /// One attempt of a decision procedure may take this share of the work.
 const ATTEMPTS_IN_ALL: u64 = 8;

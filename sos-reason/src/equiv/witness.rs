@@ -1,7 +1,7 @@
 //! Counterexamples.
 
 use crate::check::shown;
-use crate::lts::{Difference, Side};
+use crate::lts::Difference;
 use sos_core::{Int, Outcome, Program, Results, Value};
 use std::fmt;
 
@@ -51,11 +51,7 @@ impl fmt::Display for Evidence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Evidence::Results(left, right) => write!(f, "the left {}, but the right {}", ending(left), ending(right)),
-            Evidence::Behaviour(difference) => {
-                let side = if difference.side() == Side::Left { "left" } else { "right" };
-                let verb = if let Difference::Formula(_) = difference { "satisfies" } else { "can do" };
-                write!(f, "only the {side} {verb} {difference}")
-            }
+            Evidence::Behaviour(difference) => f.write_str(&difference.sentence()),
         }
     }
 }

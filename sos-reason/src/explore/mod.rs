@@ -7,11 +7,12 @@ mod values;
 
 use std::fmt;
 
-use sos_core::{Data, Execution, Int, Limit, Limits, Meter, NoResult, Program, Semantics, Value};
+use sos_core::__private::Meter;
+use sos_core::{Data, Execution, Int, Limit, Limits, NoResult, Program, Semantics, Value};
 
 pub use values::default_values;
 
-use crate::lts::{Equivalence, Lts, State, Verdict, compare_briefly, compare_states};
+use crate::lts::{Equivalence, Lts, State, Verdict, compare_within};
 use search::Search;
 
 /// The fuel spent on exploring before two programs are first compared. It doubles for each later attempt.
@@ -151,14 +152,14 @@ impl<'a> Explorer<'a> {
         let mut fuel = FIRST_ATTEMPT;
         while self.advance(&mut search, fuel) {
             let work = search.fuel_spent().saturating_mul(ATTEMPT_WORK);
-            match compare_briefly(&search.so_far(), pair, kind, work, &mut meter) {
-                Verdict::Unknown(_) => fuel = search.fuel_spent().saturating_mul(2),
+            match compare_within(&search.so_far(), pair, kind, work, &mut meter) {
+                Verdict::Unknown { .. } => fuel = search.fuel_spent().saturating_mul(2),
                 verdict => return Ok(Comparison { verdict, space: search.finish(), left, right }),
             }
         }
         let space = search.finish();
-        let verdict = match compare_states(&space.lts, left, right, kind, &mut meter) {
-            Verdict::Unknown(limit) => Verdict::Unknown(limit.or(space.limit)),
+        let verdict = match compare_within(&space.lts, pair, kind, u64::MAX, &mut meter) {
+            Verdict::Unknown { limit } => Verdict::Unknown { limit: limit.or(space.limit) },
             verdict => verdict,
         };
         Ok(Comparison { verdict, space, left, right })

@@ -12,7 +12,7 @@ const LONGEST_LIST: usize = 4;
 
 impl Generator {
     pub(super) fn fill(&mut self, sketch: Sketch, ty: Type, size: usize) -> Option<Value> {
-        sos_core::guard(|| match (sketch, ty) {
+        sos_core::__private::guard(|| match (sketch, ty) {
             (Sketch::Known(value), _) => Some(value),
             (Sketch::Node(constructor, fields), _) => self.node(constructor, fields, size),
             (Sketch::Tuple(parts), Type::Tuple(types)) => Some(Value::tuple(self.fill_all(parts, types, size)?)),
@@ -195,7 +195,7 @@ impl Generator {
             let length = self.length(*element, size, 0).max(needs_element(constructor, index).into());
             *sketch = Sketch::List(vec![Sketch::Hole; length]);
         }
-        sos_core::guard(|| self.declare(sketch, ty, size, names))
+        sos_core::__private::guard(|| self.declare(sketch, ty, size, names))
     }
 
     /// Settles the outline and the names of a declaration, and leaves holes for the ordinary phrases in it.
@@ -253,7 +253,7 @@ impl Generator {
         if let Some(index) = self.random.weighted(&weights)
             && let Sketch::Known(part) = sketch.parts_mut()[index].clone()
         {
-            sketch.parts_mut()[index] = sos_core::guard(|| self.opened(&part));
+            sketch.parts_mut()[index] = sos_core::__private::guard(|| self.opened(&part));
         }
         sketch
     }

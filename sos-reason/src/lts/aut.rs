@@ -16,6 +16,7 @@ pub enum AutStyle {
 }
 
 /// The reachable part of an `.aut` file.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct AutFile {
@@ -26,10 +27,7 @@ pub struct AutFile {
 }
 
 impl AutFile {
-    /// Reads a file. The memory taken depends on its length, never on what its header claims.
-    ///
-    /// Labels are bare or quoted, and both `i` and `tau` are silent. The header must count the transitions as
-    /// listed, repeats included.
+    /// Like [`Lts::from_aut`], but keeps the file's numbers for its states.
     pub fn read(text: &str) -> Result<AutFile, ReadError> {
         let reader = Reader { text };
         let body = text.trim_start_matches('\u{feff}');
@@ -51,7 +49,11 @@ impl AutFile {
 }
 
 impl Lts {
-    /// Reads the reachable part of an `.aut` file; [`AutFile::read`] also keeps the file's numbers for its states.
+    /// Reads the reachable part of an `.aut` file. Its states keep their order, and are numbered without gaps.
+    /// The memory taken depends on the file's length, never on what its header claims.
+    ///
+    /// Labels are bare or quoted, and both `i` and `tau` are silent. The header must count the transitions as
+    /// listed, repeats included.
     pub fn from_aut(text: &str) -> Result<Lts, ReadError> {
         AutFile::read(text).map(|file| file.lts)
     }

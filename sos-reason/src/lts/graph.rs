@@ -12,6 +12,7 @@ pub(super) const NONE: u32 = u32::MAX;
 
 /// A transition, as seen from its source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub struct Transition {
     /// What it does.
     pub label: Label,

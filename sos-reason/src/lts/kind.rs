@@ -69,36 +69,36 @@ impl From<Bisimilarity> for Equivalence {
 
 /// A word that names no [`Bisimilarity`] or [`Equivalence`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct UnknownKind {
+pub struct ParseKindError {
     word: String,
     known: Vec<&'static str>,
 }
 
-impl fmt::Display for UnknownKind {
+impl fmt::Display for ParseKindError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "`{}` is not one of {}", self.word, self.known.join(", "))
     }
 }
 
-impl std::error::Error for UnknownKind {}
+impl std::error::Error for ParseKindError {}
 
-fn find<K: Copy>(word: &str, all: &[K], name: fn(K) -> &'static str) -> Result<K, UnknownKind> {
-    let unknown = || UnknownKind { word: word.to_owned(), known: all.iter().copied().map(name).collect() };
+fn find<K: Copy>(word: &str, all: &[K], name: fn(K) -> &'static str) -> Result<K, ParseKindError> {
+    let unknown = || ParseKindError { word: word.to_owned(), known: all.iter().copied().map(name).collect() };
     all.iter().copied().find(|&kind| name(kind) == word).ok_or_else(unknown)
 }
 
 impl FromStr for Bisimilarity {
-    type Err = UnknownKind;
+    type Err = ParseKindError;
 
-    fn from_str(word: &str) -> Result<Self, UnknownKind> {
+    fn from_str(word: &str) -> Result<Self, ParseKindError> {
         find(word, Self::ALL, Self::name)
     }
 }
 
 impl FromStr for Equivalence {
-    type Err = UnknownKind;
+    type Err = ParseKindError;
 
-    fn from_str(word: &str) -> Result<Self, UnknownKind> {
+    fn from_str(word: &str) -> Result<Self, ParseKindError> {
         find(word, Self::ALL, Self::name)
     }
 }

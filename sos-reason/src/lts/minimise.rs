@@ -1,6 +1,7 @@
 //! Merges equivalent states.
 
-use sos_core::{Limit, Meter};
+use sos_core::__private::Meter;
+use sos_core::{Limit, Limits};
 
 use super::graph::{Graph, NONE, Rows, State, Transition};
 use super::pace::Pace;
@@ -28,13 +29,14 @@ impl Lts {
     ///
     /// ```
     /// use sos_reason::lts::{Bisimilarity, Lts};
-    /// # use sos_core::{Limits, Meter};
+    /// # use sos_core::Limits;
     ///
     /// let lts = Lts::from_aut("des (0,2,2)\n(0,a,1)\n(1,tau,0)")?;
-    /// assert_eq!(lts.minimise(Bisimilarity::Weak, &mut Meter::new(&Limits::default()))?.lts.state_count(), 1);
+    /// assert_eq!(lts.minimise(Bisimilarity::Weak, &Limits::default())?.lts.state_count(), 1);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn minimise(&self, kind: Bisimilarity, meter: &mut Meter) -> Result<Quotient, Limit> {
+    pub fn minimise(&self, kind: Bisimilarity, limits: &Limits) -> Result<Quotient, Limit> {
+        let meter = &mut Meter::new(limits);
         let Reduction { graph: reduced, mut class_of } = Reduction::new(&self.graph, kind, &mut Pace::new(meter))?;
         let old_class_of = class_of.clone();
         let representatives = renumber(&mut class_of, reduced.len());

@@ -2,26 +2,24 @@
 //!
 //! ```
 //! use sos_reason::lts::{Difference, Equivalence, Lts, Verdict, compare};
-//! # use sos_core::{Limits, Meter};
+//! # use sos_core::Limits;
 //!
 //! let late = Lts::from_aut("des (0,3,3)\n(0,a,1)\n(1,b,2)\n(1,c,2)")?;
 //! let early = Lts::from_aut("des (0,4,4)\n(0,a,1)\n(0,a,2)\n(1,b,3)\n(2,c,3)")?;
-//! let meter = &mut Meter::new(&Limits::default());
+//! let limits = &Limits::default();
 //!
-//! assert!(matches!(compare(&late, &early, Equivalence::Trace, meter), Verdict::Equivalent(_)));
-//! let Verdict::Different(Ok(Difference::Formula(formula))) = compare(&late, &early, Equivalence::Strong, meter)
-//! else {
-//!     unreachable!()
-//! };
+//! assert!(matches!(compare(&late, &early, Equivalence::Trace, limits), Verdict::Equivalent(_)));
+//! let verdict = compare(&late, &early, Equivalence::Strong, limits);
+//! let Verdict::Different { difference: Ok(Difference::Formula(formula)), .. } = verdict else { unreachable!() };
 //! assert_eq!(formula.to_string(), "[a]<c>tt");
-//! assert_eq!(formula.holds(&early, early.initial(), meter)?, Some(false));
+//! assert_eq!(formula.holds(&early, early.initial(), limits)?, Some(false));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! A system may be cut off: an *open* state is one that may have more transitions than it lists. Every answer given
 //! about such a system is true however its open states go on.
 //!
-//! Work that can be long takes a [`Meter`](sos_core::Meter), and stops at its timeout, memory limit or interrupt.
+//! Work that can be long takes [`Limits`](sos_core::Limits), and stops at their timeout, memory limit or interrupt.
 
 mod aut;
 mod compare;
@@ -38,11 +36,11 @@ mod refine;
 mod system;
 
 pub use aut::{AutFile, AutStyle};
-pub(crate) use compare::compare_briefly;
+pub(crate) use compare::compare_within;
 pub use compare::{Difference, Group, Relation, Side, Verdict, compare, compare_states, equivalent};
 pub use formula::Formula;
 pub use graph::{State, Transition};
-pub use kind::{Bisimilarity, Equivalence, UnknownKind};
+pub use kind::{Bisimilarity, Equivalence, ParseKindError};
 pub use label::{Action, Label};
 pub use minimise::Quotient;
 pub use read_error::ReadError;

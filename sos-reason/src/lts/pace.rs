@@ -1,6 +1,7 @@
 //! Counts work, so that long computations look at their limits often enough but not too often.
 
-use sos_core::{Limit, Meter};
+use sos_core::__private::Meter;
+use sos_core::Limit;
 
 /// About a tenth of a millisecond of work, where a unit is one look at a state or a transition.
 const CHECK_INTERVAL: usize = 1 << 14;

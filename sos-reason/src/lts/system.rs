@@ -143,6 +143,11 @@ impl Lts {
         let finals = [&self.finals[..], &other.finals[..]].concat();
         Lts { graph, alphabet: Arc::new(alphabet), finals, initial: self.initial }
     }
+
+    #[track_caller]
+    pub(super) fn assert_has(&self, state: State) {
+        assert!(self.states().contains(&state), "there is no state {state} among {}", self.state_count());
+    }
 }
 
 /// Collects states and transitions, in any order and with repeats.

@@ -4,7 +4,7 @@ use sos_reason::lts::{
     Bisimilarity, Difference, Equivalence, Formula, Label, Lts, LtsBuilder, State, Verdict, compare,
 };
 
-use crate::meter;
+use crate::limits;
 
 const LENGTH: State = 30_000;
 
@@ -52,8 +52,8 @@ fn ladder(length: State) -> Lts {
 #[test]
 fn what_depends_on_a_whole_chain_is_minimised() {
     for kind in [Bisimilarity::Strong, Bisimilarity::Branching] {
-        assert_eq!(fans(LENGTH).minimise(kind, &mut meter()).unwrap().lts.states(), 0..LENGTH + 2);
-        assert_eq!(ladder(LENGTH).minimise(kind, &mut meter()).unwrap().lts.states(), 0..2 * LENGTH + 1);
+        assert_eq!(fans(LENGTH).minimise(kind, &limits()).unwrap().lts.states(), 0..LENGTH + 2);
+        assert_eq!(ladder(LENGTH).minimise(kind, &limits()).unwrap().lts.states(), 0..2 * LENGTH + 1);
     }
 }
 
@@ -67,7 +67,7 @@ fn chains_are_minimised() {
         (comb(LENGTH), [n + 1; 3]),
     ] {
         for (&kind, states) in Bisimilarity::ALL.iter().zip(expected) {
-            assert_eq!(lts.minimise(kind, &mut meter()).unwrap().lts.state_count(), states, "{kind}");
+            assert_eq!(lts.minimise(kind, &limits()).unwrap().lts.state_count(), states, "{kind}");
         }
     }
 }
@@ -77,10 +77,13 @@ fn a_difference_at_the_end_of_a_chain_is_explained() {
     let (short, long) = (chain(LENGTH, &["a"]), chain(LENGTH + 3, &["a"]));
     let (cut, _) = long.truncated(LENGTH as usize + 2);
     for (right, kind) in [(&long, Equivalence::Weak), (&long, Equivalence::Trace), (&cut, Equivalence::Strong)] {
-        let Verdict::Different(Ok(difference)) = compare(&short, right, kind, &mut meter()) else { panic!("{kind}") };
+        let Verdict::Different { difference: Ok(difference), .. } = compare(&short, right, kind, &limits()) else {
+            panic!("{kind}")
+        };
         let depth = match &difference {
             Difference::Formula(_) => difference.to_string().parse::<Formula>().unwrap().depth(),
             Difference::Trace { actions, .. } => actions.len(),
+            _ => unreachable!(),
         };
         assert_eq!(depth, LENGTH as usize + 1);
     }

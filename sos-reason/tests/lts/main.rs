@@ -8,7 +8,7 @@ mod naive;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use sos_core::{Limits, Meter};
+use sos_core::Limits;
 use sos_reason::lts::{Formula, Lts, State};
 
 /// The same cases on every run; `PROPTEST_CASES` asks for more.
@@ -17,8 +17,8 @@ fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
 }
 
-fn meter() -> Meter {
-    Meter::new(&Limits::default().with_timeout(None))
+fn limits() -> Limits {
+    Limits::default().with_timeout(None)
 }
 
 /// A system from lines such as `0 a 1`, separated by commas.
@@ -28,5 +28,5 @@ fn system(transitions: &str) -> Lts {
 }
 
 fn holds(formula: &Formula, lts: &Lts, state: State) -> Option<bool> {
-    formula.holds(lts, state, &mut meter()).unwrap()
+    formula.holds(lts, state, &limits()).unwrap()
 }

@@ -12,6 +12,7 @@ use std::fmt;
 
 /// A piece of printed text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Token<'a> {
     /// What it is.
     pub kind: TokenKind,
@@ -215,6 +216,7 @@ impl fmt::Display for Program {
 
 impl Premise {
     /// Whether a textbook would put it beside the bar rather than above: it holds no judgment.
+    #[doc(hidden)]
     pub fn is_side_condition(&self) -> bool {
         match self {
             Premise::Holds(..) | Premise::Reaches(..) => false,

@@ -92,7 +92,7 @@ impl<'a> Layout<'a, '_> {
 
     fn notation(&mut self, pieces: &'static [Piece], positions: &[Phrase<'a>]) {
         for piece in pieces {
-            let Piece::Field { index, level, repeat } = *piece else {
+            let Piece::Field { index, level, repeat, .. } = *piece else {
                 self.push(Task::Pieces(std::slice::from_ref(piece)));
                 continue;
             };

@@ -162,7 +162,7 @@ impl Language {
     }
 }
 
-#[doc(hidden)]
+/// What `FromStr` does for a sort.
 pub fn parse_sort<S: Sorted>(text: &str) -> Result<S, SyntaxError> {
     let sort = S::description();
     let unbuilt = || SyntaxError::new(SyntaxErrorKind::Unexpected, text, 0, format!("this is no {}", sort.name));

@@ -3,7 +3,8 @@
 use super::poly::{Atom, Poly, gcd};
 use crate::equiv::terms::Term;
 use rustc_hash::FxHashMap;
-use sos_core::{Int, Meter, guard};
+use sos_core::__private::{Meter, guard};
+use sos_core::Int;
 use std::rc::Rc;
 
 /// The allowance of work is used up.

@@ -8,8 +8,9 @@ use super::algebra::{Algebra, Aspect, Meaning, Spent};
 use super::poly::{Claim, Poly};
 use super::roles::Roles;
 use crate::equiv::terms::{Term, Terms};
+use sos_core::__private::guard;
+use sos_core::Int;
 use sos_core::description::{Operation, Part};
-use sos_core::{Int, guard};
 
 /// The index of an instruction.
 pub(super) type Point = usize;

@@ -27,8 +27,9 @@ use code::{Code, Compiler, Layout};
 use facts::Facts;
 use paths::Pacing;
 use simulation::{Agreement, Failure, Simulation};
+use sos_core::__private::Meter;
 use sos_core::description::Part;
-use sos_core::{AnyName, Int, Meter};
+use sos_core::{AnyName, Int};
 
 const PLAIN: Pacing = Pacing { first: [1, 1], stride: [1, 1], free_laps: 0 };
 

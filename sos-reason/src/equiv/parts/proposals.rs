@@ -5,8 +5,9 @@ use super::code::{Compiler, Layout};
 use super::poly::{Atom, Poly};
 use super::roles::Roles;
 use crate::equiv::terms::{Term, Terms};
+use sos_core::__private::guard;
+use sos_core::Int;
 use sos_core::description::{Operation, Part};
-use sos_core::{Int, guard};
 use std::collections::BTreeMap;
 
 const COMPARISONS: [Operation; 6] =

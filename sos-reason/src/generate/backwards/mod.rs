@@ -163,7 +163,7 @@ Some((term, inputs.map(|input| if let Expr::Plug(_, redex) = input { redex } els
         self.generator.random.order(weights).into_iter().any(|index| {
             let mark = self.variables.mark();
             let is_derived = self.variables.proceed()
-                && sos_core::guard(|| self.apply(judgment.rules[index], goal, size))
+                && sos_core::__private::guard(|| self.apply(judgment.rules[index], goal, size))
                 && !(judgment.origin == Origin::Equations && self.is_shadowed(&judgment.rules[..index], goal));
             if !is_derived {
                 self.variables.undo(mark);
@@ -371,10 +371,9 @@ Some((term, inputs.map(|input| if let Expr::Plug(_, redex) = input { redex } els
         match self.variables.head(term) {
             _ if !self.variables.proceed() => None,
             Open::Known(_) => Some(()),
-            Open::Compound(shape, parts) => parts
-                .iter()
-                .enumerate()
-                .try_for_each(|(index, part)| sos_core::guard(|| self.close(part, part_type(shape, index, ty)))),
+            Open::Compound(shape, parts) => parts.iter().enumerate().try_for_each(|(index, part)| {
+                sos_core::__private::guard(|| self.close(part, part_type(shape, index, ty)))
+            }),
             open => {
                 let value = match ty.or(self.variables.type_of(&open))? {
                     Type::Name(kind) => Value::new(self.generator.name(kind)?),

@@ -134,7 +134,7 @@ impl Variables {
                 // Maps are equal in more ways than their updates show. Running the rules forwards settles it.
                 (Open::Compound(Shape::Update, _), _) | (_, Open::Compound(Shape::Update, _)) => true,
                 (Open::Compound(a, left), Open::Compound(b, right)) if a == b && left.len() == right.len() => {
-                    sos_core::guard(|| left.iter().zip(&*right).all(|(left, right)| self.unify(left, right)))
+                    sos_core::__private::guard(|| left.iter().zip(&*right).all(|(left, right)| self.unify(left, right)))
                 }
                 _ => false,
             },
@@ -153,7 +153,9 @@ impl Variables {
             _ if !self.proceed() => true,
             Open::Variable(other) => other == variable,
             Open::Known(_) => false,
-            Open::Compound(_, parts) => sos_core::guard(|| parts.iter().any(|part| self.occurs(variable, part))),
+            Open::Compound(_, parts) => {
+                sos_core::__private::guard(|| parts.iter().any(|part| self.occurs(variable, part)))
+            }
         }
     }
 
@@ -175,7 +177,8 @@ impl Variables {
             Open::Known(value) => return Some(value),
             Open::Compound(shape, parts) => (shape, parts),
         };
-        let parts = sos_core::guard(|| parts.iter().map(|part| self.value(part)).collect::<Option<Vec<_>>>())?;
+        let parts =
+            sos_core::__private::guard(|| parts.iter().map(|part| self.value(part)).collect::<Option<Vec<_>>>())?;
         Some(match (shape, &parts[..]) {
             (Shape::Node(constructor), _) => (constructor.build)(&parts)?,
             (Shape::Tuple, _) => Value::tuple(parts),

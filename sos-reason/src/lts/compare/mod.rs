@@ -8,7 +8,8 @@ mod traces;
 
 use std::fmt;
 
-use sos_core::{Limit, Meter};
+use sos_core::__private::Meter;
+use sos_core::{Limit, Limits};
 
 pub use relation::{Group, Relation};
 
@@ -22,13 +23,46 @@ use traces::Traces;
 
 /// The answer to a comparison.
 #[derive(Clone, Debug)]
+#[must_use]
 pub enum Verdict {
     /// They are equivalent, however any open states go on.
     Equivalent(Relation),
-    /// They differ, however any open states go on. A limit reached while working out why does not change that.
-    Different(Result<Difference, Limit>),
-    /// A limit was reached or, without one, the answer depends on what open states do not list.
-    Unknown(Option<Limit>),
+    /// They differ, however any open states go on.
+    #[non_exhaustive]
+    Different {
+        /// Why, or the limit that was reached while working that out. The verdict holds either way.
+        difference: Result<Difference, Limit>,
+    },
+    /// Neither was shown.
+    #[non_exhaustive]
+    Unknown {
+        /// The limit that was reached. Without one, the answer depends on what open states do not list.
+        limit: Option<Limit>,
+    },
+}
+
+impl Verdict {
+    /// `equivalent`, `different` or `unknown`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Verdict::Equivalent(_) => "equivalent",
+            Verdict::Different { .. } => "different",
+            Verdict::Unknown { .. } => "unknown",
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())?;
+        match self {
+            Verdict::Equivalent(_) => Ok(()),
+            Verdict::Different { difference: Ok(difference) } => write!(f, "\n{}", difference.sentence()),
+            Verdict::Different { difference: Err(limit) } => write!(f, "\n{limit} while looking for the reason"),
+            Verdict::Unknown { limit: Some(limit) } => write!(f, ": {limit}"),
+            Verdict::Unknown { limit: None } => f.write_str(": it depends on what open states do not list"),
+        }
+    }
 }
 
 /// One of the two things compared.
@@ -42,10 +76,12 @@ pub enum Side {
 
 /// Why two states are not equivalent. It has been model-checked on both.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Difference {
     /// A formula that holds on the left and not on the right, and on which equivalent states always agree.
     Formula(Formula),
     /// A sequence of actions that only one side can do; a shortest one, unless open states hide that.
+    #[non_exhaustive]
     Trace {
         /// The actions; for weak traces, the visible ones.
         actions: Vec<Action>,
@@ -61,6 +97,12 @@ impl Difference {
             Difference::Formula(_) => Side::Left,
             Difference::Trace { side, .. } => *side,
         }
+    }
+
+    pub(crate) fn sentence(&self) -> String {
+        let side = if self.side() == Side::Left { "left" } else { "right" };
+        let verb = if let Difference::Formula(_) = self { "satisfies" } else { "can do" };
+        format!("only the {side} {verb} {self}")
     }
 }
 
@@ -78,29 +120,37 @@ impl fmt::Display for Difference {
 }
 
 /// Compares the initial states of two systems, and gives the evidence.
-pub fn compare(left: &Lts, right: &Lts, kind: Equivalence, meter: &mut Meter) -> Verdict {
+pub fn compare(left: &Lts, right: &Lts, kind: Equivalence, limits: &Limits) -> Verdict {
     let (both, offset) = (left.beside(right), left.state_count() as State);
     let question = Question { lts: &both, pair: [left.initial(), right.initial() + offset], kind };
-    question.answer(offset, &mut Pace::new(meter))
+    question.answer(offset, &mut Pace::new(&mut Meter::new(limits)))
 }
 
 /// Compares two states of one system. Where both come to the same open state, they are known to go on alike.
-pub fn compare_states(lts: &Lts, left: State, right: State, kind: Equivalence, meter: &mut Meter) -> Verdict {
-    Question { lts, pair: [left, right], kind }.answer(0, &mut Pace::new(meter))
+///
+/// # Panics
+///
+/// If the system lacks one of the states.
+#[track_caller]
+pub fn compare_states(lts: &Lts, left: State, right: State, kind: Equivalence, limits: &Limits) -> Verdict {
+    lts.assert_has(left);
+    lts.assert_has(right);
+    compare_within(lts, [left, right], kind, u64::MAX, &mut Meter::new(limits))
 }
 
 /// Like [`compare_states`], but gives up with [`Limit::Fuel`] if the verdict takes more than so much work.
-pub(crate) fn compare_briefly(lts: &Lts, pair: [State; 2], kind: Equivalence, work: u64, meter: &mut Meter) -> Verdict {
+pub(crate) fn compare_within(lts: &Lts, pair: [State; 2], kind: Equivalence, work: u64, meter: &mut Meter) -> Verdict {
     let mut pace = Pace::new(meter);
     pace.allowance = work;
     Question { lts, pair, kind }.answer(0, &mut pace)
 }
 
 /// The verdict of [`compare`] without the cost of evidence; `None` if it depends on what open states do not list.
-pub fn equivalent(left: &Lts, right: &Lts, kind: Equivalence, meter: &mut Meter) -> Result<Option<bool>, Limit> {
+#[doc(hidden)]
+pub fn equivalent(left: &Lts, right: &Lts, kind: Equivalence, limits: &Limits) -> Result<Option<bool>, Limit> {
     let (both, offset) = (left.beside(right), left.state_count() as State);
     let question = Question { lts: &both, pair: [left.initial(), right.initial() + offset], kind };
-    Ok(match question.decide(&mut Pace::new(meter))? {
+    Ok(match question.decide(&mut Pace::new(&mut Meter::new(limits)))? {
         Decision::Alike(..) => Some(true),
         Decision::Apart(_) => Some(false),
         Decision::Open => None,
@@ -135,9 +185,9 @@ impl Question<'_> {
             Ok(Decision::Alike(reduction, traces)) => {
                 Verdict::Equivalent(Relation::new(&self.lts.graph, self.pair, right_offset, &reduction, traces))
             }
-            Ok(Decision::Apart(reason)) => Verdict::Different(self.difference(reason, pace)),
-            Ok(Decision::Open) => Verdict::Unknown(None),
-            Err(limit) => Verdict::Unknown(Some(limit)),
+            Ok(Decision::Apart(reason)) => Verdict::Different { difference: self.difference(reason, pace) },
+            Ok(Decision::Open) => Verdict::Unknown { limit: None },
+            Err(limit) => Verdict::Unknown { limit: Some(limit) },
         }
     }
 

@@ -20,6 +20,7 @@ pub struct Relation {
 
 /// States of the two sides that correspond; see [`Relation`]. Both lists are sorted, and neither is empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Group {
     /// States of the left system.
     pub left: Vec<State>,

@@ -7,7 +7,8 @@ mod print;
 use std::str::FromStr;
 
 use rustc_hash::FxHashMap;
-use sos_core::{Limit, Meter};
+use sos_core::__private::Meter;
+use sos_core::{Limit, Limits};
 
 pub(super) use check::{Checker, Truth};
 
@@ -29,11 +30,11 @@ use super::{Action, Lts, ReadError, State};
 ///
 /// ```
 /// use sos_reason::lts::{Formula, Lts};
-/// # use sos_core::{Limits, Meter};
+/// # use sos_core::Limits;
 ///
 /// let lts = Lts::from_aut("des (0,2,3)\n(0,tau,1)\n(1,\"put(1)\",2)")?;
 /// let formula: Formula = "<<put(1)>>tt and not <put(1)>tt".parse()?;
-/// assert_eq!(formula.holds(&lts, lts.initial(), &mut Meter::new(&Limits::default()))?, Some(true));
+/// assert_eq!(formula.holds(&lts, lts.initial(), &Limits::default())?, Some(true));
 /// assert_eq!(formula.to_string(), "<<put(1)>>tt and [put(1)]ff");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -46,8 +47,14 @@ pub struct Formula {
 
 impl Formula {
     /// Whether the formula holds in a state; `None` if that depends on transitions that open states do not list.
-    pub fn holds(&self, lts: &Lts, state: State, meter: &mut Meter) -> Result<Option<bool>, Limit> {
-        Ok(match self.truths(lts, &[state], &mut Pace::new(meter))?[0] {
+    ///
+    /// # Panics
+    ///
+    /// If the system has no such state.
+    #[track_caller]
+    pub fn holds(&self, lts: &Lts, state: State, limits: &Limits) -> Result<Option<bool>, Limit> {
+        lts.assert_has(state);
+        Ok(match self.truths(lts, &[state], &mut Pace::new(&mut Meter::new(limits)))?[0] {
             Truth::False => Some(false),
             Truth::Unknown => None,
             Truth::True => Some(true),
