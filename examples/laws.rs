@@ -71,7 +71,7 @@ sos::language! {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    for law in Checker::new(&robot::LANGUAGE).tests(200).laws() {
+    for law in Checker::new(&robot::LANGUAGE).tests(200).laws().properties {
         print!("{law}");
         assert_eq!(law.status, Status::Passed);
     }

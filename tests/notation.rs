@@ -7,7 +7,7 @@ use sos::syntax::Reader;
 #[test]
 fn phrases_of_every_sort_read_back() {
     for &language in sos::languages::ALL {
-        let (mut generator, reader) = (Generator::new(language, 1), Reader::new(language));
+        let (mut generator, reader) = (Generator::new(language).seed(1), Reader::new(language));
         // Definitions are generated only as part of a program.
         let definitions = language.definitions.as_ref().map(|definitions| definitions.sort);
         for &sort in language.sorts.iter().filter(|sort| Some(**sort) != definitions) {
@@ -23,7 +23,7 @@ fn phrases_of_every_sort_read_back() {
 #[test]
 fn programs_read_back_with_their_definitions() {
     for &language in sos::languages::ALL {
-        let mut generator = Generator::new(language, 2);
+        let mut generator = Generator::new(language).seed(2);
         for size in 0..200 {
             let program = generator.program(10 + size % 40).expect("every shipped language has programs");
             assert_eq!(language.parse(&program.to_string()), Ok(program), "{language:?}");

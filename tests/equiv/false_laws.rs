@@ -63,7 +63,7 @@ sos::language! {
 }
 
 fn statuses(language: &'static Language) -> Vec<(String, Status)> {
-    let mut laws = Checker::new(language).tests(300).laws();
+    let mut laws = Checker::new(language).tests(300).laws().properties;
     assert!(
         laws.iter().all(|law| law.kind == Kind::Law && law.counterexample.is_some() == (law.status == Status::Failed))
     );
@@ -94,8 +94,8 @@ fn a_law_of_the_base_is_tested_again() {
 #[test]
 fn the_shipped_laws_hold() {
     for language in sos::languages::ALL.iter().filter(|language| language.laws.is_some()) {
-        for law in Checker::new(language).tests(8).laws() {
-            assert_eq!(law.status, Status::Passed, "{}: {law}", language.name);
-        }
+        let report = Checker::new(language).tests(8).laws();
+        assert!(report.passed() && !report.properties.is_empty(), "{}: {report}", language.name);
+        assert!(report.to_string().ends_with("\nseed 0"), "{report}");
     }
 }

@@ -54,8 +54,8 @@ pub fn replays(language: &'static Language, witness: &Witness) -> bool {
 }
 
 /// Whether two programs differ on one of a few stores and inputs.
-pub fn contradicts(generator: &mut Generator, programs: [&Program; 2]) -> bool {
-    let (language, phrases) = (generator.language(), programs.map(|program| program.phrase.clone()));
+pub fn contradicts(language: &'static Language, generator: &mut Generator, programs: [&Program; 2]) -> bool {
+    let phrases = programs.map(|program| program.phrase.clone());
     let laws = language.laws.expect("laws");
     (0..STORES).any(|round| {
         let store = laws.semantics.store.and_then(|ty| generator.store(ty, &phrases));

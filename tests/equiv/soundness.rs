@@ -31,7 +31,7 @@ impl Trial {
         let prover = crate::prover(language);
         Trial {
             language,
-            generator: Generator::new(language, setting("SOS_SEED", 1) as u64),
+            generator: Generator::new(language).seed(setting("SOS_SEED", 1) as u64),
             refuter: prover.clone().bounds(small_bounds().with_max_iterations(0).with_max_work(0).with_max_trials(60)),
             prover: prover.bounds(small_bounds().with_max_trials(0)),
             counts: BTreeMap::new(),
@@ -48,7 +48,10 @@ impl Trial {
         }
         if let Verdict::Equivalent(proof) = &verdicts[0] {
             let is_closed = !shown.contains('$');
-            assert!(!(is_closed && oracle::contradicts(&mut self.generator, [left, right])), "{shown}{proof}");
+            assert!(
+                !(is_closed && oracle::contradicts(self.language, &mut self.generator, [left, right])),
+                "{shown}{proof}"
+            );
             assert_ne!(verdicts[1].name(), "different", "{shown}{proof}\n{}", verdicts[1]);
         }
         let verdict = verdicts.iter().map(Verdict::name).find(|name| *name != "unknown").unwrap_or("unknown");
@@ -115,7 +118,7 @@ fn slips_in_the_exercises() {
     let exercises: Vec<_> =
         exercises.filter(|pair| pair.language.laws.is_some_and(|it| !it.players.is_empty())).collect();
     let mut trials: Vec<Trial> = exercises.iter().map(|pair| Trial::new(pair.language)).collect();
-    let mut random = Generator::new(exercises[0].language, setting("SOS_SEED", 1) as u64);
+    let mut random = Generator::new(exercises[0].language).seed(setting("SOS_SEED", 1) as u64);
     let mut judged = 0;
     while judged < setting("SOS_PAIRS", 60) {
         let index = random.below(exercises.len());

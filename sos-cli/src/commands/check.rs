@@ -6,6 +6,8 @@ use crate::job::Job;
 use crate::progress::while_showing;
 use crate::render::json::{Json, Object};
 use crate::render::text::{BAD, GOOD};
+use crate::store;
+use sos_core::Value;
 use sos_reason::check::{Checker, Counterexample, Evidence, Kind, PropertyReport};
 
 pub(super) fn check(job: &Job<'_>) -> Result {
@@ -28,7 +30,7 @@ pub(super) fn check(job: &Job<'_>) -> Result {
             .with_some("limit", report.limit().map(|limit| limit.name()))
             .with("seed", report.seed)
             .with("properties", Json::list(report.properties.iter().map(property)))
-            .with("rules", report.rules)
+            .with("rule_count", report.rule_count)
             .with("uncovered", Json::list(uncovered));
         return job.json(object).map(|()| exit);
     }
@@ -65,8 +67,13 @@ fn counterexample(found: &Counterexample) -> Object {
             Object::new().with("caption", &*evidence.caption).with("derivations", Json::list(&evidence.derivations));
         object.with_some("failure", evidence.failure.as_ref().map(crate::ending::failure_json))
     };
+    let by_name =
+        |entries: &[(String, Value)]| entries.iter().fold(Object::new(), |all, (name, it)| all.with(name, it));
+    let definitions = found.definitions.as_ref().and_then(|definitions| store::entries(definitions, usize::MAX));
     Object::new()
-        .with("values", found.values.iter().fold(Object::new(), |values, (name, value)| values.with(name, value)))
+        .with("values", by_name(&found.values))
+        .with("input", Json::list(found.input.iter().map(Json::shown)))
+        .with_some("definitions", definitions.as_deref().map(by_name))
         .with("reason", &*found.reason)
         .with("evidence", Json::list(found.evidence.iter().map(evidence)))
 }

@@ -54,17 +54,17 @@ pub(super) fn equiv(job: &Job<'_>) -> Result {
 pub(super) fn simplify(job: &Job<'_>) -> Result {
     let (prover, [program]) = (prover(job)?, job.programs(true)?);
     let simplified = while_showing("simplifying", || prover.simplify(&program));
-    let Simplified { proof, limit, .. } = simplified.map_err(|error| bad_input!("{error}"))?;
+    let Simplified { proof, reached, .. } = simplified.map_err(|error| bad_input!("{error}"))?;
     let simplest = Program::new(proof.end().clone()).with_definitions(program.definitions);
     let note = |page: &mut Page| {
         let note = |reached| writeln!(page, "there may be a smaller one: {}", explained(reached, job.request));
-        limit.map_or(Ok(()), note)
+        reached.map_or(Ok(()), note)
     };
     match job.request.format {
         Format::Json => {
             let object =
                 Object::new().with("term", simplest).with("start", &proof.start).with("proof", proof_json(&proof));
-            job.json(object.and(limit.map(|reached| reached_json(reached, job.request)).unwrap_or_default()))
+            job.json(object.and(reached.map(|reached| reached_json(reached, job.request)).unwrap_or_default()))
         }
         Format::Text => job.print(|page| {
             writeln!(page, "{simplest}")?;
@@ -78,7 +78,7 @@ pub(super) fn simplify(job: &Job<'_>) -> Result {
             job.figure(Figure::Proof { start: &proof.start, steps: &rewrites(&proof) }).and_then(|()| job.remark(note))
         }
     }?;
-    Ok(if matches!(limit, Some(Reached::Limit(_))) { Exit::Undecided } else { Exit::Yes })
+    Ok(if matches!(reached, Some(Reached::Limit(_))) { Exit::Undecided } else { Exit::Yes })
 }
 
 fn explained(reached: Reached, request: &Request) -> String {

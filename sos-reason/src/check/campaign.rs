@@ -85,8 +85,7 @@ impl Campaign {
             Verdict::Fails(violation) => {
                 self.tests += 1;
                 let (sample, Violation { reason, evidence, .. }) = self.smallest_of_several(sample, violation, meter);
-                let values = sample.named(self.property.inputs);
-                self.counterexample = Some(Counterexample { values, reason, evidence });
+                self.counterexample = Some(sample.counterexample(self.property.inputs, reason, evidence));
             }
         }
     }

@@ -63,7 +63,7 @@ impl Checker {
 
     /// A checker with the seed 0, the default generators and no timeout.
     pub fn new(language: &'static Language) -> Checker {
-        let (generator, limits) = (Generator::new(language, 0), Limits::default().with_timeout(None));
+        let (generator, limits) = (Generator::new(language), Limits::default().with_timeout(None));
         Checker { language, generator, seed: 0, tests: Self::DEFAULT_TESTS, fuel: Self::DEFAULT_FUEL, limits }
     }
 
@@ -82,7 +82,8 @@ impl Checker {
         Checker { fuel, ..self }
     }
 
-    /// Bounds the whole check by the timeout, the memory and the interrupt flag of these limits.
+    /// Bounds the whole check by the timeout, the memory and the interrupt flag of these limits. The others are not
+    /// used: a trial is bounded by its [`fuel`](Self::fuel).
     pub fn limits(self, limits: Limits) -> Self {
         Checker { limits, ..self }
     }
@@ -112,13 +113,14 @@ impl Checker {
         campaigns.iter_mut().for_each(|campaign| campaign.run(meter));
         let uncovered = self.cover(rules.clone(), &mut campaigns, meter);
         let properties = campaigns.into_iter().map(Campaign::report).collect();
-        Report { seed: self.seed, properties, rules: rules.len(), uncovered }
+        Report { seed: self.seed, properties, rule_count: rules.len(), uncovered }
     }
 
-    /// Tests the laws and the adopted parts alone.
+    /// Tests the laws and the adopted parts alone. Their trials do not count toward the coverage of rules.
     #[cfg(feature = "equiv")]
-    pub fn laws(&self) -> Vec<PropertyReport> {
-        crate::equiv::test_laws(self, &Meter::new(&self.limits))
+    pub fn laws(&self) -> Report {
+        let properties = test_laws(self, &Meter::new(&self.limits));
+        Report { seed: self.seed, properties, rule_count: 0, uncovered: Vec::new() }
     }
 
     /// Tests the property with this name, if there is one.

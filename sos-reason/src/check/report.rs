@@ -1,7 +1,7 @@
 //! What a check found.
 
 use sos_core::description::Rule;
-use sos_core::{Derivation, Failure, Limit, Value};
+use sos_core::{Derivation, Failure, Int, Limit, Value};
 use std::fmt;
 
 /// Longer derivations are cut when a report is printed.
@@ -9,14 +9,15 @@ const DERIVATION_LINES: usize = 40;
 
 /// What came of testing a language. `Display` gives a line for each property, then the counterexamples.
 #[derive(Clone, Debug)]
+#[must_use]
 #[non_exhaustive]
 pub struct Report {
     /// The seed that gives this report again.
     pub seed: u64,
     /// The properties in the order declared, then the laws.
     pub properties: Vec<PropertyReport>,
-    /// How many rules the language offers.
-    pub rules: usize,
+    /// How many rules were watched for use: those that the language offers, or none if only laws were tested.
+    pub rule_count: usize,
     /// Those of them that no trial used.
     pub uncovered: Vec<&'static Rule>,
 }
@@ -101,8 +102,13 @@ impl Status {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Counterexample {
-    /// The generated values, each with its name.
+    /// The inputs of a property, by name. For a law: `left`, `right` and, where there is one, `context` and `store`.
     pub values: Vec<(String, Value)>,
+    /// What the environment supplies. For a property, the one integer that it supplies every time; for a law, the
+    /// integers that are read, in order.
+    pub input: Vec<Int>,
+    /// The named definitions, as in [`Program::definitions`](sos_core::Program::definitions), if any are needed.
+    pub definitions: Option<Value>,
     /// What is wrong, in a sentence.
     pub reason: String,
     /// The derivations that disagree, and the attempts that failed.
@@ -113,6 +119,13 @@ impl Counterexample {
     /// The value with this name.
     pub fn value(&self, name: &str) -> Option<&Value> {
         self.values.iter().find(|entry| entry.0 == name).map(|entry| &entry.1)
+    }
+
+    fn equations(&self) -> Vec<String> {
+        let input = self.input.iter().map(Int::to_string).reduce(|list, next| format!("{list}, {next}"));
+        let values = self.values.iter().map(|(name, value)| format!("{name} = {value}"));
+        let definitions = self.definitions.iter().map(|definitions| format!("the definitions = {definitions}"));
+        values.chain(input.map(|input| format!("the input = {input}"))).chain(definitions).collect()
     }
 }
 
@@ -135,14 +148,17 @@ impl fmt::Display for Report {
             writeln!(f, "{:width$}  {}", property.name, property.summary())?;
         }
         if self.properties.is_empty() {
-            writeln!(f, "the language declares no properties")?;
+            writeln!(f, "the language declares nothing to test")?;
         }
         for property in self.properties.iter().filter(|property| property.status == Status::Failed) {
             if let Some(counterexample) = &property.counterexample {
                 write!(f, "\ncounterexample to {}, with seed {}:\n{counterexample}", property.name, self.seed)?;
             }
         }
-        write!(f, "\nseed {}: {} of {} rules used", self.seed, self.rules - self.uncovered.len(), self.rules)?;
+        write!(f, "\nseed {}", self.seed)?;
+        if self.rule_count > 0 {
+            write!(f, ": {} of {} rules used", self.rule_count.saturating_sub(self.uncovered.len()), self.rule_count)?;
+        }
         self.uncovered.iter().try_for_each(|rule| write!(f, "\n  never used: {}::{}", rule.judgment.name, rule.name))
     }
 }
@@ -152,9 +168,7 @@ impl PropertyReport {
         let counts = format!("{} tests, {} discarded", self.tests, self.discarded);
         match (self.status, self.kind, &self.counterexample) {
             (Status::Passed, Kind::Refuted, Some(counterexample)) => {
-                let values: Vec<String> =
-                    counterexample.values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-                format!("passed: refuted, as it should be, by {}", values.join(", "))
+                format!("passed: refuted, as it should be, by {}", counterexample.equations().join(", "))
             }
             (Status::Failed, Kind::Refuted, _) => format!("failed: it should be refuted, but held in {counts}"),
             (Status::Vacuous, ..) => format!("vacuous: only {counts}"),
@@ -173,7 +187,7 @@ impl fmt::Display for PropertyReport {
 
 impl fmt::Display for Counterexample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.values.iter().try_for_each(|(name, value)| writeln!(f, "  {name} = {value}"))?;
+        self.equations().iter().try_for_each(|equation| writeln!(f, "  {equation}"))?;
         writeln!(f, "  {}", self.reason)?;
         self.evidence.iter().try_for_each(|evidence| evidence.fmt(f))
     }

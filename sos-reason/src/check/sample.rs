@@ -1,9 +1,9 @@
 //! The values of one trial, and the ways to come by them.
 
-use super::Checker;
 use super::steps::program_in;
 use super::trial::Trial;
 use super::usage::Usage;
+use super::{Checker, Counterexample, Evidence};
 use crate::generate::{Generator, Wish, enumerate, parts_within, size};
 use sos_core::description::{Claim, Field, Language, Premise, Property, Rule, Type};
 use sos_core::{Coverage, Int, Limits, Semantics, Value, View};
@@ -50,11 +50,10 @@ impl Sample {
         size(&Value::tuple(self.values()))
     }
 
-    pub(super) fn named(&self, inputs: &[Field]) -> Vec<(String, Value)> {
-        let others = self.input.iter().map(|_| "each input").chain(self.definitions.iter().map(|_| "the definitions"));
-        let named = inputs.iter().map(|input| input.name).chain(others).map(str::to_owned).zip(self.values());
-        let is_empty = |value: &Value| value.view().into_parts().is_empty();
-        named.take(self.values().len() - usize::from(self.definitions.as_ref().is_some_and(is_empty))).collect()
+    pub(super) fn counterexample(self, fields: &[Field], reason: String, evidence: Vec<Evidence>) -> Counterexample {
+        let values = fields.iter().map(|field| field.name.to_owned()).zip(self.inputs).collect();
+        let definitions = self.definitions.filter(|definitions| !definitions.view().into_parts().is_empty());
+        Counterexample { values, input: self.input.into_iter().collect(), definitions, reason, evidence }
     }
 }
 

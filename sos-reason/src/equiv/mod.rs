@@ -70,7 +70,7 @@ mod theory;
 mod witness;
 
 pub use bounds::{Bounds, Reached};
-pub use proof::{Flaw, Proof, Rejection, Step};
+pub use proof::{Flaw, Proof, Step, VerifyError};
 pub use prover::Prover;
 pub(crate) use testing::test_laws;
 pub use witness::{Evidence, Witness};
@@ -79,6 +79,7 @@ use std::fmt;
 
 /// Whether two phrases are equivalent.
 #[derive(Clone, Debug)]
+#[must_use]
 pub enum Verdict {
     /// They are, by this proof from the first to the second.
     Equivalent(Proof),
@@ -116,7 +117,7 @@ pub struct Simplified {
     /// The proof, which [ends](Proof::end) at that phrase.
     pub proof: Proof,
     /// What cut the search short, if anything did.
-    pub limit: Option<Reached>,
+    pub reached: Option<Reached>,
 }
 
 /// Why a question cannot be asked.

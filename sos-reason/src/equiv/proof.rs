@@ -64,7 +64,7 @@ impl fmt::Display for Step {
 /// Why the checker refuses a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Rejection {
+pub struct VerifyError {
     /// The index of the first step that does not follow.
     pub step: usize,
     /// What is wrong with it.
@@ -91,7 +91,7 @@ impl Flaw {
     }
 }
 
-impl fmt::Display for Rejection {
+impl fmt::Display for VerifyError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let flaw = match self.flaw {
             Flaw::WrongPlace => "changes the term outside the place it names",
@@ -103,10 +103,10 @@ impl fmt::Display for Rejection {
     }
 }
 
-impl std::error::Error for Rejection {}
+impl std::error::Error for VerifyError {}
 
 /// Checks each step, and returns its note.
-pub(super) fn replay(mut theory: Theory, proof: &Proof) -> Result<Vec<Option<String>>, Rejection> {
+pub(super) fn replay(mut theory: Theory, proof: &Proof) -> Result<Vec<Option<String>>, VerifyError> {
     let mut previous = None;
     let mut check = |step: &Step| {
         let before = previous.or_else(|| theory.import(&proof.start)).ok_or(Flaw::TooLarge)?;
@@ -124,6 +124,6 @@ pub(super) fn replay(mut theory: Theory, proof: &Proof) -> Result<Vec<Option<Str
         .steps
         .iter()
         .enumerate()
-        .map(|(index, step)| check(step).map_err(|flaw| Rejection { step: index, flaw }))
+        .map(|(index, step)| check(step).map_err(|flaw| VerifyError { step: index, flaw }))
         .collect()
 }

@@ -8,7 +8,7 @@ use super::saturate::{self, Extent};
 use super::screen::Screen;
 use super::terms::{Term, holds_meta};
 use super::theory::{Rewrite, Theory};
-use super::{Bounds, Error, Flaw, Proof, Reached, Rejection, Simplified, Step, Verdict, Witness};
+use super::{Bounds, Error, Flaw, Proof, Reached, Simplified, Step, Verdict, VerifyError, Witness};
 use super::{direct, parts, proof, shorten, simplify};
 use crate::generate::{Generator, names_in, parts_within};
 use sos_core::__private::Meter;
@@ -75,7 +75,7 @@ impl Prover {
         }
         let query = Query::new(self.language, [&left.phrase, &right.phrase])?;
         let (contexts, mut clock) = (Contexts::new(self.laws), Meter::new(&self.limits));
-        let mut generator = guided(Generator::new(self.language, self.seed), &query.phrases);
+        let mut generator = guided(Generator::new(self.language).seed(self.seed), &query.phrases);
         let mut refuter = Refuter::new(self.laws, &query, &definitions, &contexts, &mut generator, clock.clone());
         refuter.values = self.values.as_deref();
         let mut theory = self.theory(shared_definitions(&definitions).flatten(), &clock);
@@ -90,26 +90,26 @@ impl Prover {
         let definitions = [definitions_of(program)?, definitions_of(program)?];
         let unchanged = Proof { start: program.phrase.clone(), steps: Vec::new(), definitions: definitions.clone() };
         if self.is_too_large(program) {
-            return Ok(Simplified { proof: unchanged, limit: Some(Reached::Nodes) });
+            return Ok(Simplified { proof: unchanged, reached: Some(Reached::Nodes) });
         }
         let Query { phrases: [phrase], .. } = Query::new(self.language, [&program.phrase])?;
         let mut theory = self.theory(program.definitions.clone(), &Meter::new(&self.limits));
-        let mut generator = guided(Generator::new(self.language, self.seed), std::slice::from_ref(&phrase));
+        let mut generator = guided(Generator::new(self.language).seed(self.seed), std::slice::from_ref(&phrase));
         let screen = Screen::new(self.laws, &phrase, &mut generator);
         let proof = theory.import(&phrase).and_then(|start| {
             let steps = simplify::simplify(&mut theory, start, [self.brief(), self.full()], &screen);
             self.checked(&mut theory, (start, None), &steps, &definitions)
         });
-        Ok(Simplified { proof: proof.unwrap_or(unchanged), limit: theory.reached })
+        Ok(Simplified { proof: proof.unwrap_or(unchanged), reached: theory.reached })
     }
 
     /// Replays a proof step by step, with its side conditions and decision procedures, and without egg.
-    pub fn verify(&self, proof: &Proof) -> Result<(), Rejection> {
+    pub fn verify(&self, proof: &Proof) -> Result<(), VerifyError> {
         self.replay(proof, &Meter::new(&self.limits)).map(drop)
     }
 
     /// The note of each step.
-    fn replay(&self, proof: &Proof, clock: &Meter) -> Result<Vec<Option<String>>, Rejection> {
+    fn replay(&self, proof: &Proof, clock: &Meter) -> Result<Vec<Option<String>>, VerifyError> {
         if let [step] = &proof.steps[..]
             && step.law == BISIMULATION
             && self.are_bisimilar([&proof.start, &step.term], &proof.definitions, clock)
@@ -117,7 +117,7 @@ impl Prover {
             return Ok(vec![None]);
         }
         let definitions = shared_definitions(&proof.definitions)
-            .ok_or_else(|| Rejection { step: 0, flaw: Flaw::unconfirmed(clock) })?;
+            .ok_or_else(|| VerifyError { step: 0, flaw: Flaw::unconfirmed(clock) })?;
         proof::replay(self.theory(definitions, clock), proof)
     }
 

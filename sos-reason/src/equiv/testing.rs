@@ -156,18 +156,12 @@ impl Test<'_> {
             Some(witness.map(|witness| least = (pair, witness)).is_some())
         });
         let ([left, right], witness) = least;
-        let input = (!witness.input.is_empty()).then(|| Value::list(witness.input.iter().cloned().map(Value::new)));
         let definitions = witness.left.definitions.filter(|definitions| !definitions.view().into_parts().is_empty());
-        let values = [
-            ("left", Some(left)),
-            ("right", Some(right)),
-            ("context", witness.context),
-            ("definitions", definitions),
-            ("store", witness.store),
-            ("input", input),
-        ];
+        let values =
+            [("left", Some(left)), ("right", Some(right)), ("context", witness.context), ("store", witness.store)];
         let values = values.into_iter().filter_map(|(name, value)| Some((name.into(), value?))).collect();
-        Counterexample { values, reason: witness.evidence.to_string(), evidence: Vec::new() }
+        let reason = witness.evidence.to_string();
+        Counterexample { values, input: witness.input, definitions, reason, evidence: Vec::new() }
     }
 }
 

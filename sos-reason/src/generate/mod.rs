@@ -102,9 +102,9 @@ impl Style {
 }
 
 impl Generator {
-    /// The generator that the language's grammar and rules give.
-    pub fn new(language: &'static Language, seed: u64) -> Generator {
-        let mut random = Random::new(seed);
+    /// The generator that the language's grammar and rules give, with the [seed](Self::seed) 0.
+    pub fn new(language: &'static Language) -> Generator {
+        let mut random = Random::new(0);
         Generator {
             language,
             grammar: Grammar::new(language),
@@ -165,8 +165,7 @@ impl Generator {
         self
     }
 
-    /// The language.
-    pub fn language(&self) -> &'static Language {
+    pub(crate) fn language(&self) -> &'static Language {
         self.language
     }
 
@@ -190,11 +189,6 @@ impl Generator {
         self.random.pick(&self.pools.get(usize::from(kind))?[..self.style.names]).copied()
     }
 
-    /// The names that are defined, or bound around the phrase that a replacement is asked for.
-    pub fn scope(&self) -> &[AnyName] {
-        &self.scope
-    }
-
     /// A value of any type.
     pub fn value(&mut self, ty: Type, size: usize) -> Option<Value> {
         self.sample(|generator| generator.fill(Sketch::Hole, ty, size))
@@ -211,6 +205,7 @@ impl Generator {
     }
 
     /// The value with one part generated anew, or put inside a new phrase.
+    #[doc(hidden)]
     pub fn mutation(&mut self, value: &Value, ty: Type) -> Option<Value> {
         self.sample(|generator| {
             let (sketch, room) = (generator.opened(value), 1 + generator.below(size(value).min(12) + 6));
@@ -232,7 +227,7 @@ impl Generator {
     }
 
     /// Generates definitions, if the language has any, and lets what `generate` makes refer to them.
-    pub fn with_definitions<T>(
+    pub(crate) fn with_definitions<T>(
         &mut self,
         size: usize,
         mut generate: impl FnMut(&mut Generator) -> Option<T>,
@@ -255,6 +250,7 @@ impl Generator {
     }
 
     /// A value of the type `ty` to run these phrases in. A map from names sets all their names, except now and then.
+    #[doc(hidden)]
     pub fn store(&mut self, ty: Type, phrases: &[Value]) -> Option<Value> {
         self.sample(|generator| generator.completed_store(ty, &Value::map([]), phrases))
     }

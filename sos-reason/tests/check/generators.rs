@@ -10,7 +10,7 @@ fn phrases<S: Sorted>(mut generator: Generator, size: usize) -> Vec<Term<S>> {
 }
 
 fn expressions(seed: u64, size: usize) -> Vec<Term<calculus::Expr>> {
-    phrases(Generator::new(&calculus::LANGUAGE, seed), size)
+    phrases(Generator::new(&calculus::LANGUAGE).seed(seed), size)
 }
 
 fn mean_size<T: Data>(values: &[T]) -> usize {
@@ -45,7 +45,7 @@ fn what_is_generated_can_be_written_and_read() {
 
 #[test]
 fn phrases_are_closed_on_request_and_still_use_their_variables() {
-    let closed: Vec<Term<calculus::Expr>> = phrases(Generator::new(&calculus::LANGUAGE, 1).closed(), 15);
+    let closed: Vec<Term<calculus::Expr>> = phrases(Generator::new(&calculus::LANGUAGE).seed(1).closed(), 15);
     assert!(closed.iter().all(|phrase| phrase.all_free_names().is_empty()));
     let is_variable = |view: &View<'_>| matches!(view, View::Node(constructor, _) if constructor.name == "Var");
     assert!(closed.iter().filter(|phrase| has(*phrase, &is_variable)).count() > 100);
@@ -70,7 +70,7 @@ fn names_collide() {
 
 #[test]
 fn integers_are_near_zero_and_near_word_boundaries() {
-    let mut generator = Generator::new(&sums::LANGUAGE, 1);
+    let mut generator = Generator::new(&sums::LANGUAGE).seed(1);
     let integers: HashSet<Int> = (0..10_000).map(|_| generator.integer()).collect();
     let largest = Int::from(i64::MAX);
     for wanted in [Int::ZERO, Int::new(-1), Int::from(i32::MIN), Int::from(i64::MIN), &largest + 1, largest] {
@@ -80,7 +80,7 @@ fn integers_are_near_zero_and_near_word_boundaries() {
 
 #[test]
 fn stores_mostly_set_the_names_of_the_program() {
-    let (mut generator, ty) = (Generator::new(&sums::LANGUAGE, 1), sums::LANGUAGE.semantics[0].store.unwrap());
+    let (mut generator, ty) = (Generator::new(&sums::LANGUAGE).seed(1), sums::LANGUAGE.semantics[0].store.unwrap());
     let program = [Value::new("a + b".parse::<Term<sums::Expr>>().unwrap())];
     let full = (0..200).filter(|_| generator.store(ty, &program).unwrap().get::<sums::Store>().unwrap().len() == 2);
     assert!((160..200).contains(&full.count()));
@@ -88,7 +88,7 @@ fn stores_mostly_set_the_names_of_the_program() {
 
 #[test]
 fn programs_define_the_constants_they_use() {
-    let mut generator = Generator::new(&processes::LANGUAGE, 1);
+    let mut generator = Generator::new(&processes::LANGUAGE).seed(1);
     let mut calls = 0;
     for program in (0..200).map(|_| generator.program(10).unwrap()) {
         let definitions = program.definitions.clone().unwrap();
@@ -104,7 +104,7 @@ fn programs_define_the_constants_they_use() {
 
 #[test]
 fn typing_rules_give_large_and_varied_programs() {
-    let mut generator = Generator::new(&calculus::LANGUAGE, 1);
+    let mut generator = Generator::new(&calculus::LANGUAGE).seed(1);
     let programs: Vec<Value> = (0..200).map(|_| generator.typed_program(25).unwrap().phrase).collect();
     let typing = calculus::LANGUAGE.typing.unwrap();
     assert!(programs.iter().all(|program| typing.goal([program.clone()]).result().is_ok()));
@@ -115,7 +115,7 @@ fn typing_rules_give_large_and_varied_programs() {
 #[test]
 fn positions_of_a_judgment_can_be_fixed() {
     let (mut generator, types) =
-        (Generator::new(&calculus::LANGUAGE, 1), calculus::LANGUAGE.judgment("types").unwrap());
+        (Generator::new(&calculus::LANGUAGE).seed(1), calculus::LANGUAGE.judgment("types").unwrap());
     let integer = Value::new(calculus::Type::integer());
     for _ in 0..100 {
         let inputs = generator.inputs_for(types, &[Some(Value::map([])), None, Some(integer.clone())], 12).unwrap();
@@ -125,7 +125,7 @@ fn positions_of_a_judgment_can_be_fixed() {
 
 #[test]
 fn what_cannot_be_run_backwards_is_confirmed_forwards() {
-    let (mut generator, eval) = (Generator::new(&sums::LANGUAGE, 1), sums::LANGUAGE.judgment("eval").unwrap());
+    let (mut generator, eval) = (Generator::new(&sums::LANGUAGE).seed(1), sums::LANGUAGE.judgment("eval").unwrap());
     let two = Value::new(Int::new(2));
     let found: Vec<_> =
         (0..100).filter_map(|_| generator.inputs_for(eval, &[None, None, Some(two.clone())], 5)).collect();
@@ -145,7 +145,7 @@ fn enumeration_gives_each_small_phrase_once() {
 
 #[test]
 fn a_replacement_is_used_at_every_depth() {
-    let generator = Generator::new(&sums::LANGUAGE, 1).replace(|generator, size| match size {
+    let generator = Generator::new(&sums::LANGUAGE).seed(1).replace(|generator, size| match size {
         0..3 => Some(sums::Expr::num(77)),
         _ => generator.default_phrase::<sums::Expr>(size).filter(|phrase| sos_reason::generate::size(phrase) > 1),
     });
@@ -157,6 +157,6 @@ fn a_replacement_is_used_at_every_depth() {
 #[test]
 fn a_sort_without_a_phrase_gives_none() {
     let leaves = &sums::Expr::description().constructors[..2];
-    let mut generator = leaves.iter().copied().fold(Generator::new(&sums::LANGUAGE, 1), Generator::without);
+    let mut generator = leaves.iter().copied().fold(Generator::new(&sums::LANGUAGE).seed(1), Generator::without);
     assert_eq!(generator.phrase::<sums::Expr>(10), None);
 }

@@ -137,7 +137,33 @@ fn preservation_finds_a_type_that_became_less_general() {
 #[test]
 fn a_counterexample_keeps_the_definitions_it_needs() {
     let found = report(&processes::LANGUAGE, "every_step_ends").counterexample.unwrap();
-    assert_eq!(found.value("the definitions").unwrap().view().into_parts().len(), 2, "{found}");
+    assert_eq!(found.definitions.as_ref().unwrap().view().into_parts().len(), 2, "{found}");
+    assert!(found.values.len() == 1 && found.to_string().contains("the definitions = "), "{found}");
+}
+
+sos_core::language! {
+    mod echo;
+
+    sort Event { Get(#[input] m: Int) = "get {m}" }
+
+    judgment reads(n: Int) -[Event]-> Int {
+        any m
+        ----------------------- read
+        reads(_) =[Get(m)]=> m;
+    }
+
+    property small(input: Int) {
+        reads(input) =[_]=> m
+        ---------------------
+        if m < 3
+    }
+}
+
+#[test]
+fn what_the_environment_supplies_is_kept_apart_from_the_inputs() {
+    let found = counterexample(&echo::LANGUAGE, "small");
+    assert_eq!((found.values.len(), shown(&found, "input")), (1, "0".into()), "{found}");
+    assert_eq!((found.input, found.definitions), (vec![Int::new(2)], None));
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn a_binder_goes_with_its_variable() {
 #[test]
 fn proptest_generates_and_shrinks() {
     use proptest::test_runner::{TestError, TestRunner};
-    let strategy = sos_reason::generate::Generator::new(&calculus::LANGUAGE, 0).closed().strategy::<calculus::Expr>(30);
+    let strategy = sos_reason::generate::Generator::new(&calculus::LANGUAGE).closed().strategy::<calculus::Expr>(30);
     let outcome = TestRunner::deterministic().run(&strategy, |phrase| {
         assert!(phrase.all_free_names().is_empty());
         proptest::prop_assert!(!phrase.to_string().contains('+'));
