@@ -85,6 +85,13 @@ fn the_library_draws_the_same() {
     assert_eq!(Renderer::default().text(figure).unwrap(), expect(&["rules", "--color", "never"], 0, &[]));
     assert_eq!(Renderer::default().with_max_bytes(100).html(figure), Err(RenderError::TooLarge));
     assert_eq!(Renderer::default().svg(figure), Err(RenderError::Unsupported));
+    assert_eq!(format!("{figure:?}"), "Rules(notes)");
+
+    let lts = sos_reason::lts::Lts::from_aut("des (0,1,2)\n(0,a,1)").unwrap();
+    let caption = |state| format!("state {state}");
+    assert!(Renderer::default().svg(Figure::graph(&lts, &caption)).unwrap().contains("state 1"));
+    let start = sos_core::Value::new(true);
+    assert_eq!(Renderer::default().text(Figure::trace(&start, &[], "done")).unwrap(), "  true\ndone\n");
 }
 
 fn main() -> ExitCode {

@@ -7,7 +7,7 @@ use crate::progress::while_showing;
 use crate::render::json::{Json, Object};
 use crate::render::page::Page;
 use crate::render::text::{self, BAD, GOOD, UNSURE};
-use crate::render::{Drawn, Figure, Rewrite};
+use crate::render::{Drawn, Figure};
 use crate::request::{Format, Request};
 use sos_core::{Outcome, Program, Results};
 use sos_reason::equiv::{Evidence, Proof, Prover, Reached, Simplified, Step, Verdict, Witness};
@@ -44,7 +44,7 @@ pub(super) fn equiv(job: &Job<'_>) -> Result {
     match (job.request.format, &verdict) {
         (Format::Json, _) => job.json(object),
         (Format::Text, _) => job.print(write),
-        (_, Verdict::Equivalent(proof)) => job.figure(Figure::Proof { start: &proof.start, steps: &rewrites(proof) }),
+        (_, Verdict::Equivalent(proof)) => job.figure(Figure::Proof(proof)),
         _ => job.remark(write),
     }?;
     Ok(exit)
@@ -74,9 +74,7 @@ pub(super) fn simplify(job: &Job<'_>) -> Result {
             }
             note(page)
         }),
-        _ => {
-            job.figure(Figure::Proof { start: &proof.start, steps: &rewrites(&proof) }).and_then(|()| job.remark(note))
-        }
+        _ => job.figure(Figure::Proof(&proof)).and_then(|()| job.remark(note)),
     }?;
     Ok(if matches!(reached, Some(Reached::Limit(_))) { Exit::Undecided } else { Exit::Yes })
 }
@@ -97,12 +95,8 @@ fn reached_json(reached: Reached, request: &Request) -> Object {
     Object::new().with("limit", reached.name()).with("reason", explained(reached, request))
 }
 
-fn rewrites(proof: &Proof) -> Vec<Rewrite> {
-    proof.steps.iter().map(Rewrite::from).collect()
-}
-
 fn write_proof(page: &mut Page, proof: &Proof) -> Drawn {
-    text::figure(page, Figure::Proof { start: &proof.start, steps: &rewrites(proof) })
+    text::figure(page, Figure::Proof(proof))
 }
 
 fn proof_json(proof: &Proof) -> Json {

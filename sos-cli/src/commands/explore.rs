@@ -160,7 +160,7 @@ pub(super) fn explore(job: &Job<'_>) -> Result {
         Format::Text => job.print(|page| summary(page, job, &system, before, cut_short.as_ref())),
         Format::Dot => export(job, |out| system.lts.write_dot(out, caption)),
         Format::Aut => export(job, |out| system.lts.write_aut(out, job.request.aut_style)),
-        _ => job.figure(Figure::Graph { lts: &system.lts, caption: &caption }),
+        _ => job.figure(Figure::graph(&system.lts, &caption)),
     }?;
     if let Some(ending) = cut_short.as_ref().filter(|_| !matches!(job.request.format, Format::Json | Format::Text)) {
         job.remark(|page| page.push("the system is incomplete\n").and_then(|()| ending.write(page)))?;

@@ -152,7 +152,7 @@ fn as_figure(job: &Job<'_>, mut replay: Replay<'_>) -> Result {
     });
     let steps = while_showing("tracing", || kept.collect::<Result<Vec<Step>>>())?;
     let ending = replay.ending()?;
-    job.figure(Figure::Trace { start: &start, steps: &steps, ending: &ending.sentence() })?;
+    job.figure(Figure::trace(&start, &steps, &ending.sentence()))?;
     if ending.exit() != crate::error::Exit::Yes {
         job.remark(|page| ending.write(page))?;
     }

@@ -4,6 +4,7 @@ use super::phrase::{Kind, Phrase};
 use sos_core::Language;
 use sos_core::description::{Class, Constructor, Expr, Form, Judgment, Law, Piece, Premise, Rule, Sort, Type};
 use sos_core::syntax::Printer;
+use sos_core::syntax::TokenKind::{Keyword, Metavariable, Symbol};
 
 /// `name ::= alternatives`, for a sort, a subset or the store.
 pub(crate) struct Grammar {
@@ -66,7 +67,11 @@ fn filled(constructor: &'static Constructor, fill: impl Fn(usize, Type) -> Phras
         }
     };
     Phrase::whole(&Printer::production(constructor)).words().fold(Phrase::default(), |phrase, word| {
-        match constructor.fields.iter().position(|field| word.kind == Kind::Metavariable && field.name == word.text) {
+        match constructor
+            .fields
+            .iter()
+            .position(|field| word.kind == Kind::Token(Metavariable) && field.name == word.text)
+        {
             Some(index) => phrase.then(&field_phrase(index)),
             None => phrase.and(word.kind, word.text),
         }
@@ -106,8 +111,8 @@ pub(crate) fn form(judgment: &Judgment) -> Phrase {
     let inputs = judgment.inputs.iter().map(|input| input.ty);
     let types: Vec<Type> = inputs.chain(judgment.label).chain(judgment.outputs.iter().copied()).collect();
     judgment.notation.pieces.iter().fold(Phrase::default(), |phrase, piece| match *piece {
-        Piece::Token(word) if word.starts_with(char::is_alphabetic) => phrase.and(Kind::Keyword, word),
-        Piece::Token(symbol) => phrase.and(Kind::Symbol, symbol),
+        Piece::Token(word) if word.starts_with(char::is_alphabetic) => phrase.and(Kind::Token(Keyword), word),
+        Piece::Token(symbol) => phrase.and(Kind::Token(Symbol), symbol),
         Piece::Field { index, .. } => phrase.then(&type_phrase(judgment.language, types[index])),
         _ => phrase.blank(),
     })
@@ -122,11 +127,11 @@ fn named_store(language: &Language) -> Option<Type> {
 }
 
 fn bracketed(phrase: &Phrase) -> Phrase {
-    Phrase::word(Kind::Symbol, "(").then(phrase).and(Kind::Symbol, ")")
+    Phrase::word(Kind::Token(Symbol), "(").then(phrase).and(Kind::Token(Symbol), ")")
 }
 
 fn infix(left: Phrase, symbol: &str, right: &Phrase) -> Phrase {
-    left.blank().and(Kind::Symbol, symbol).blank().then(right)
+    left.blank().and(Kind::Token(Symbol), symbol).blank().then(right)
 }
 
 /// A partial map is `K ⇀ V`, and a total one `K → V`.
@@ -193,7 +198,8 @@ impl Inference {
 /// The printer takes the name of a subset for a keyword. Here it should look as it does in the grammar.
 fn with_subsets(language: &Language, condition: &Phrase) -> Phrase {
     condition.words().fold(Phrase::default(), |phrase, word| {
-        let is_subset = word.kind == Kind::Keyword && language.subsets.iter().any(|subset| subset.name == word.text);
+        let is_subset =
+            word.kind == Kind::Token(Keyword) && language.subsets.iter().any(|subset| subset.name == word.text);
         phrase.and(if is_subset { Kind::Sort } else { word.kind }, word.text)
     })
 }

@@ -24,6 +24,8 @@ mod tree;
 
 use page::Page;
 use sos_core::{Derivation, Language, Step, Value};
+#[cfg(feature = "equiv")]
+use sos_reason::equiv::Proof;
 use sos_reason::lts::{Lts, State};
 use std::fmt;
 
@@ -37,7 +39,8 @@ pub enum Figure<'a> {
     Rules(&'static Language),
     /// A derivation. Every format.
     Derivation(&'a Derivation),
-    /// The transitions of a run. Text, LaTeX and HTML.
+    /// The transitions of a run, from [`Figure::trace`]. Text, LaTeX and HTML.
+    #[non_exhaustive]
     Trace {
         /// The first configuration.
         start: &'a Value,
@@ -46,7 +49,8 @@ pub enum Figure<'a> {
         /// A sentence on how the run ends.
         ending: &'a str,
     },
-    /// A transition system. HTML and SVG.
+    /// A transition system, from [`Figure::graph`]. HTML and SVG.
+    #[non_exhaustive]
     Graph {
         /// The system.
         lts: &'a Lts,
@@ -54,32 +58,44 @@ pub enum Figure<'a> {
         caption: &'a dyn Fn(State) -> String,
     },
     /// A chain of equations. Text, LaTeX and HTML.
-    Proof {
-        /// The first term.
-        start: &'a Value,
-        /// The steps from there.
-        steps: &'a [Rewrite],
-    },
+    #[cfg(feature = "equiv")]
+    Proof(&'a Proof),
 }
 
-/// One step of a [`Figure::Proof`].
-#[derive(Clone, Debug)]
-pub struct Rewrite {
-    /// The name of the law, with any remark on its use.
-    pub law: String,
-    /// The whole term after the step.
-    pub term: Value,
-    /// The path to the part of `term` that the step made, through [parts](sos_core::View::into_parts).
-    pub place: Vec<usize>,
-}
-
-#[cfg(feature = "equiv")]
-impl From<&sos_reason::equiv::Step> for Rewrite {
-    fn from(step: &sos_reason::equiv::Step) -> Rewrite {
-        let direction = if step.reversed { ", backwards" } else { "" };
-        let note = step.note.as_ref().map_or(String::new(), |note| format!(": {note}"));
-        Rewrite { law: format!("{}{direction}{note}", step.law), term: step.term.clone(), place: step.place.clone() }
+impl<'a> Figure<'a> {
+    /// The transitions from the configuration `start`, and then a sentence on how the run ends.
+    pub fn trace(start: &'a Value, steps: &'a [Step], ending: &'a str) -> Self {
+        Figure::Trace { start, steps, ending }
     }
+
+    /// A transition system, in which `caption` gives the text of each state.
+    pub fn graph(lts: &'a Lts, caption: &'a dyn Fn(State) -> String) -> Self {
+        Figure::Graph { lts, caption }
+    }
+}
+
+impl fmt::Debug for Figure<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Figure::Term(term) => f.debug_tuple("Term").field(term).finish(),
+            Figure::Rules(language) => f.debug_tuple("Rules").field(language).finish(),
+            Figure::Derivation(derivation) => f.debug_tuple("Derivation").field(derivation).finish(),
+            Figure::Trace { start, steps, ending } => {
+                f.debug_struct("Trace").field("start", start).field("steps", steps).field("ending", ending).finish()
+            }
+            Figure::Graph { lts, .. } => f.debug_struct("Graph").field("lts", lts).finish_non_exhaustive(),
+            #[cfg(feature = "equiv")]
+            Figure::Proof(proof) => f.debug_tuple("Proof").field(proof).finish(),
+        }
+    }
+}
+
+/// The law of a step, with any remark on its use.
+#[cfg(feature = "equiv")]
+fn justification(step: &sos_reason::equiv::Step) -> String {
+    let direction = if step.reversed { ", backwards" } else { "" };
+    let note = step.note.as_ref().map_or(String::new(), |note| format!(": {note}"));
+    format!("{}{direction}{note}", step.law)
 }
 
 /// Why a figure was not drawn.

@@ -1,5 +1,6 @@
 //! A line of notation, as the tokens that every format styles in its own way.
 
+use sos_core::syntax::TokenKind::{Blank, Symbol};
 use sos_core::syntax::{Printer, Token, TokenKind};
 use sos_core::{Statement, Value, View};
 use std::fmt;
@@ -10,13 +11,8 @@ const LONGEST: usize = 1 << 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
-    Keyword,
-    Symbol,
-    Name,
-    Number,
-    Text,
-    Metavariable,
-    Blank,
+    /// What the printer gives, but never a mark: that is [`Word::marked`].
+    Token(TokenKind),
     /// The name of a sort or type.
     Sort,
     /// Words about the notation, such as `where`.
@@ -51,26 +47,17 @@ impl Phrase {
     pub fn clipped(printer: &Printer<'_>, clip: usize) -> Phrase {
         let (mut phrase, mut room, mut marked) = (Phrase::default(), clip.min(LONGEST), false);
         let whole = printer.tokens(|token: Token<'_>| {
-            let kind = match token.kind {
-                TokenKind::MarkStart | TokenKind::MarkEnd => {
-                    marked = token.kind == TokenKind::MarkStart;
-                    return Ok(());
-                }
-                TokenKind::Keyword => Kind::Keyword,
-                TokenKind::Name => Kind::Name,
-                TokenKind::Number => Kind::Number,
-                TokenKind::Text => Kind::Text,
-                TokenKind::Metavariable => Kind::Metavariable,
-                TokenKind::Blank => Kind::Blank,
-                _ => Kind::Symbol,
-            };
+            if matches!(token.kind, TokenKind::MarkStart | TokenKind::MarkEnd) {
+                marked = token.kind == TokenKind::MarkStart;
+                return Ok(());
+            }
             let cut = token.text.char_indices().nth(room).map(|(offset, _)| offset);
             let text = &token.text[..cut.unwrap_or(token.text.len())];
-            phrase.push(Word { kind, text, marked });
+            phrase.push(Word { kind: Kind::Token(token.kind), text, marked });
             room -= text.chars().count();
             if cut.is_some() { Err(()) } else { Ok(()) }
         });
-        if whole.is_ok() { phrase } else { phrase.and(Kind::Symbol, "…") }
+        if whole.is_ok() { phrase } else { phrase.and(Kind::Token(Symbol), "…") }
     }
 
     /// A part of a language's definition, which is never long.
@@ -103,12 +90,15 @@ impl Phrase {
             let inside = places.iter().filter(|place| place.first() == Some(&index));
             Phrase::value(&part.to_value(), &inside.map(|place| place[1..].to_vec()).collect::<Vec<_>>(), clip)
         });
-        Phrase::word(Kind::Symbol, "⟨").then(&Phrase::listed(parts)).and(Kind::Symbol, "⟩")
+        Phrase::word(Kind::Token(Symbol), "⟨").then(&Phrase::listed(parts)).and(Kind::Token(Symbol), "⟩")
     }
 
     /// The phrases, with commas between them.
     pub fn listed(phrases: impl IntoIterator<Item = Phrase>) -> Phrase {
-        phrases.into_iter().reduce(|list, next| list.and(Kind::Symbol, ",").blank().then(&next)).unwrap_or_default()
+        phrases
+            .into_iter()
+            .reduce(|list, next| list.and(Kind::Token(Symbol), ",").blank().then(&next))
+            .unwrap_or_default()
     }
 
     fn push(&mut self, word: Word<'_>) {
@@ -124,7 +114,7 @@ impl Phrase {
     }
 
     pub fn blank(self) -> Phrase {
-        self.and(Kind::Blank, " ")
+        self.and(Kind::Token(Blank), " ")
     }
 
     pub fn then(mut self, other: &Phrase) -> Phrase {
@@ -151,7 +141,7 @@ impl Phrase {
         // For each open bracket, whether it is a brace, and whether a key is being read in it.
         let mut open: Vec<(bool, bool)> = Vec::new();
         let respell = |word| match word {
-            Word { kind: Kind::Symbol, text, .. } => {
+            Word { kind: Kind::Token(Symbol), text, .. } => {
                 match (text, open.last_mut()) {
                     ("{" | "(" | "[" | "⟨", _) => open.push((text == "{", text == "{")),
                     ("}" | ")" | "]" | "⟩", _) => drop(open.pop()),
@@ -172,10 +162,11 @@ impl Phrase {
     /// The words, for a format that can put a label over its arrow: `—a→` or `--a-->`.
     pub fn typeset(&self) -> Vec<Word<'_>> {
         let mut words = self.words_with_maplets();
-        let is = |word: &Word<'_>, symbols: &[&str]| word.kind == Kind::Symbol && symbols.contains(&word.text);
+        let is = |word: &Word<'_>, symbols: &[&str]| word.kind == Kind::Token(Symbol) && symbols.contains(&word.text);
         let mut start = None;
         for index in 0..words.len() {
-            if is(&words[index], &["—", "─", "–", "--"]) && index > 0 && words[index - 1].kind == Kind::Blank {
+            if is(&words[index], &["—", "─", "–", "--"]) && index > 0 && words[index - 1].kind == Kind::Token(Blank)
+            {
                 start = Some(index);
             } else if is(&words[index], &["→", "⟶", "->", "-->"])
                 && let Some(start) = start

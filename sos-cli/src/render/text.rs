@@ -4,9 +4,10 @@ use super::book::{self, Grammar, Inference};
 use super::page::Page;
 use super::phrase::{Kind, Phrase, row_width, rows};
 use super::tree::{Layout, Mark, Room, Tree};
-use super::{Drawn, Figure, RenderError, Rewrite, changes};
+use super::{Drawn, Figure, RenderError, changes};
 use anstyle::{AnsiColor, Style};
 use sos_core::description::{Judgment, Piece};
+use sos_core::syntax::TokenKind::{Keyword, Metavariable, Number, Text};
 use sos_core::{Derivation, Language, Step, Value};
 use std::fmt::Display;
 use unicode_width::UnicodeWidthStr;
@@ -34,7 +35,8 @@ pub(crate) fn figure(page: &mut Page, figure: Figure<'_>) -> Drawn {
             sources.zip(steps).try_for_each(|(source, step)| transition(page, source, step))?;
             writeln!(page, "{ending}")
         }
-        Figure::Proof { start, steps } => proof(page, start, steps),
+        #[cfg(feature = "equiv")]
+        Figure::Proof(chain) => proof(page, chain),
         Figure::Graph { .. } => Err(RenderError::Unsupported),
     }
 }
@@ -50,9 +52,9 @@ impl Page {
         }
         phrase.words().try_for_each(|word| {
             let style = match word.kind {
-                Kind::Keyword => STRONG,
-                Kind::Number | Kind::Text => AnsiColor::Magenta.on_default(),
-                Kind::Metavariable | Kind::Sort => Style::new().italic(),
+                Kind::Token(Keyword) => STRONG,
+                Kind::Token(Number | Text) => AnsiColor::Magenta.on_default(),
+                Kind::Token(Metavariable) | Kind::Sort => Style::new().italic(),
                 _ => Style::new(),
             };
             self.styled(if word.marked { style.underline() } else { style }, word.text)
@@ -254,7 +256,8 @@ fn is_like(judgment: &Judgment, relation: &Judgment) -> bool {
     arrow(judgment) == arrow(relation) || judgment.outputs.first() == relation.outputs.first()
 }
 
-fn proof(page: &mut Page, start: &Value, steps: &[Rewrite]) -> Drawn {
+#[cfg(feature = "equiv")]
+fn proof(page: &mut Page, super::Proof { start, steps, .. }: &super::Proof) -> Drawn {
     let clip = page.options.clip;
     page.push("  ")?;
     page.phrase(&Phrase::value(start, &[], clip))?;
@@ -263,7 +266,7 @@ fn proof(page: &mut Page, start: &Value, steps: &[Rewrite]) -> Drawn {
         let term = Phrase::value(&step.term, std::slice::from_ref(&step.place), clip);
         page.push("= ")?;
         page.phrase(&term)?;
-        page.styled(RULE, format_args!("  [{}]", step.law))?;
+        page.styled(RULE, format_args!("  [{}]", super::justification(step)))?;
         page.push("\n")?;
         if !page.options.colour && !step.place.is_empty() && term.width() + 2 <= page.options.width {
             let under = term.words().map(|word| (if word.marked { "‾" } else { " " }).repeat(word.text.width()));

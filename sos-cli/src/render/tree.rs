@@ -2,6 +2,7 @@
 
 use super::phrase::{Kind, Phrase};
 use sos_core::Derivation;
+use sos_core::syntax::TokenKind::Metavariable;
 use std::collections::VecDeque;
 use unicode_width::UnicodeWidthStr;
 
@@ -105,7 +106,7 @@ impl<'a> Parts<'a> {
 }
 
 fn part_name(number: usize) -> Phrase {
-    Phrase::word(Kind::Metavariable, &format!("𝒟{number}"))
+    Phrase::word(Kind::Token(Metavariable), &format!("𝒟{number}"))
 }
 
 impl Iterator for Parts<'_> {

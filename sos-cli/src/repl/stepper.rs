@@ -106,7 +106,7 @@ impl<'a> Stepper<'a> {
     /// Every transition taken.
     pub fn path(&self) -> Result {
         let ending = format!("{} so far", counted(self.history.len() as u64, "step"));
-        self.job.figure(Figure::Trace { start: &self.start, steps: self.history, ending: &ending }).map(|()| Exit::Yes)
+        self.job.figure(Figure::trace(&self.start, self.history, &ending)).map(|()| Exit::Yes)
     }
 
     fn take(&mut self, step: &Step) -> Result<()> {

@@ -6,8 +6,9 @@ use super::book::{self, Grammar, Inference};
 use super::page::Page;
 use super::phrase::{Kind, Phrase, subscripted};
 use super::text::step_rules;
-use super::{Drawn, Figure, RenderError, Rewrite, changes, counted, json, svg};
+use super::{Drawn, Figure, RenderError, changes, counted, json, svg};
 use sos_core::description::Judgment;
+use sos_core::syntax::TokenKind::{Keyword, Metavariable, Name, Number, Symbol, Text};
 use sos_core::{Derivation, Language, Step, Value};
 use sos_reason::lts::{Lts, State};
 
@@ -19,7 +20,8 @@ pub(super) fn figure(page: &mut Page, figure: Figure<'_>) -> Drawn {
             document(page, "Trace", &[TREE, STEPPER], |page| stepper(page, start, steps, ending))
         }
         Figure::Graph { lts, caption } => document(page, "State graph", &[GRAPH], |page| graph(page, lts, caption)),
-        Figure::Proof { start, steps } => document(page, "Equivalence proof", &[], |page| proof(page, start, steps)),
+        #[cfg(feature = "equiv")]
+        Figure::Proof(chain) => document(page, "Equivalence proof", &[], |page| proof(page, chain)),
         Figure::Term(_) => Err(RenderError::Unsupported),
     }
 }
@@ -58,19 +60,19 @@ fn phrase(page: &mut Page, phrase: &Phrase) -> Drawn {
             is_marking = word.marked;
         }
         match word.kind {
-            Kind::Keyword => element(page, "b", word.text),
-            Kind::Name => element(page, "i", word.text),
-            Kind::Number | Kind::Text => element(page, "samp", word.text),
+            Kind::Token(Keyword) => element(page, "b", word.text),
+            Kind::Token(Name) => element(page, "i", word.text),
+            Kind::Token(Number | Text) => element(page, "samp", word.text),
             Kind::Sort => element(page, "dfn", word.text),
-            Kind::Metavariable => match subscripted(word.text) {
+            Kind::Token(Metavariable) => match subscripted(word.text) {
                 (stem, "") => element(page, "var", stem),
                 (stem, index) => element(page, "var", stem).and_then(|()| element(page, "sub", index)),
             },
             Kind::ArrowStart => page.push("<span class=\"over\">"),
             Kind::ArrowEnd => page.push("</span>"),
-            Kind::Symbol if word.text == "-" => page.push("−"),
-            Kind::Symbol if word.text == "->" => page.push("→"),
-            Kind::Symbol | Kind::Blank | Kind::Prose => page.markup(word.text),
+            Kind::Token(Symbol) if word.text == "-" => page.push("−"),
+            Kind::Token(Symbol) if word.text == "->" => page.push("→"),
+            Kind::Token(_) | Kind::Prose => page.markup(word.text),
         }?;
     }
     page.push(if is_marking { "</mark>" } else { "" })
@@ -229,7 +231,8 @@ fn graph(page: &mut Page, lts: &Lts, caption: &dyn Fn(State) -> String) -> Drawn
     page.push("</div>\n")
 }
 
-fn proof(page: &mut Page, start: &Value, steps: &[Rewrite]) -> Drawn {
+#[cfg(feature = "equiv")]
+fn proof(page: &mut Page, super::Proof { start, steps, .. }: &super::Proof) -> Drawn {
     let clip = page.options.clip;
     page.push("<p>Each line follows from the one above by the law beside it, which made the marked part.</p>\n")?;
     page.push("<table class=\"lines\">\n<tr><td></td><td class=\"math\">")?;
@@ -239,7 +242,7 @@ fn proof(page: &mut Page, start: &Value, steps: &[Rewrite]) -> Drawn {
         page.push("<tr><td class=\"math\">≅</td><td class=\"math\">")?;
         phrase(page, &Phrase::value(&step.term, std::slice::from_ref(&step.place), clip))?;
         page.push("</td>")?;
-        element(page, "td class=\"rule\"", &step.law)?;
+        element(page, "td class=\"rule\"", &super::justification(step))?;
         page.push("</tr>\n")?;
     }
     page.push("</table>\n")

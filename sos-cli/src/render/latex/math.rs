@@ -4,6 +4,7 @@ use super::symbols::{self, text};
 use crate::render::phrase::{Kind, Phrase, Word, subscripted};
 use sos_core::Language;
 use sos_core::description::{Constructor, Piece};
+use sos_core::syntax::TokenKind::{Blank, Keyword, Metavariable, Name, Number, Symbol, Text};
 use std::collections::BTreeMap;
 
 #[derive(Default)]
@@ -65,29 +66,29 @@ impl Math {
 
     fn word(&self, word: &Word<'_>, [before, after]: [Option<&Word<'_>>; 2]) -> String {
         let is_wordy =
-            |word: Option<&Word<'_>>| word.is_some_and(|word| matches!(word.kind, Kind::Keyword | Kind::Prose));
+            |word: Option<&Word<'_>>| word.is_some_and(|word| matches!(word.kind, Kind::Token(Keyword) | Kind::Prose));
         match word.kind {
-            Kind::Blank if is_wordy(before) || is_wordy(after) => "\\ ".to_owned(),
-            Kind::Blank if before.is_some_and(|word| word.text == ",") => "\\,".to_owned(),
-            Kind::Blank => "\\;".to_owned(),
-            Kind::Keyword => match symbols::lone_letter(word.text).filter(|_| !word.text.is_ascii()) {
+            Kind::Token(Blank) if is_wordy(before) || is_wordy(after) => "\\ ".to_owned(),
+            Kind::Token(Blank) if before.is_some_and(|word| word.text == ",") => "\\,".to_owned(),
+            Kind::Token(Blank) => "\\;".to_owned(),
+            Kind::Token(Keyword) => match symbols::lone_letter(word.text).filter(|_| !word.text.is_ascii()) {
                 Some(letter) => letter,
                 None => in_pieces("\\soskeyword", word.text),
             },
             Kind::ArrowStart => "{\\xrightarrow{".to_owned(),
             Kind::ArrowEnd => "}}".to_owned(),
-            Kind::Name => name(word.text),
-            Kind::Metavariable => match subscripted(word.text) {
+            Kind::Token(Name) => name(word.text),
+            Kind::Token(Metavariable) => match subscripted(word.text) {
                 (stem, "") => name(stem),
                 (stem, index) if index.bytes().all(|byte| byte.is_ascii_digit()) => {
                     format!("{}_{{{index}}}", name(stem))
                 }
                 (stem, index) => format!("{}_{{{}}}", name(stem), name(index)),
             },
-            Kind::Number if word.text.len() > PIECE => in_pieces("\\text", word.text),
-            Kind::Number => symbols::operator(word.text),
-            Kind::Symbol => symbols::operator(self.typeset.get(word.text).unwrap_or(&word.text)),
-            Kind::Text => in_pieces("\\texttt", word.text),
+            Kind::Token(Number) if word.text.len() > PIECE => in_pieces("\\text", word.text),
+            Kind::Token(Number) => symbols::operator(word.text),
+            Kind::Token(Text) => in_pieces("\\texttt", word.text),
+            Kind::Token(_) => symbols::operator(self.typeset.get(word.text).unwrap_or(&word.text)),
             Kind::Sort => in_pieces("\\sossort", word.text),
             Kind::Prose => in_pieces("\\textnormal", word.text),
         }
@@ -106,18 +107,18 @@ impl Breaks {
     /// TeX's penalty for a break after this word, if one is allowed.
     fn after(&mut self, word: &Word<'_>, [before, next]: [Option<&Word<'_>>; 2]) -> Option<usize> {
         match (word.kind, word.text) {
-            (Kind::Symbol, "(" | "[" | "{" | "⟨") => self.depth += 1,
-            (Kind::Symbol, ")" | "]" | "}" | "⟩") => self.depth = self.depth.saturating_sub(1),
+            (Kind::Token(Symbol), "(" | "[" | "{" | "⟨") => self.depth += 1,
+            (Kind::Token(Symbol), ")" | "]" | "}" | "⟩") => self.depth = self.depth.saturating_sub(1),
             (Kind::ArrowStart | Kind::ArrowEnd, _) => self.is_in_arrow = word.kind == Kind::ArrowStart,
             _ => {}
         }
         self.unbroken += word.text.len();
         let is_pause = before.is_some_and(|word| [",", ";"].contains(&word.text))
-            || next.is_some_and(|word| word.kind == Kind::Keyword);
+            || next.is_some_and(|word| word.kind == Kind::Token(Keyword));
         let penalty = match word.kind {
             _ if self.is_in_arrow => return None,
-            Kind::Blank if is_pause || self.depth == 0 => 10 * self.depth.min(20),
-            _ if self.unbroken > PIECE / 2 && word.kind == Kind::Blank || self.unbroken > PIECE => 500,
+            Kind::Token(Blank) if is_pause || self.depth == 0 => 10 * self.depth.min(20),
+            _ if self.unbroken > PIECE / 2 && word.kind == Kind::Token(Blank) || self.unbroken > PIECE => 500,
             _ => return None,
         };
         self.unbroken = 0;

@@ -8,7 +8,7 @@ use super::page::Page;
 use super::phrase::{Phrase, row_width, rows};
 use super::text::step_rules;
 use super::tree::{Parts, Room, Tree};
-use super::{Drawn, Figure, RenderError, Rewrite};
+use super::{Drawn, Figure, RenderError};
 use math::Math;
 use sos_core::description::Judgment;
 use sos_core::{Data, Derivation, Language, Step, Value};
@@ -40,7 +40,8 @@ pub(super) fn figure(page: &mut Page, figure: Figure<'_>) -> Drawn {
         Figure::Rules(language) => rule_book(page, language),
         Figure::Derivation(tree) => derivation(page, tree),
         Figure::Trace { start, steps, ending } => trace(page, start, steps, ending),
-        Figure::Proof { start, steps } => proof(page, start, steps),
+        #[cfg(feature = "equiv")]
+        Figure::Proof(chain) => proof(page, chain),
         Figure::Graph { .. } => Err(RenderError::Unsupported),
     }?;
     page.push(if page.options.standalone { "\\end{document}\n" } else { "" })
@@ -172,11 +173,12 @@ fn trace(page: &mut Page, start: &Value, steps: &[Step], ending: &str) -> Drawn 
     paragraph(page, ending)
 }
 
-fn proof(page: &mut Page, start: &Value, steps: &[Rewrite]) -> Drawn {
+#[cfg(feature = "equiv")]
+fn proof(page: &mut Page, super::Proof { start, steps, .. }: &super::Proof) -> Drawn {
     let (math, clip) = (math_for(start), page.options.clip);
     line(page, &math, "", &Phrase::value(start, &[], clip), "")?;
     steps.iter().try_for_each(|step| {
         let places = if step.place.is_empty() { &[] } else { std::slice::from_ref(&step.place) };
-        line(page, &math, "\\cong", &Phrase::value(&step.term, places, clip), &step.law)
+        line(page, &math, "\\cong", &Phrase::value(&step.term, places, clip), &super::justification(step))
     })
 }

@@ -10,6 +10,7 @@ use super::phrase::{Kind, Phrase};
 use super::tree::{Layout, Mark, Parts, Room, Tree};
 use super::{Drawn, Figure, RenderError};
 use sos_core::Derivation;
+use sos_core::syntax::TokenKind::{Blank, Keyword, Metavariable, Name, Number, Symbol, Text};
 use unicode_width::UnicodeWidthStr;
 
 /// The width of a character in the usual monospaced fonts, at the size that the style sheet sets.
@@ -42,7 +43,7 @@ fn derivation(page: &mut Page, derivation: &Derivation) -> Drawn {
     let (mut body, mut columns, mut top) = (Page::new(&page.options), 0, MARGIN);
     for (name, tree) in whole.map(|tree| (None, tree)).into_iter().chain(parts) {
         let layout = Layout::of(&tree);
-        let name = name.map(|name| name.blank().and(Kind::Symbol, "=").blank()).unwrap_or_default();
+        let name = name.map(|name| name.blank().and(Kind::Token(Symbol), "=").blank()).unwrap_or_default();
         let bottom = top + (layout.rows.len() - 1) as f64 * HALF_LINE;
         phrase(&mut body, &name, MARGIN, bottom)?;
         proof_tree(&mut body, &layout, MARGIN + name.width() as f64 * CHARACTER, bottom)?;
@@ -81,12 +82,12 @@ fn phrase(page: &mut Page, phrase: &Phrase, mut x: f64, middle: f64) -> Drawn {
     write!(page, "<text y=\"{}\">", middle + 5.0)?;
     for word in phrase.words() {
         let class = match word.kind {
-            Kind::Keyword => " class=\"keyword\"",
-            Kind::Number | Kind::Text => " class=\"literal\"",
-            Kind::Name | Kind::Metavariable => " class=\"name\"",
+            Kind::Token(Keyword) => " class=\"keyword\"",
+            Kind::Token(Number | Text) => " class=\"literal\"",
+            Kind::Token(Name | Metavariable) => " class=\"name\"",
             _ => "",
         };
-        if word.kind == Kind::Blank {
+        if word.kind == Kind::Token(Blank) {
             page.push(" ")?;
         } else {
             write!(page, "<tspan x=\"{x:.1}\"{class}>")?;
