@@ -94,7 +94,7 @@ impl Interface {
 pub(crate) fn flags_of(verb: &Verb) -> Command {
     let own = verb.flags.iter().map(|name| own_flag(name));
     let command = Command::new(verb.name).about(verb.about).args_override_self(true).args(own);
-    let command = command.next_help_heading("Output").args(output_flags(verb.formats));
+    let command = command.next_help_heading("Output").args(output_flags(verb));
     command.next_help_heading("Limits").args(limit_flags(verb)).next_help_heading(None)
 }
 
@@ -131,7 +131,9 @@ fn own_flag(name: &'static str) -> Arg {
             .allow_hyphen_values(true),
         "defs" => path(option(name, "FILE", "Definitions that the programs share")),
         "all" => switch(name, "Every result, not just one"),
-        "step" => count(name, "Which transition of a small-step run", default.step),
+        "step" => option(name, "N", "Derive this transition of a small-step run, counted from 1")
+            .value_parser(values::count)
+            .allow_negative_numbers(true),
         "max-steps" => {
             let default = format!("{}, or {MAX_FIGURE_STEPS} in a figure", default.max_steps);
             count(name, "The transitions shown", default).help_heading("Limits")
@@ -167,27 +169,33 @@ fn own_flag(name: &'static str) -> Arg {
     }
 }
 
-fn output_flags(formats: &[Format]) -> Vec<Arg> {
+fn output_flags(verb: &Verb) -> impl Iterator<Item = Arg> {
     let default = Request::default().renderer;
-    let names = PossibleValuesParser::new(formats.iter().map(|format| format.name()));
-    let unless = |needed: Format| !formats.contains(&needed);
-    vec![
+    let names = PossibleValuesParser::new(verb.formats.iter().map(|format| format.name()));
+    let writes = |format: Format| verb.formats.contains(&format);
+    let applies = move |flag: &Arg| match flag.get_id().as_str() {
+        "format" | "color" => true,
+        "output" => verb.name != "repl",
+        "standalone" => writes(Format::Latex),
+        "max-drawn" => writes(Format::Dot),
+        "aut-style" => writes(Format::Aut),
+        name => verb.layout.contains(&name),
+    };
+    let flags = [
         option("format", "FORMAT", "The format [default: by the extension of -o, or else text]").value_parser(names),
         path(option("output", "FILE", "Write to this file, whole or not at all")).short('o'),
-        option("color", "WHEN", "Whether text has colour [default: auto]")
-            .alias("colour")
-            .value_parser(["auto", "always", "never"]),
+        option("color", "WHEN", "Whether text has colour [default: auto]").value_parser(["auto", "always", "never"]),
         count("width", "The columns to fill", format_args!("the terminal's, or else {}", default.width)),
-        count("clip", "The characters of a phrase shown in a figure", default.clip).hide(unless(Format::Html)),
-        switch("standalone", "Make LaTeX a whole document, not a fragment").hide(unless(Format::Latex)),
-        count("max-drawn", "The states drawn in a graph", default.max_drawn).hide(unless(Format::Dot)),
+        count("clip", "The characters of a phrase shown in a figure", default.clip),
+        switch("standalone", "Make LaTeX a whole document, not a fragment"),
+        count("max-drawn", "The states drawn in a graph", default.max_drawn),
         option("aut-style", "TOOL", "Write the silent action as mCRL2's `tau` or CADP's `i` [default: mcrl2]")
-            .value_parser(["mcrl2", "cadp"])
-            .hide(unless(Format::Aut)),
-    ]
+            .value_parser(["mcrl2", "cadp"]),
+    ];
+    flags.into_iter().filter(applies)
 }
 
-fn limit_flags(verb: &Verb) -> Vec<Arg> {
+fn limit_flags(verb: &Verb) -> impl Iterator<Item = Arg> {
     let Request { limits, max_input, renderer, .. } = Request::default();
     let for_aut = if verb.formats.contains(&Format::Aut) {
         format!("; {} as aut", Size(MAX_AUT_OUTPUT as u64))
@@ -195,7 +203,7 @@ fn limit_flags(verb: &Verb) -> Vec<Arg> {
         String::new()
     };
     let seconds = limits.timeout.unwrap_or_default().as_secs();
-    vec![
+    let flags = [
         match verb.name {
             "check" => count("fuel", "The work allowed for each run of a trial", Checker::DEFAULT_FUEL),
             _ => count("fuel", "The work allowed: about one unit for a goal or transition", limits.fuel),
@@ -213,5 +221,10 @@ fn limit_flags(verb: &Verb) -> Vec<Arg> {
         size("max-memory", "The memory that the work may take", limits.max_memory),
         size("max-input", "The size of a file or of standard input", max_input),
         size("max-output", &format!("The size of the output{for_aut}"), renderer.max_bytes as u64),
-    ]
+    ];
+    flags.into_iter().filter(|flag| match flag.get_id().as_str() {
+        "max-input" => verb.programs > 0,
+        "max-output" => true,
+        name => verb.limits.contains(&name),
+    })
 }

@@ -83,10 +83,15 @@ impl Ending {
 
     /// Gives this as the answer, with `fields` too in JSON. Where a figure was asked for, it goes to standard error.
     pub fn report(&self, job: &Job<'_>, fields: Object) -> Result {
+        self.report_as(job, self.json().and(fields))
+    }
+
+    /// Like [`Ending::report`], with the whole of the JSON given.
+    pub fn report_as(&self, job: &Job<'_>, json: Object) -> Result {
         let page = Page::new(&job.unlimited());
         match job.request.format {
             Format::Json => job.print_on(page, |page| {
-                Json::from(self.json().and(fields)).write(page)?;
+                Json::from(json).write(page)?;
                 page.push("\n")
             }),
             Format::Text if self.bound != Some(Bound::OutputSize) => job.print_on(page, |page| self.write(page)),
@@ -110,8 +115,8 @@ pub(crate) fn failure_json(failure: &Failure) -> Object {
     let values = failed.values.iter().fold(Object::new(), |values, (name, value)| values.with(*name, quoted(value)));
     let object = Object::new()
         .with("goal", quoted(&failed.goal))
-        .with("rule", failed.rule.map(|rule| rule.name))
-        .with("premise", failed.premise.map(Json::shown))
+        .with_some("rule", failed.rule.map(|rule| rule.name))
+        .with_some("premise", failed.premise.map(Json::shown))
         .with("values", values)
         .with_some("message", failure.message());
     match &failed.reason {

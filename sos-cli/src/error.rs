@@ -1,6 +1,7 @@
 //! How a command ends.
 
 use crate::render::RenderError;
+use crate::render::json::Object;
 use crate::request::Request;
 use crate::values::Size;
 use sos_core::Limit;
@@ -73,6 +74,11 @@ impl Bound {
             Limit::SelfNegation(_) => format!("{limit}, so the rules give it no meaning"),
             _ => limit.to_string(),
         }
+    }
+
+    /// The fields that every answer has if this was reached.
+    pub fn json(self, request: &Request) -> Object {
+        Object::new().with("limit", self.name()).with("reason", self.explained(request))
     }
 
     /// A fault in the rules is named as such, since no flag will help.

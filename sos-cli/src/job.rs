@@ -1,7 +1,7 @@
 //! One command at work: its language, its flags and its output.
 
 use crate::console::{self, Console};
-use crate::error::{Error, Result, bad_input, suggestion};
+use crate::error::{Bound, Error, Result, bad_input, suggestion};
 use crate::input::Stream;
 use crate::render::json::{Json, Object};
 use crate::render::page::Page;
@@ -9,7 +9,7 @@ use crate::render::{Drawn, Figure, Renderer};
 use crate::request::{Format, Request, Source};
 use crate::{progress, store};
 use sos_core::syntax::Reader;
-use sos_core::{Execution, Language, Program, Semantics, Value};
+use sos_core::{Execution, Language, Limit, Program, Semantics, Value};
 use std::cell::RefCell;
 use std::sync::atomic::Ordering;
 
@@ -180,6 +180,11 @@ impl<'a> Job<'a> {
     /// A renderer with room for the few words that say how a command ended, even when the output is full.
     pub fn unlimited(&self) -> Renderer {
         self.renderer().with_max_bytes(self.request.renderer.max_bytes.max(1 << 16))
+    }
+
+    /// The fields `limit` and `reason`, if a limit was reached.
+    pub fn limit_json(&self, limit: Option<Limit>) -> Object {
+        limit.map(|limit| Bound::from(limit).json(self.request)).unwrap_or_default()
     }
 
     pub fn json(&self, object: Object) -> Result<()> {

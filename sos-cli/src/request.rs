@@ -86,7 +86,7 @@ pub(crate) struct Request {
     /// `None` leaves it to the terminal and the environment.
     pub colour: Option<bool>,
     pub all: bool,
-    pub step: u64,
+    pub step: Option<u64>,
     pub show_derivation: bool,
     pub show_states: bool,
     pub show_relation: bool,
@@ -117,7 +117,7 @@ impl Default for Request {
             renderer: Renderer::default(),
             colour: None,
             all: false,
-            step: 1,
+            step: None,
             show_derivation: false,
             show_states: false,
             show_relation: false,
@@ -170,7 +170,7 @@ impl Request {
         self.show_derivation |= flags.is_set("derivation");
         self.show_states |= flags.is_set("states");
         self.show_relation |= flags.is_set("relation");
-        replace(&mut self.step, flags.get("step"));
+        replace(&mut self.step, flags.get("step").map(Some));
         replace(&mut self.reduce, flags.get("reduce").map(Some));
         replace(&mut self.kind, flags.get("kind"));
         replace(&mut self.seed, flags.get("seed"));

@@ -33,6 +33,19 @@ sos_core::language! {
         run file(n, s);
         final s1 => { store: s1 };
     }
+
+    judgment sent(n: Note) -> Note {
+        ---------------------- first
+        sent(Both(a, _)) => a;
+    }
+
+    semantics post(n: Note) {
+        run sent(n);
+        final a => { store: a };
+    }
+
+    #[refuted]
+    property honest(n: Note) { let Liar = n }
 }
 
 const AS_COMMAND: &str = "SOS_AS_COMMAND";
@@ -61,6 +74,17 @@ fn nested_stores_have_dotted_names() {
     expect(&[&run[..], &["--format", "json"]].concat(), 0, &[r#""store":{"p.x":"\"new\"","#]);
     expect(&["run", "-e", "liar", "--set", "p.x=3"], 2, &["not of type String"]);
     expect(&["run", "-e", "liar", "--set", "x=3"], 2, &["two parts"]);
+}
+
+fn json_fields_keep_their_types() {
+    let post = |program, code, part| expect(&["run", "--by", "post", "--format", "json", "-e", program], code, &[part]);
+    post("liar & liar", 0, r#""results":[{"store_term":"liar"}]"#);
+    post("liar", 1, r#""failure":{"goal":"sent(liar) ⇒ ?","values":{}}"#);
+    expect(
+        &["check", "--tests", "1", "--format", "json"],
+        0,
+        &[r#""counterexample":{"values":{"n":"#, r#"},"input":[],"#],
+    );
 }
 
 fn self_negation_is_a_named_error() {
@@ -100,6 +124,7 @@ fn main() -> ExitCode {
     }
     commands_take_no_language();
     nested_stores_have_dotted_names();
+    json_fields_keep_their_types();
     self_negation_is_a_named_error();
     text_stays_text();
     the_library_draws_the_same();

@@ -6,6 +6,7 @@ mod figures;
 mod limits;
 mod repl;
 mod running;
+mod shapes;
 mod terminal;
 
 use serde_json::Value;
@@ -52,7 +53,18 @@ fn sos(words: &str, programs: &[&str]) -> Answer {
 fn json(words: &str, programs: &[&str], code: i32) -> Value {
     let answer = sos(&format!("{words} --format json"), programs);
     assert_eq!(answer.code, code, "{answer:?}");
-    serde_json::from_str(&answer.out).unwrap()
+    let object = serde_json::from_str(&answer.out).unwrap();
+    assert!(!has_null(&object), "{object}");
+    assert!(object.get("limit").is_none() || object["reason"].is_string(), "{object}");
+    object
+}
+
+fn has_null(value: &Value) -> bool {
+    match value {
+        Value::Array(items) => items.iter().any(has_null),
+        Value::Object(fields) => fields.values().any(has_null),
+        _ => value.is_null(),
+    }
 }
 
 #[track_caller]

@@ -40,9 +40,7 @@ fn report(job: &Job<'_>, verdict: &Verdict, systems: [&System; 2], note: Option<
     };
     if job.is_json() {
         let object = Object::new().with("verdict", verdict.name()).with("kind", job.request.kind.name());
-        let object = object
-            .with_some("limit", limit.map(|limit| limit.name()))
-            .and(difference.map(evidence_json).unwrap_or_default());
+        let object = object.and(job.limit_json(limit)).and(difference.map(evidence_json).unwrap_or_default());
         let relation = groups.map(|groups| Json::list(groups.map(|group| group_json(&group, systems))));
         job.json(
             object

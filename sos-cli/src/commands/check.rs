@@ -7,7 +7,6 @@ use crate::progress::while_showing;
 use crate::render::json::{Json, Object};
 use crate::render::text::{BAD, GOOD};
 use crate::store;
-use sos_core::Value;
 use sos_reason::check::{Checker, Counterexample, Evidence, Kind, PropertyReport};
 
 pub(super) fn check(job: &Job<'_>) -> Result {
@@ -27,7 +26,7 @@ pub(super) fn check(job: &Job<'_>) -> Result {
         let uncovered = report.uncovered.iter().map(|rule| format!("{}::{}", rule.judgment.name, rule.name));
         let object = Object::new()
             .with("status", status)
-            .with_some("limit", report.limit().map(|limit| limit.name()))
+            .and(job.limit_json(report.limit()))
             .with("seed", report.seed)
             .with("properties", Json::list(report.properties.iter().map(property)))
             .with("rule_count", report.rule_count)
@@ -67,13 +66,11 @@ fn counterexample(found: &Counterexample) -> Object {
             Object::new().with("caption", &*evidence.caption).with("derivations", Json::list(&evidence.derivations));
         object.with_some("failure", evidence.failure.as_ref().map(crate::ending::failure_json))
     };
-    let by_name =
-        |entries: &[(String, Value)]| entries.iter().fold(Object::new(), |all, (name, it)| all.with(name, it));
     let definitions = found.definitions.as_ref().and_then(|definitions| store::entries(definitions, usize::MAX));
     Object::new()
-        .with("values", by_name(&found.values))
+        .with("values", Object::from_iter(found.values.clone()))
         .with("input", Json::list(found.input.iter().map(Json::shown)))
-        .with_some("definitions", definitions.as_deref().map(by_name))
+        .with_some("definitions", definitions.map(Object::from_iter))
         .with("reason", &*found.reason)
         .with("evidence", Json::list(found.evidence.iter().map(evidence)))
 }

@@ -13,7 +13,7 @@ use sos_core::{Derivation, NoResult, Semantics};
 type Answer = Result<std::result::Result<Derivation, Ending>>;
 
 pub(super) fn derive(job: &Job<'_>) -> Result {
-    let semantics = if job.request.step == 1 { job.semantics()? } else { job.small_step_semantics()? };
+    let semantics = if job.request.step.is_none() { job.semantics()? } else { job.small_step_semantics()? };
     match if semantics.is_small_step() { of_transition(job, semantics)? } else { of_big_step(job, semantics)? } {
         Ok(derivation) if job.is_json() => {
             job.json(Object::new().with("status", "done").with("derivation", &derivation))?
@@ -38,7 +38,7 @@ fn of_big_step(job: &Job<'_>, semantics: &'static Semantics) -> Answer {
 }
 
 fn of_transition(job: &Job<'_>, semantics: &'static Semantics) -> Answer {
-    let number = job.request.step;
+    let number = job.request.step.unwrap_or(1);
     let earlier = number.checked_sub(1).ok_or_else(|| bad_input!("--step counts from 1"))?;
     let mut replay = match Replay::start(job, semantics, number)? {
         Ok(replay) => replay,

@@ -48,7 +48,7 @@ fn overview(language: &Language) -> Object {
     let semantics = |semantics: &&Semantics| {
         let style = if semantics.is_small_step() { "small-step" } else { "big-step" };
         let object = described(semantics.name, semantics.doc).with("style", style);
-        object.with("store", semantics.store.is_some()).with("labels", semantics.label().is_some())
+        object.with("has_store", semantics.store.is_some()).with("has_labels", semantics.label().is_some())
     };
     let object =
         described(language.name, language.doc).with("semantics", Json::list(language.semantics.iter().map(semantics)));

@@ -117,12 +117,14 @@ fn witness_json(job: &Job<'_>, witness: &Witness) -> Object {
         Evidence::Behaviour(difference) => bisim::evidence_json(difference),
         _ => Object::new(),
     };
+    let (store, store_term) = run::store_json(job, witness.store.as_ref());
     Object::new()
-        .with("store", witness.store.as_ref().map_or(Object::new().into(), |store| run::store_json(job, store)))
+        .with("store", store.unwrap_or_default())
+        .with_some("store_term", store_term)
         .with("input", Json::list(witness.input.iter().map(Json::shown)))
         .with("left", witness.left.clone())
         .with("right", witness.right.clone())
-        .with("fillings", witness.fillings.iter().fold(Object::new(), |all, (name, value)| all.with(name, value)))
+        .with("fillings", Object::from_iter(witness.fillings.clone()))
         .with_some("context", witness.context.as_ref())
         .and(evidence)
 }

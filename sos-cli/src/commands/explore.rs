@@ -218,7 +218,7 @@ fn json(job: &Job<'_>, system: &System, before: Option<(usize, usize)>) -> Objec
         .with("transitions", lts.transition_count())
         .with("deadlocks", lts.deadlocks().count())
         .with("complete", system.limit.is_none())
-        .with_some("limit", system.limit.map(Limit::name))
+        .and(job.limit_json(system.limit))
         .with_some("values", system.values_json())
         .with_some(
             "unreduced",

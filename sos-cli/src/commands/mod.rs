@@ -34,12 +34,16 @@ pub(crate) struct Verb {
     pub takes_aut: bool,
     /// Its flags, besides those for output and limits.
     pub flags: &'static [&'static str],
+    /// Its flags for the fields of `Limits` that it honours.
+    pub limits: &'static [&'static str],
+    /// Its flags for how output is laid out, besides those that its formats bring.
+    pub layout: &'static [&'static str],
     pub formats: &'static [Format],
     /// Whether a language has what it needs.
     pub suits: fn(&Language) -> bool,
     pub work: fn(&Job<'_>) -> Result,
     /// The fields that its JSON has even if a limit keeps it from answering.
-    pub undecided: fn() -> Object,
+    pub undecided: fn(&Request) -> Object,
 }
 
 const PLAIN: Verb = Verb {
@@ -49,12 +53,19 @@ const PLAIN: Verb = Verb {
     programs: 0,
     takes_aut: false,
     flags: &[],
+    limits: &[],
+    layout: &[],
     formats: &[Text, Format::Json],
     suits: |_| true,
     work: describe::list,
-    undecided: Object::new,
+    undecided: |_| Object::new(),
 };
 
+const ENGINE_LIMITS: &[&str] = &["fuel", "timeout", "max-states", "max-depth", "max-integer-bits", "max-memory"];
+const FIGURE_LAYOUT: &[&str] = &["width", "clip"];
+
+#[cfg(feature = "equiv")]
+const PROVER_LIMITS: &[&str] = &["timeout", "max-memory"];
 #[cfg(feature = "equiv")]
 const PROVER_FLAGS: &[&str] = &["defs", "values", "seed", "max-nodes", "max-iterations", "max-work", "max-trials"];
 
@@ -66,7 +77,11 @@ fn has_steps(language: &Language) -> bool {
     language.semantics.iter().any(|semantics| semantics.is_small_step())
 }
 
-fn unknown() -> Object {
+fn at_limit(_: &Request) -> Object {
+    Object::new().with("status", "limit")
+}
+
+fn unknown(_: &Request) -> Object {
     Object::new().with("verdict", "unknown")
 }
 
@@ -76,6 +91,7 @@ pub(crate) const ALL: &[Verb] = &[
         name: "rules",
         about: "Shows the grammar and the rules",
         examples: &["", "--standalone -o rules.tex", "-o rules.html"],
+        layout: &["width"],
         formats: &[Text, Format::Json, Latex, Html],
         work: describe::rules,
         ..PLAIN
@@ -86,6 +102,7 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["program.txt", "- --format latex < program.txt"],
         programs: 1,
         flags: &["defs"],
+        layout: &["clip"],
         formats: &[Text, Format::Json, Latex],
         suits: |language| language.program.is_some(),
         work: describe::parse,
@@ -97,9 +114,13 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["program.txt --set x=3", "program.txt --all --format json", "program.txt --fuel 1e6 --timeout 2"],
         programs: 1,
         flags: &["by", "set", "input", "values", "defs", "all"],
+        limits: ENGINE_LIMITS,
         suits: runs,
         work: run::run,
-        undecided: || Object::new().with("results", Json::List(Vec::new())).with("complete", false),
+        undecided: |request| {
+            let object = at_limit(request).with("results", Json::List(Vec::new()));
+            object.with_some("complete", request.all.then_some(false))
+        },
         ..PLAIN
     },
     Verb {
@@ -108,10 +129,12 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["program.txt --max-steps 20", "program.txt -o stepper.html"],
         programs: 1,
         flags: &["by", "set", "input", "values", "defs", "max-steps"],
+        limits: ENGINE_LIMITS,
+        layout: &["clip"],
         formats: &[Text, Format::Json, Latex, Html],
         suits: has_steps,
         work: trace::trace,
-        undecided: || Object::new().with("transitions", Json::List(Vec::new())),
+        undecided: |request| at_limit(request).with("transitions", Json::List(Vec::new())),
         ..PLAIN
     },
     Verb {
@@ -120,9 +143,12 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["program.txt", "program.txt -o tree.svg", "program.txt --standalone -o tree.tex"],
         programs: 1,
         flags: &["by", "set", "input", "values", "defs", "step"],
+        limits: ENGINE_LIMITS,
+        layout: FIGURE_LAYOUT,
         formats: &[Text, Format::Json, Latex, Html, Svg],
         suits: runs,
         work: derive::derive,
+        undecided: at_limit,
         ..PLAIN
     },
     Verb {
@@ -131,9 +157,12 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["program.txt", "program.txt --derivation"],
         programs: 1,
         flags: &["defs", "derivation"],
+        limits: ENGINE_LIMITS,
+        layout: FIGURE_LAYOUT,
         formats: &[Text, Format::Json, Latex, Html, Svg],
         suits: |language| language.typing.is_some(),
         work: typing::infer,
+        undecided: at_limit,
         ..PLAIN
     },
     Verb {
@@ -143,10 +172,12 @@ pub(crate) const ALL: &[Verb] = &[
         programs: 1,
         takes_aut: true,
         flags: &["by", "set", "values", "defs", "reduce", "states"],
+        limits: ENGINE_LIMITS,
+        layout: &["clip"],
         formats: &[Text, Format::Json, Html, Svg, Dot, Aut],
         suits: has_steps,
         work: explore::explore,
-        undecided: || Object::new().with("complete", false),
+        undecided: |_| Object::new().with("complete", false),
     },
     Verb {
         name: "bisim",
@@ -155,9 +186,11 @@ pub(crate) const ALL: &[Verb] = &[
         programs: 2,
         takes_aut: true,
         flags: &["by", "set", "values", "defs", "kind", "relation"],
+        limits: ENGINE_LIMITS,
+        layout: &["clip"],
         suits: |language| language.semantics.iter().any(|semantics| semantics.label().is_some()),
         work: bisim::bisim,
-        undecided: unknown,
+        undecided: |request| unknown(request).with("kind", request.kind.name()),
         ..PLAIN
     },
     #[cfg(feature = "equiv")]
@@ -167,6 +200,8 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["left.txt right.txt", "left.txt right.txt -o proof.html"],
         programs: 2,
         flags: PROVER_FLAGS,
+        limits: PROVER_LIMITS,
+        layout: FIGURE_LAYOUT,
         formats: &[Text, Format::Json, Latex, Html],
         suits: |language| language.laws.is_some(),
         work: equiv::equiv,
@@ -180,6 +215,8 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["program.txt", "program.txt --max-iterations 100"],
         programs: 1,
         flags: PROVER_FLAGS,
+        limits: PROVER_LIMITS,
+        layout: FIGURE_LAYOUT,
         formats: &[Text, Format::Json, Latex, Html],
         suits: |language| language.laws.is_some(),
         work: equiv::simplify,
@@ -190,7 +227,9 @@ pub(crate) const ALL: &[Verb] = &[
         about: "Tests the language's properties and laws on generated programs",
         examples: &["", "--seed 7 --tests 10000 --timeout none"],
         flags: &["seed", "tests"],
+        limits: &["fuel", "timeout", "max-memory"],
         work: check::check,
+        undecided: |request| at_limit(request).with("seed", request.seed),
         ..PLAIN
     },
     Verb {
@@ -199,6 +238,8 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["", "program.txt --set x=3"],
         programs: 1,
         flags: &["by", "set", "input", "values", "defs"],
+        limits: ENGINE_LIMITS,
+        layout: FIGURE_LAYOUT,
         formats: &[Text],
         suits: |language| language.program.is_some(),
         work: crate::repl::repl,
@@ -265,7 +306,10 @@ pub(crate) fn perform(verb: &Verb, job: &Job<'_>) -> Exit {
         Err(bad_input!("`{}` cannot write {}, only {}", verb.name, format.name(), names.join(", ")))
     };
     let answer = match answer {
-        Err(Error::Reached(bound)) => Ending::reached(bound, job.request).report(job, (verb.undecided)()),
+        Err(Error::Reached(bound)) => {
+            let ending = Ending::reached(bound, job.request);
+            ending.report_as(job, (verb.undecided)(job.request).and(bound.json(job.request)))
+        }
         answer => answer,
     };
     conclude(job, answer)

@@ -1,7 +1,7 @@
 //! `run`.
 
 use crate::ending::{Ending, QUOTED};
-use crate::error::{Bound, Exit, Result};
+use crate::error::{Exit, Result};
 use crate::job::Job;
 use crate::progress::Progress;
 use crate::render::json::{Json, Object};
@@ -49,18 +49,18 @@ pub(super) fn run(job: &Job<'_>) -> Result {
         }
         Err(absence) => return explain(job, execution, &run, absence)?.report(job, fields),
     };
-    let bound = run.results.limit.filter(|_| request.all).map(Bound::from);
+    let limit = run.results.limit.filter(|_| request.all);
     if job.is_json() {
-        job.json(Object::new().with("status", "done").with_some("limit", bound.map(Bound::name)).and(fields))?;
+        job.json(Object::new().with("status", "done").and(job.limit_json(limit)).and(fields))?;
     } else if request.all {
-        job.print(|page| every_result(page, &run, bound.map(|bound| Ending::reached(bound, request))))?;
+        job.print(|page| every_result(page, &run, limit.map(|limit| Ending::reached(limit.into(), request))))?;
     } else if is_filter {
         outcome.output.iter().flatten().skip(streamed.get()).try_for_each(write)?;
         job.remark(|page| result(page, outcome))?;
     } else {
         job.print(|page| if is_blank(outcome) { page.push("done\n") } else { result(page, outcome) })?;
     }
-    Ok(if bound.is_some() { Exit::Undecided } else { Exit::Yes })
+    Ok(if limit.is_some() { Exit::Undecided } else { Exit::Yes })
 }
 
 /// Whether the labels of a semantics read, or write.
@@ -87,17 +87,19 @@ pub(super) fn explain(job: &Job<'_>, execution: Execution<'_>, run: &Run, absenc
     Ending::of(job, absence, |limits| execution.limits(limits).why_not(run))
 }
 
-pub(super) fn store_json(job: &Job<'_>, store: &Value) -> Json {
-    match store::entries(store, job.request.renderer.max_bytes) {
-        Some(entries) => entries.into_iter().fold(Object::new(), |store, (name, value)| store.with(name, value)).into(),
-        None => store.into(),
-    }
+/// The fields `store` and `store_term`. A store that is no map has no keys, so it is given whole, as the latter.
+pub(super) fn store_json(job: &Job<'_>, store: Option<&Value>) -> (Option<Object>, Option<Value>) {
+    let entries = store.and_then(|store| store::entries(store, job.request.renderer.max_bytes));
+    let term = store.filter(|_| entries.is_none()).cloned();
+    (entries.map(Object::from_iter), term)
 }
 
 pub(super) fn outcome_json(job: &Job<'_>, outcome: &Outcome) -> Object {
+    let (store, store_term) = store_json(job, outcome.store.as_ref());
     Object::new()
         .with_some("value", outcome.value.as_ref())
-        .with_some("store", outcome.store.as_ref().map(|store| store_json(job, store)))
+        .with_some("store", store)
+        .with_some("store_term", store_term)
         .with_some("output", outcome.output.as_ref().map(Json::list))
 }
 

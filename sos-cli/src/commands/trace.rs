@@ -10,6 +10,7 @@ use crate::render::page::Page;
 use crate::render::{Figure, RenderError, counted, text};
 use crate::request::Format;
 use sos_core::{Execution, Limit, NoResult, Run, Semantics, Step, Steps, Value};
+use sos_reason::lts::Action;
 
 /// A first, cheap run gets this much fuel for each transition that will be shown.
 const FUEL_PER_STEP: u64 = 64;
@@ -125,7 +126,7 @@ fn as_json(job: &Job<'_>, mut replay: Replay<'_>) -> Result {
     let written = replay.by_ref().enumerate().try_for_each(|(index, step)| {
         let transition = Object::new()
             .with("rules", Json::list(text::step_rules(&step)))
-            .with("label", step.transition.label)
+            .with("label", step.transition.label.map_or_else(|| Json::shown(Action::Silent), Json::from))
             .with("configuration", step.transition.target);
         page.whole(|page| {
             page.push(if index == 0 { "" } else { "," }).and_then(|()| Json::from(transition).write(page))

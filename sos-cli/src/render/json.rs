@@ -7,7 +7,6 @@ use std::fmt::Display;
 
 /// Terms and derivations are printed only when the whole is written, so this type itself is never deep.
 pub(crate) enum Json {
-    Null,
     Bool(bool),
     Number(u64),
     Text(String),
@@ -54,6 +53,12 @@ impl Object {
     }
 }
 
+impl FromIterator<(String, Value)> for Object {
+    fn from_iter<I: IntoIterator<Item = (String, Value)>>(entries: I) -> Object {
+        Object(entries.into_iter().map(|(name, term)| (name, term.into())).collect())
+    }
+}
+
 impl Json {
     pub fn list(items: impl IntoIterator<Item = impl Into<Json>>) -> Json {
         Json::List(items.into_iter().map(Into::into).collect())
@@ -65,7 +70,6 @@ impl Json {
 
     pub fn write(&self, page: &mut Page) -> Drawn {
         match self {
-            Json::Null => page.push("null"),
             Json::Bool(truth) => write!(page, "{truth}"),
             Json::Number(count) => write!(page, "{count}"),
             Json::Text(text) => string(page, text),
@@ -138,10 +142,4 @@ conversions! {
     program: Program => Json::Shown(Box::new(program));
     tree: &Derivation => Json::Derivation(tree.clone());
     object: Object => Json::Object(object);
-}
-
-impl<T: Into<Json>> From<Option<T>> for Json {
-    fn from(option: Option<T>) -> Json {
-        option.map_or(Json::Null, Into::into)
-    }
 }

@@ -34,9 +34,6 @@ struct Session<'a> {
 }
 
 pub(crate) fn repl(job: &Job<'_>) -> Result {
-    if job.request.output.is_some() {
-        return Err(bad_input!("-o does not apply to the REPL; give it to a command there"));
-    }
     let editor = RefCell::new(DefaultEditor::new().map_err(|error| bad_input!("cannot use the terminal: {error}"))?);
     let request = Request { programs: Vec::new(), ..job.request.clone() };
     let (languages, language) = (job.languages, job.language()?);
