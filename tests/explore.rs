@@ -1,5 +1,5 @@
 //! Exploring and comparing programs, in a shipped language and in one defined here.
-#![cfg(all(feature = "reason", feature = "imp", feature = "lcp"))]
+#![cfg(all(feature = "reason", feature = "languages"))]
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
