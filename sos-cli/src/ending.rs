@@ -16,20 +16,48 @@ const EXPLANATION_TIME: Duration = Duration::from_secs(5);
 /// How much of a phrase an explanation quotes.
 pub(crate) const QUOTED: usize = 400;
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Status {
+    Done,
+    Stuck,
+    Diverges,
+    IllTyped,
+    Limit(Bound),
+}
+
+impl Status {
+    fn name(self) -> &'static str {
+        match self {
+            Status::Done => "done",
+            Status::Stuck => "stuck",
+            Status::Diverges => "diverges",
+            Status::IllTyped => "ill-typed",
+            Status::Limit(_) => "limit",
+        }
+    }
+
+    pub fn bound(self) -> Option<Bound> {
+        if let Status::Limit(bound) = self { Some(bound) } else { None }
+    }
+
+    fn heading(self) -> &'static str {
+        self.bound().map_or(self.name(), Bound::heading)
+    }
+}
+
 pub(crate) struct Ending {
-    pub status: &'static str,
+    pub status: Status,
     pub reason: String,
     pub failure: Option<Failure>,
-    pub bound: Option<Bound>,
 }
 
 impl Ending {
-    pub fn new(status: &'static str, reason: impl Into<String>) -> Ending {
-        Ending { status, reason: reason.into(), failure: None, bound: None }
+    pub fn new(status: Status, reason: impl Into<String>) -> Ending {
+        Ending { status, reason: reason.into(), failure: None }
     }
 
     pub fn reached(bound: Bound, request: &Request) -> Ending {
-        Ending { bound: Some(bound), ..Ending::new("limit", bound.explained(request)) }
+        Ending::new(Status::Limit(bound), bound.explained(request))
     }
 
     /// `why_not` is asked, with limits of its own, if the program is stuck.
@@ -43,9 +71,9 @@ impl Ending {
                 let unexplained =
                     || "there is no derivation; finding the cause took too long (try --timeout none)".to_owned();
                 let reason = failure.as_ref().map_or_else(unexplained, cause);
-                Ok(Ending { failure, ..Ending::new("stuck", reason) })
+                Ok(Ending { failure, ..Ending::new(Status::Stuck, reason) })
             }
-            NoResult::Diverges => Ok(Ending::new("diverges", "the computation comes back to where it has been")),
+            NoResult::Diverges => Ok(Ending::new(Status::Diverges, "the computation comes back to where it has been")),
             NoResult::Limit(limit) => Ok(Ending::reached(limit.into(), job.request)),
             _ => Err(bad_input!("{absence}")),
         }
@@ -53,20 +81,21 @@ impl Ending {
 
     pub fn exit(&self) -> Exit {
         match self.status {
-            "done" => Exit::Yes,
-            _ if self.bound.is_some() => Exit::Undecided,
-            _ => Exit::No,
+            Status::Done => Exit::Yes,
+            Status::Limit(_) => Exit::Undecided,
+            Status::Stuck | Status::Diverges | Status::IllTyped => Exit::No,
         }
     }
 
     pub fn json(&self) -> Object {
-        let object = Object::new().with("status", self.status).with_some("limit", self.bound.map(Bound::name));
+        let object =
+            Object::new().with("status", self.status.name()).with_some("limit", self.status.bound().map(Bound::name));
         object.with("reason", &*self.reason).with_some("failure", self.failure.as_ref().map(failure_json))
     }
 
     /// The first line of [`Ending::write`].
     pub fn sentence(&self) -> String {
-        format!("{}: {}", self.bound.map_or(self.status, Bound::heading), self.reason)
+        format!("{}: {}", self.status.heading(), self.reason)
     }
 
     pub fn write(&self, page: &mut Page) -> Drawn {
@@ -75,7 +104,7 @@ impl Ending {
             Exit::Undecided => UNSURE,
             _ => BAD,
         };
-        page.styled(style, self.bound.map_or(self.status, Bound::heading))?;
+        page.styled(style, self.status.heading())?;
         writeln!(page, ": {}", self.reason)?;
         let details = self.failure.as_ref().map(Failure::to_string).unwrap_or_default();
         details.lines().skip_while(|line| *line == self.reason).try_for_each(|line| writeln!(page, "  {line}"))
@@ -94,7 +123,9 @@ impl Ending {
                 Json::from(json).write(page)?;
                 page.push("\n")
             }),
-            Format::Text if self.bound != Some(Bound::OutputSize) => job.print_on(page, |page| self.write(page)),
+            Format::Text if self.status != Status::Limit(Bound::OutputSize) => {
+                job.print_on(page, |page| self.write(page))
+            }
             _ => job.remark(|page| self.write(page)),
         }?;
         Ok(self.exit())

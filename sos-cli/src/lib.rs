@@ -20,8 +20,10 @@
 mod arguments;
 mod commands;
 mod console;
+mod dispatch;
 mod ending;
 mod error;
+mod flags;
 mod input;
 mod job;
 mod progress;
@@ -37,10 +39,10 @@ use std::process::ExitCode;
 
 /// Runs the command line for one language. Its commands take no `LANG` argument.
 pub fn main(language: &'static Language) -> ExitCode {
-    commands::main(&Interface::for_one(language))
+    dispatch::main(&Interface::for_one(language))
 }
 
 /// Runs the command line for several languages. Each command names one of them.
 pub fn main_for_all(languages: &[&'static Language]) -> ExitCode {
-    commands::main(&Interface::for_all(languages))
+    dispatch::main(&Interface::for_all(languages))
 }

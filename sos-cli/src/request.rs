@@ -1,7 +1,9 @@
 //! What the flags ask for.
 
+use crate::flags::Flag;
 use crate::render::Renderer;
 use clap::ArgMatches;
+use clap::parser::MatchesError;
 use sos_core::{Int, Limits};
 use sos_reason::lts::{AutStyle, Bisimilarity, Equivalence};
 use std::path::{Path, PathBuf};
@@ -134,11 +136,13 @@ impl Default for Request {
 struct Flags<'a>(&'a ArgMatches);
 
 impl Flags<'_> {
-    fn get<T: Clone + Send + Sync + 'static>(&self, flag: &str) -> Option<T> {
-        self.0.try_get_one(flag).ok().flatten().cloned()
+    fn get<T: Clone + Send + Sync + 'static>(&self, flag: Flag) -> Option<T> {
+        let value = self.0.try_get_one(flag.name());
+        debug_assert!(!matches!(value, Err(MatchesError::Downcast { .. })), "--{} has another type", flag.name());
+        value.ok().flatten().cloned()
     }
 
-    fn count(&self, flag: &str) -> Option<usize> {
+    fn count(&self, flag: Flag) -> Option<usize> {
         self.get::<u64>(flag).map(|count| count.try_into().unwrap_or(usize::MAX))
     }
 
@@ -148,7 +152,7 @@ impl Flags<'_> {
         values.and_then(|values| Some(self.0.indices_of(flag)?.zip(values))).into_iter().flatten()
     }
 
-    fn is_set(&self, flag: &str) -> bool {
+    fn is_set(&self, flag: Flag) -> bool {
         self.get(flag) == Some(true)
     }
 }
@@ -166,15 +170,15 @@ impl Request {
         self.update_programs(&flags);
         self.update_limits(&flags);
         self.update_output(&flags);
-        self.all |= flags.is_set("all");
-        self.show_derivation |= flags.is_set("derivation");
-        self.show_states |= flags.is_set("states");
-        self.show_relation |= flags.is_set("relation");
-        replace(&mut self.step, flags.get("step").map(Some));
-        replace(&mut self.reduce, flags.get("reduce").map(Some));
-        replace(&mut self.kind, flags.get("kind"));
-        replace(&mut self.seed, flags.get("seed"));
-        replace(&mut self.tests, flags.count("tests").map(Some));
+        self.all |= flags.is_set(Flag::All);
+        self.show_derivation |= flags.is_set(Flag::Derivation);
+        self.show_states |= flags.is_set(Flag::States);
+        self.show_relation |= flags.is_set(Flag::Relation);
+        replace(&mut self.step, flags.get(Flag::Step).map(Some));
+        replace(&mut self.reduce, flags.get(Flag::Reduce).map(Some));
+        replace(&mut self.kind, flags.get(Flag::Kind));
+        replace(&mut self.seed, flags.get(Flag::Seed));
+        replace(&mut self.tests, flags.count(Flag::Tests).map(Some));
     }
 
     fn update_programs(&mut self, flags: &Flags<'_>) {
@@ -182,52 +186,55 @@ impl Request {
         let texts = flags.placed::<String>("text").map(|(place, text)| (place, Source::Text(text.clone())));
         let programs: std::collections::BTreeMap<_, _> = files.chain(texts).collect();
         self.programs.extend(programs.into_values());
-        self.assignments.extend(flags.placed::<String>("set").map(|(_, assignment)| assignment.clone()));
-        replace(&mut self.definitions, flags.get::<PathBuf>("defs").map(|path| Some(Source::path(&path))));
-        replace(&mut self.by, flags.get("by").map(Some));
-        replace(&mut self.input, flags.get("input").map(Some));
-        replace(&mut self.values, flags.get("values").map(Some));
+        self.assignments.extend(flags.placed::<String>(Flag::Set.name()).map(|(_, assignment)| assignment.clone()));
+        replace(&mut self.definitions, flags.get::<PathBuf>(Flag::Defs).map(|path| Some(Source::path(&path))));
+        replace(&mut self.by, flags.get(Flag::By).map(Some));
+        replace(&mut self.input, flags.get(Flag::Input).map(Some));
+        replace(&mut self.values, flags.get(Flag::Values).map(Some));
     }
 
     fn update_limits(&mut self, flags: &Flags<'_>) {
         let limits = &mut self.limits;
-        replace(&mut self.fuel, flags.get("fuel").map(Some));
+        replace(&mut self.fuel, flags.get(Flag::Fuel).map(Some));
         replace(&mut limits.fuel, self.fuel);
-        replace(&mut limits.timeout, flags.get("timeout"));
-        replace(&mut limits.max_depth, flags.count("max-depth").map(|depth| depth.try_into().unwrap_or(u32::MAX)));
-        replace(&mut limits.max_integer_bits, flags.get("max-integer-bits"));
-        replace(&mut limits.max_memory, flags.get("max-memory"));
-        replace(&mut limits.max_states, flags.count("max-states"));
-        replace(&mut self.max_input, flags.get("max-input"));
-        replace(&mut self.renderer.max_bytes, flags.count("max-output"));
-        replace(&mut self.max_steps, flags.get("max-steps"));
+        replace(&mut limits.timeout, flags.get(Flag::Timeout));
+        replace(&mut limits.max_depth, flags.count(Flag::MaxDepth).map(|depth| depth.try_into().unwrap_or(u32::MAX)));
+        replace(&mut limits.max_integer_bits, flags.get(Flag::MaxIntegerBits));
+        replace(&mut limits.max_memory, flags.get(Flag::MaxMemory));
+        replace(&mut limits.max_states, flags.count(Flag::MaxStates));
+        replace(&mut self.max_input, flags.get(Flag::MaxInput));
+        replace(&mut self.renderer.max_bytes, flags.count(Flag::MaxOutput));
+        replace(&mut self.max_steps, flags.get(Flag::MaxSteps));
         #[cfg(feature = "equiv")]
         {
-            replace(&mut self.bounds.max_nodes, flags.count("max-nodes"));
-            replace(&mut self.bounds.max_iterations, flags.count("max-iterations"));
-            replace(&mut self.bounds.max_work, flags.get("max-work"));
-            replace(&mut self.bounds.max_trials, flags.count("max-trials"));
+            replace(&mut self.bounds.max_nodes, flags.count(Flag::MaxNodes));
+            replace(&mut self.bounds.max_iterations, flags.count(Flag::MaxIterations));
+            replace(&mut self.bounds.max_work, flags.get(Flag::MaxWork));
+            replace(&mut self.bounds.max_trials, flags.count(Flag::MaxTrials));
         }
     }
 
     fn update_output(&mut self, flags: &Flags<'_>) {
-        replace(&mut self.output, flags.get::<PathBuf>("output").map(|path| (path != Path::new("-")).then_some(path)));
-        let named = flags.get::<String>("format").and_then(|name| Format::named(&name));
+        replace(
+            &mut self.output,
+            flags.get::<PathBuf>(Flag::Output).map(|path| (path != Path::new("-")).then_some(path)),
+        );
+        let named = flags.get::<String>(Flag::Format).and_then(|name| Format::named(&name));
         replace(&mut self.format, named.or_else(|| Format::of_file(self.output.as_ref()?)));
-        if self.format == Format::Aut && flags.count("max-output").is_none() {
+        if self.format == Format::Aut && flags.count(Flag::MaxOutput).is_none() {
             self.renderer.max_bytes = self.renderer.max_bytes.max(MAX_AUT_OUTPUT);
         }
-        if matches!(self.format, Format::Latex | Format::Html) && flags.count("max-steps").is_none() {
+        if matches!(self.format, Format::Latex | Format::Html) && flags.count(Flag::MaxSteps).is_none() {
             self.max_steps = self.max_steps.min(MAX_FIGURE_STEPS);
         }
         let is_forced = |when: String| (when != "auto").then_some(when == "always");
-        replace(&mut self.colour, flags.get("color").map(is_forced));
+        replace(&mut self.colour, flags.get(Flag::Color).map(is_forced));
         let style = |name: String| if name == "cadp" { AutStyle::Cadp } else { AutStyle::Mcrl2 };
-        replace(&mut self.aut_style, flags.get("aut-style").map(style));
-        self.renderer.standalone |= flags.is_set("standalone");
-        replace(&mut self.renderer.width, flags.count("width"));
-        replace(&mut self.renderer.clip, flags.count("clip"));
-        replace(&mut self.renderer.max_drawn, flags.count("max-drawn"));
+        replace(&mut self.aut_style, flags.get(Flag::AutStyle).map(style));
+        self.renderer.standalone |= flags.is_set(Flag::Standalone);
+        replace(&mut self.renderer.width, flags.count(Flag::Width));
+        replace(&mut self.renderer.clip, flags.count(Flag::Clip));
+        replace(&mut self.renderer.max_drawn, flags.count(Flag::MaxDrawn));
     }
 
     /// The flag that stops the work.

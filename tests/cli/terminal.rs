@@ -16,6 +16,14 @@ fn a_closed_pipe_is_no_error() {
 }
 
 #[test]
+fn unknown_stays_unknown_when_nobody_reads_it() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut unknown = command("equiv imp --max-trials 0 --max-nodes 50", &["while x != 0 do x := x - 1", "x := 0"]);
+    assert_eq!(unknown.stdout(writer).status().unwrap().code(), Some(3));
+}
+
+#[test]
 fn colour_respects_pipes_and_the_environment() {
     let is_coloured = |words: &str, variables: &[(&str, &str)]| {
         let answer = answer(command(words, &["x := 1"]).envs(variables.iter().copied()), "");

@@ -1,6 +1,6 @@
 //! `bisim`.
 
-use super::explore::{System, explorer, no_start};
+use super::system::{System, explorer, no_start};
 use crate::error::{Bound, Exit, Result};
 use crate::job::Job;
 use crate::progress::{Progress, while_showing};

@@ -2,7 +2,7 @@
 
 use super::run;
 use super::trace::Replay;
-use crate::ending::Ending;
+use crate::ending::{Ending, Status};
 use crate::error::{Exit, Result, bad_input};
 use crate::job::Job;
 use crate::progress::while_showing;
@@ -49,7 +49,9 @@ fn of_transition(job: &Job<'_>, semantics: &'static Semantics) -> Answer {
     }
     let ending = replay.ending()?;
     Ok(Err(match ending.exit() {
-        Exit::Yes if number == 1 => Ending::new("done", "the program is final, so there is no transition to derive"),
+        Exit::Yes if number == 1 => {
+            Ending::new(Status::Done, "the program is final, so there is no transition to derive")
+        }
         Exit::Yes => return Err(bad_input!("--step {number}: the run ends after {}", ending.reason)),
         _ => ending,
     }))

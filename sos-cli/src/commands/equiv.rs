@@ -1,6 +1,7 @@
 //! `equiv` and `simplify`.
 
-use super::{bisim, run};
+use super::bisim;
+use super::outcome::{outcome_json, store_json};
 use crate::error::{Bound, Exit, Result, bad_input};
 use crate::job::Job;
 use crate::progress::while_showing;
@@ -109,7 +110,7 @@ fn proof_json(proof: &Proof) -> Json {
 
 fn witness_json(job: &Job<'_>, witness: &Witness) -> Object {
     let outcomes =
-        |results: &Results<Outcome>| Json::list(results.values.iter().map(|outcome| run::outcome_json(job, outcome)));
+        |results: &Results<Outcome>| Json::list(results.values.iter().map(|outcome| outcome_json(job, outcome)));
     let evidence = match &witness.evidence {
         Evidence::Results(left, right) => {
             Object::new().with("results", Object::new().with("left", outcomes(left)).with("right", outcomes(right)))
@@ -117,7 +118,7 @@ fn witness_json(job: &Job<'_>, witness: &Witness) -> Object {
         Evidence::Behaviour(difference) => bisim::evidence_json(difference),
         _ => Object::new(),
     };
-    let (store, store_term) = run::store_json(job, witness.store.as_ref());
+    let (store, store_term) = store_json(job, witness.store.as_ref());
     Object::new()
         .with("store", store.unwrap_or_default())
         .with_some("store_term", store_term)

@@ -7,23 +7,19 @@ mod describe;
 #[cfg(feature = "equiv")]
 mod equiv;
 mod explore;
-pub(crate) mod run;
+pub(crate) mod outcome;
+mod run;
+mod system;
 mod trace;
 mod typing;
 
-use crate::arguments::Interface;
-use crate::console;
-use crate::ending::Ending;
-use crate::error::{Error, Exit, Result, bad_input, suggestion};
+use crate::error::Result;
+use crate::flags::Flag::{self, *};
 use crate::job::Job;
 use crate::render::json::{Json, Object};
-use crate::render::text::BAD;
 use crate::request::Format::{Aut, Dot, Html, Latex, Svg, Text};
 use crate::request::{Format, Request};
-use clap::ArgMatches;
-use clap::error::{ContextKind, ErrorKind};
 use sos_core::Language;
-use std::process::ExitCode;
 
 pub(crate) struct Verb {
     pub name: &'static str,
@@ -31,13 +27,17 @@ pub(crate) struct Verb {
     /// What follows the language, in the help.
     pub examples: &'static [&'static str],
     pub programs: usize,
+    pub takes_language: bool,
     pub takes_aut: bool,
+    pub is_interactive: bool,
+    /// Whether it writes as it works, so that a reader who has seen enough cuts it short.
+    pub streams: bool,
     /// Its flags, besides those for output and limits.
-    pub flags: &'static [&'static str],
+    pub flags: &'static [Flag],
     /// Its flags for the fields of `Limits` that it honours.
-    pub limits: &'static [&'static str],
+    pub limits: &'static [Flag],
     /// Its flags for how output is laid out, besides those that its formats bring.
-    pub layout: &'static [&'static str],
+    pub layout: &'static [Flag],
     pub formats: &'static [Format],
     /// Whether a language has what it needs.
     pub suits: fn(&Language) -> bool,
@@ -51,7 +51,10 @@ const PLAIN: Verb = Verb {
     about: "",
     examples: &[""],
     programs: 0,
+    takes_language: true,
     takes_aut: false,
+    is_interactive: false,
+    streams: false,
     flags: &[],
     limits: &[],
     layout: &[],
@@ -61,13 +64,13 @@ const PLAIN: Verb = Verb {
     undecided: |_| Object::new(),
 };
 
-const ENGINE_LIMITS: &[&str] = &["fuel", "timeout", "max-states", "max-depth", "max-integer-bits", "max-memory"];
-const FIGURE_LAYOUT: &[&str] = &["width", "clip"];
+const ENGINE_LIMITS: &[Flag] = &[Fuel, Timeout, MaxStates, MaxDepth, MaxIntegerBits, MaxMemory];
+const FIGURE_LAYOUT: &[Flag] = &[Width, Clip];
 
 #[cfg(feature = "equiv")]
-const PROVER_LIMITS: &[&str] = &["timeout", "max-memory"];
+const PROVER_LIMITS: &[Flag] = &[Timeout, MaxMemory];
 #[cfg(feature = "equiv")]
-const PROVER_FLAGS: &[&str] = &["defs", "values", "seed", "max-nodes", "max-iterations", "max-work", "max-trials"];
+const PROVER_FLAGS: &[Flag] = &[Defs, Values, Seed, MaxNodes, MaxIterations, MaxWork, MaxTrials];
 
 fn runs(language: &Language) -> bool {
     !language.semantics.is_empty()
@@ -86,12 +89,17 @@ fn unknown(_: &Request) -> Object {
 }
 
 pub(crate) const ALL: &[Verb] = &[
-    Verb { name: "list", about: "Lists the languages, their semantics and what each supports", ..PLAIN },
+    Verb {
+        name: "list",
+        about: "Lists the languages, their semantics and what each supports",
+        takes_language: false,
+        ..PLAIN
+    },
     Verb {
         name: "rules",
         about: "Shows the grammar and the rules",
         examples: &["", "--standalone -o rules.tex", "-o rules.html"],
-        layout: &["width"],
+        layout: &[Width],
         formats: &[Text, Format::Json, Latex, Html],
         work: describe::rules,
         ..PLAIN
@@ -101,8 +109,8 @@ pub(crate) const ALL: &[Verb] = &[
         about: "Shows a program as it was understood",
         examples: &["program.txt", "- --format latex < program.txt"],
         programs: 1,
-        flags: &["defs"],
-        layout: &["clip"],
+        flags: &[Defs],
+        layout: &[Clip],
         formats: &[Text, Format::Json, Latex],
         suits: |language| language.program.is_some(),
         work: describe::parse,
@@ -113,9 +121,10 @@ pub(crate) const ALL: &[Verb] = &[
         about: "Runs a program to its result",
         examples: &["program.txt --set x=3", "program.txt --all --format json", "program.txt --fuel 1e6 --timeout 2"],
         programs: 1,
-        flags: &["by", "set", "input", "values", "defs", "all"],
+        flags: &[By, Set, Input, Values, Defs, All],
         limits: ENGINE_LIMITS,
         suits: runs,
+        streams: true,
         work: run::run,
         undecided: |request| {
             let object = at_limit(request).with("results", Json::List(Vec::new()));
@@ -128,11 +137,12 @@ pub(crate) const ALL: &[Verb] = &[
         about: "Shows each transition of a run, with its rules and label",
         examples: &["program.txt --max-steps 20", "program.txt -o stepper.html"],
         programs: 1,
-        flags: &["by", "set", "input", "values", "defs", "max-steps"],
+        flags: &[By, Set, Input, Values, Defs, MaxSteps],
         limits: ENGINE_LIMITS,
-        layout: &["clip"],
+        layout: &[Clip],
         formats: &[Text, Format::Json, Latex, Html],
         suits: has_steps,
+        streams: true,
         work: trace::trace,
         undecided: |request| at_limit(request).with("transitions", Json::List(Vec::new())),
         ..PLAIN
@@ -142,7 +152,7 @@ pub(crate) const ALL: &[Verb] = &[
         about: "Shows the derivation tree, or why there is none",
         examples: &["program.txt", "program.txt -o tree.svg", "program.txt --standalone -o tree.tex"],
         programs: 1,
-        flags: &["by", "set", "input", "values", "defs", "step"],
+        flags: &[By, Set, Input, Values, Defs, Step],
         limits: ENGINE_LIMITS,
         layout: FIGURE_LAYOUT,
         formats: &[Text, Format::Json, Latex, Html, Svg],
@@ -156,7 +166,7 @@ pub(crate) const ALL: &[Verb] = &[
         about: "Infers the most general type, or says why there is none",
         examples: &["program.txt", "program.txt --derivation"],
         programs: 1,
-        flags: &["defs", "derivation"],
+        flags: &[Defs, Derivation],
         limits: ENGINE_LIMITS,
         layout: FIGURE_LAYOUT,
         formats: &[Text, Format::Json, Latex, Html, Svg],
@@ -171,13 +181,14 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["program.txt -o states.svg", "program.txt --states", "program.txt --reduce weak -o minimal.aut"],
         programs: 1,
         takes_aut: true,
-        flags: &["by", "set", "values", "defs", "reduce", "states"],
+        flags: &[By, Set, Values, Defs, Reduce, States],
         limits: ENGINE_LIMITS,
-        layout: &["clip"],
+        layout: &[Clip],
         formats: &[Text, Format::Json, Html, Svg, Dot, Aut],
         suits: has_steps,
         work: explore::explore,
         undecided: |_| Object::new().with("complete", false),
+        ..PLAIN
     },
     Verb {
         name: "bisim",
@@ -185,9 +196,9 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["left.txt right.txt --kind strong", "left.txt right.txt --values 0..3 --relation"],
         programs: 2,
         takes_aut: true,
-        flags: &["by", "set", "values", "defs", "kind", "relation"],
+        flags: &[By, Set, Values, Defs, Kind, Relation],
         limits: ENGINE_LIMITS,
-        layout: &["clip"],
+        layout: &[Clip],
         suits: |language| language.semantics.iter().any(|semantics| semantics.label().is_some()),
         work: bisim::bisim,
         undecided: |request| unknown(request).with("kind", request.kind.name()),
@@ -226,8 +237,8 @@ pub(crate) const ALL: &[Verb] = &[
         name: "check",
         about: "Tests the language's properties and laws on generated programs",
         examples: &["", "--seed 7 --tests 10000 --timeout none"],
-        flags: &["seed", "tests"],
-        limits: &["fuel", "timeout", "max-memory"],
+        flags: &[Seed, Tests],
+        limits: &[TrialFuel, Timeout, MaxMemory],
         work: check::check,
         undecided: |request| at_limit(request).with("seed", request.seed),
         ..PLAIN
@@ -237,11 +248,12 @@ pub(crate) const ALL: &[Verb] = &[
         about: "Does all of this interactively, and steps by hand",
         examples: &["", "program.txt --set x=3"],
         programs: 1,
-        flags: &["by", "set", "input", "values", "defs"],
+        flags: &[By, Set, Input, Values, Defs],
         limits: ENGINE_LIMITS,
         layout: FIGURE_LAYOUT,
         formats: &[Text],
         suits: |language| language.program.is_some(),
+        is_interactive: true,
         work: crate::repl::repl,
         ..PLAIN
     },
@@ -249,86 +261,4 @@ pub(crate) const ALL: &[Verb] = &[
 
 pub(crate) fn named(name: &str) -> Option<&'static Verb> {
     ALL.iter().find(|verb| verb.name == name)
-}
-
-pub(crate) fn main(interface: &Interface) -> ExitCode {
-    let exit = match interface.command().try_get_matches() {
-        Ok(matches) => {
-            matches.subcommand().map_or(Exit::BadInput, |(name, matches)| dispatch(interface, name, matches))
-        }
-        Err(error) if error.kind() == ErrorKind::InvalidSubcommand => {
-            let name = error.get(ContextKind::InvalidSubcommand).map(ToString::to_string).unwrap_or_default();
-            let names: Vec<&str> = ALL.iter().map(|verb| verb.name).chain(["completions", "help"]).collect();
-            let hint = suggestion(&name, names.iter().copied());
-            complain(&format!("there is no command `{name}`{hint}\nthe commands are {}", names.join(", ")), None)
-        }
-        Err(message) => {
-            // Help that goes to a closed pipe is no error.
-            let _ = message.print();
-            if message.use_stderr() { Exit::BadInput } else { Exit::Yes }
-        }
-    };
-    ExitCode::from(exit as u8)
-}
-
-fn dispatch(interface: &Interface, name: &str, matches: &ArgMatches) -> Exit {
-    let mut request = Request::default();
-    request.update(matches);
-    if matches.try_get_one::<u64>("width").is_ok_and(|width| width.is_none()) && request.output.is_none() {
-        request.renderer.width = console::terminal_width().unwrap_or(request.renderer.width);
-    }
-    let language = match matches.try_get_one::<String>("language") {
-        Ok(Some(name)) => interface.languages.iter().find(|language| language.name == name),
-        _ => interface.languages.first(),
-    };
-    let job = Job::new(&interface.languages, language.copied(), &request);
-    match named(name) {
-        Some(verb) => perform(verb, &job),
-        None => conclude(&job, completions(interface, matches, &job)),
-    }
-}
-
-fn completions(interface: &Interface, matches: &ArgMatches, job: &Job<'_>) -> Result {
-    let shell: clap_complete::Shell = *matches.get_one("shell").ok_or_else(|| bad_input!("name a shell"))?;
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut interface.command(), &interface.name, &mut script);
-    job.console.write(&script);
-    Ok(Exit::Yes)
-}
-
-/// Does a command, and reports whatever comes of it.
-pub(crate) fn perform(verb: &Verb, job: &Job<'_>) -> Exit {
-    let format = job.request.format;
-    let answer = if verb.formats.contains(&format) {
-        (verb.work)(job)
-    } else {
-        let names: Vec<&str> = verb.formats.iter().map(|format| format.name()).collect();
-        Err(bad_input!("`{}` cannot write {}, only {}", verb.name, format.name(), names.join(", ")))
-    };
-    let answer = match answer {
-        Err(Error::Reached(bound)) => {
-            let ending = Ending::reached(bound, job.request);
-            ending.report_as(job, (verb.undecided)(job.request).and(bound.json(job.request)))
-        }
-        answer => answer,
-    };
-    conclude(job, answer)
-}
-
-fn complain(message: &str, colour: Option<bool>) -> Exit {
-    console::remark(&format!("{BAD}error{BAD:#}: {message}\n"), colour);
-    Exit::BadInput
-}
-
-pub(crate) fn conclude(job: &Job<'_>, answer: Result) -> Exit {
-    match answer.and_then(|exit| job.console.close().map(|()| exit)) {
-        // The work was cut short only because its reader had seen enough.
-        Ok(Exit::Undecided) if job.console.is_closed() => Exit::Yes,
-        Ok(exit) => exit,
-        Err(Error::BadInput(message)) => complain(&message, job.request.colour),
-        Err(Error::Reached(bound)) => {
-            console::remark(&format!("{}\n", Ending::reached(bound, job.request).sentence()), job.request.colour);
-            Exit::Undecided
-        }
-    }
 }

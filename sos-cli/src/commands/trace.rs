@@ -1,7 +1,7 @@
 //! `trace`.
 
 use super::run;
-use crate::ending::Ending;
+use crate::ending::{Ending, Status};
 use crate::error::{Bound, Error, Result};
 use crate::job::Job;
 use crate::progress::while_showing;
@@ -66,7 +66,7 @@ impl<'a> Replay<'a> {
         match (run.outcome(), steps.limit()) {
             _ if is_cut => Ok(Ending::reached(Bound::Steps, job.request)),
             (_, Some(limit)) => Ok(Ending::reached(limit.into(), job.request)),
-            (Ok(_), None) => Ok(Ending::new("done", counted(taken, "step"))),
+            (Ok(_), None) => Ok(Ending::new(Status::Done, counted(taken, "step"))),
             (Err(absence), None) => run::explain(job, execution, &run, absence),
         }
     }

@@ -1,6 +1,6 @@
 //! `type`.
 
-use crate::ending::{Ending, QUOTED};
+use crate::ending::{Ending, QUOTED, Status};
 use crate::error::{Exit, Result, bad_input};
 use crate::job::Job;
 use crate::progress::while_showing;
@@ -47,8 +47,8 @@ pub(super) fn infer(job: &Job<'_>) -> Result {
 
 fn ill_typed(job: &Job<'_>, language: &Language, goal: Goal, absence: NoResult) -> Result {
     let mut ending = Ending::of(job, absence, |limits| goal.limits(limits).why_not())?;
-    if ending.bound.is_none() {
-        ending.status = "ill-typed";
+    if ending.status.bound().is_none() {
+        ending.status = Status::IllTyped;
     }
     let blame = ending.failure.as_ref().and_then(|failure| blame(language, failure));
     let (subterm, clash) = blame.unzip();

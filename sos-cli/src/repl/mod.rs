@@ -4,6 +4,7 @@ mod line;
 mod stepper;
 
 use crate::commands;
+use crate::dispatch;
 use crate::error::{Exit, Result, bad_input, suggestion};
 use crate::job::Job;
 use crate::request::{Request, Source};
@@ -59,7 +60,7 @@ pub(crate) fn repl(job: &Job<'_>) -> Result {
             break;
         }
         let answer = session.perform(&line);
-        commands::conclude(&session.job(&session.request), answer);
+        dispatch::conclude(&session.job(&session.request), answer);
         let _ = history_file.as_ref().map(|file| editor.borrow_mut().append_history(file));
     }
     Ok(Exit::Yes)
@@ -73,7 +74,7 @@ fn history_file(language: &Language) -> Option<PathBuf> {
 }
 
 fn command_names() -> impl Iterator<Item = &'static str> {
-    OWN_COMMANDS.into_iter().chain(commands::ALL.iter().map(|verb| verb.name).filter(|name| *name != "repl"))
+    OWN_COMMANDS.into_iter().chain(commands::ALL.iter().filter(|verb| !verb.is_interactive).map(|verb| verb.name))
 }
 
 /// The command that a line gives, and the rest. `run := 1` and `set = 2` are programs; `:run` is always a command.
@@ -157,6 +158,7 @@ impl<'a> Session<'a> {
             "show" => self.step(|stepper| stepper.show()),
             "why" => self.step(|stepper| stepper.why()),
             "path" => self.step(|stepper| stepper.path()),
+            "quit" | "exit" | "q" => Err(bad_input!("`{name}` takes nothing after it")),
             _ => self.delegate(name, rest),
         }
     }
@@ -226,11 +228,11 @@ impl<'a> Session<'a> {
 
     /// Does a command of the command line.
     fn delegate(&self, name: &str, rest: &str) -> Result {
-        let verb = commands::named(name).filter(|verb| verb.name != "repl");
+        let verb = commands::named(name).filter(|verb| !verb.is_interactive);
         let verb =
             verb.ok_or_else(|| bad_input!("there is no command `{name}`{}", suggestion(name, command_names())))?;
         if rest == "--help" {
-            return self.say(crate::arguments::flags_of(verb).render_help().to_string().trim_end());
+            return self.say(crate::flags::flags_of(verb).render_help().to_string().trim_end());
         }
         let (matches, rest) = line::flags(verb, rest)?;
         let other = if file(rest).is_file() { Source::File(file(rest)) } else { Source::Text(rest.to_owned()) };
@@ -259,7 +261,7 @@ impl<'a> Session<'a> {
         };
         let mut job = self.job(&request);
         job.ask = Some(&ask);
-        Ok(commands::perform(verb, &job))
+        Ok(dispatch::perform(verb, &job))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Taking a program's transitions by hand.
 
-use crate::commands::run::brief_result;
+use crate::commands::outcome::brief_result;
 use crate::ending::Ending;
 use crate::error::{Exit, Result, bad_input};
 use crate::job::Job;
