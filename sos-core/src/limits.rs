@@ -45,19 +45,23 @@ impl Default for Limits {
     }
 }
 
-macro_rules! setters {
-    ($($setter:ident $field:ident: $type:ty;)*) => {
-        impl Limits {$(
-            #[doc = concat!("These limits, with another [`", stringify!($field), "`](Self::", stringify!($field), ").")]
+/// Defines a `with_` method for each of these fields.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __setters {
+    ($owner:ident $noun:literal: $($setter:ident $field:ident: $type:ty;)*) => {
+        impl $owner {$(
+            #[doc = concat!($noun, ", with another [`", stringify!($field), "`](Self::", stringify!($field), ").")]
             #[must_use]
             pub fn $setter(self, $field: $type) -> Self {
-                Limits { $field, ..self }
+                $owner { $field, ..self }
             }
         )*}
     };
 }
 
-setters! {
+__setters! {
+    Limits "These limits":
     with_fuel fuel: u64;
     with_timeout timeout: Option<Duration>;
     with_max_depth max_depth: u32;

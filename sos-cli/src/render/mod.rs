@@ -90,14 +90,6 @@ impl fmt::Debug for Figure<'_> {
     }
 }
 
-/// The law of a step, with any remark on its use.
-#[cfg(feature = "equiv")]
-fn justification(step: &sos_reason::equiv::Step) -> String {
-    let direction = if step.reversed { ", backwards" } else { "" };
-    let note = step.note.as_ref().map_or(String::new(), |note| format!(": {note}"));
-    format!("{}{direction}{note}", step.law)
-}
-
 /// Why a figure was not drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -145,19 +137,8 @@ impl Default for Renderer {
     }
 }
 
-macro_rules! setters {
-    ($($setter:ident $field:ident: $type:ty;)*) => {
-        impl Renderer {$(
-            #[doc = concat!("This renderer, with another [`", stringify!($field), "`](Self::", stringify!($field), ").")]
-            #[must_use]
-            pub fn $setter(self, $field: $type) -> Self {
-                Renderer { $field, ..self }
-            }
-        )*}
-    };
-}
-
-setters! {
+sos_core::__setters! {
+    Renderer "This renderer":
     with_width width: usize;
     with_colour colour: bool;
     with_standalone standalone: bool;

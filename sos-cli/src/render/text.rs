@@ -266,7 +266,7 @@ fn proof(page: &mut Page, super::Proof { start, steps, .. }: &super::Proof) -> D
         let term = Phrase::value(&step.term, std::slice::from_ref(&step.place), clip);
         page.push("= ")?;
         page.phrase(&term)?;
-        page.styled(RULE, format_args!("  [{}]", super::justification(step)))?;
+        page.styled(RULE, format_args!("  [{}]", step.justification()))?;
         page.push("\n")?;
         if !page.options.colour && !step.place.is_empty() && term.width() + 2 <= page.options.width {
             let under = term.words().map(|word| (if word.marked { "‾" } else { " " }).repeat(word.text.width()));

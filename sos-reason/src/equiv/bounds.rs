@@ -23,19 +23,8 @@ impl Default for Bounds {
     }
 }
 
-macro_rules! setters {
-    ($($setter:ident $field:ident: $type:ty;)*) => {
-        impl Bounds {$(
-            #[doc = concat!("These bounds, with another [`", stringify!($field), "`](Self::", stringify!($field), ").")]
-            #[must_use]
-            pub fn $setter(self, $field: $type) -> Self {
-                Bounds { $field, ..self }
-            }
-        )*}
-    };
-}
-
-setters! {
+sos_core::__setters! {
+    Bounds "These bounds":
     with_max_nodes max_nodes: usize;
     with_max_iterations max_iterations: usize;
     with_max_work max_work: u64;

@@ -48,6 +48,15 @@ impl fmt::Display for Proof {
     }
 }
 
+impl Step {
+    /// Its law, with the direction and the note: `unfold, backwards`.
+    pub fn justification(&self) -> String {
+        let direction = if self.reversed { ", backwards" } else { "" };
+        let note = self.note.as_ref().map_or(String::new(), |note| format!(": {note}"));
+        format!("{}{direction}{note}", self.law)
+    }
+}
+
 impl fmt::Display for Step {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("= ")?;
@@ -56,8 +65,7 @@ impl fmt::Display for Step {
             TokenKind::MarkEnd => f.write_str("⟧"),
             _ => f.write_str(token.text),
         })?;
-        write!(f, "    by {}{}", self.law, if self.reversed { ", backwards" } else { "" })?;
-        self.note.iter().try_for_each(|note| write!(f, " ({note})"))
+        write!(f, "  [{}]", self.justification())
     }
 }
 

@@ -242,7 +242,7 @@ fn proof(page: &mut Page, super::Proof { start, steps, .. }: &super::Proof) -> D
         page.push("<tr><td class=\"math\">≅</td><td class=\"math\">")?;
         phrase(page, &Phrase::value(&step.term, std::slice::from_ref(&step.place), clip))?;
         page.push("</td>")?;
-        element(page, "td class=\"rule\"", &super::justification(step))?;
+        element(page, "td class=\"rule\"", &step.justification())?;
         page.push("</tr>\n")?;
     }
     page.push("</table>\n")

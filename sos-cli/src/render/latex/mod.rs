@@ -179,6 +179,6 @@ fn proof(page: &mut Page, super::Proof { start, steps, .. }: &super::Proof) -> D
     line(page, &math, "", &Phrase::value(start, &[], clip), "")?;
     steps.iter().try_for_each(|step| {
         let places = if step.place.is_empty() { &[] } else { std::slice::from_ref(&step.place) };
-        line(page, &math, "\\cong", &Phrase::value(&step.term, places, clip), &super::justification(step))
+        line(page, &math, "\\cong", &Phrase::value(&step.term, places, clip), &step.justification())
     })
 }
