@@ -9,6 +9,8 @@ use sos_core::description::{Constructor, Form, Laws, Role, Type};
 use sos_core::{AnyName, Int, Outcome, Program, Value, View};
 
 const ATTEMPTS: usize = 10_000;
+/// So many times more attempts are made while the most telling programs are missing.
+const PATIENCE: usize = 5;
 const PER_KIND: usize = 3;
 const FUEL: u64 = 200;
 
@@ -53,7 +55,10 @@ pub(super) fn effectful(
     let binds = |constructor: &Constructor| constructor.fields.iter().any(|it| matches!(it.role, Role::Binds(_)));
     let (binders, plain): (Vec<_>, Vec<_>) = constructors.into_iter().partition(|it| binds(it));
     let mut library = Library { laws, generator, location, groups: Vec::new() };
-    for _ in 0..ATTEMPTS {
+    for attempt in 0..PATIENCE * ATTEMPTS {
+        if attempt >= ATTEMPTS && library.counts_wherever_it_reads() {
+            break;
+        }
         let constructor = *plain.get(library.generator.below(plain.len()))?;
         if let Some(phrase) = library.compose(constructor, ty, None) {
             library.consider(phrase);
@@ -69,6 +74,11 @@ pub(super) fn effectful(
 }
 
 impl Library<'_> {
+    fn counts_wherever_it_reads(&self) -> bool {
+        let has = |group: &[Member], test: fn(&Kind) -> bool| group.iter().any(|member| test(&member.kind));
+        self.groups.iter().all(|group| !has(group, |kind| kind.reads) || has(group, |kind| kind.counts))
+    }
+
     fn compose(&mut self, constructor: &'static Constructor, ty: Type, body: Option<&Value>) -> Option<Value> {
         let field = |field: &sos_core::description::Field| match field.ty {
             Type::Name(kind) if kind == self.location.kind() && field.role == Role::Plain => {
