@@ -1,6 +1,6 @@
 //! The flags, with their values and their help.
 
-use crate::commands::Verb;
+use crate::commands::{ENGINE_LIMITS, Verb};
 use crate::request::{Format, MAX_AUT_OUTPUT, MAX_FIGURE_STEPS, Request};
 use crate::values::{self, Size};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -56,7 +56,9 @@ pub(crate) fn flags_of(verb: &Verb) -> Command {
     flags.extend(implied.into_iter().filter_map(|(flag, applies)| applies.then_some(flag)));
     flags.sort();
     let arguments = flags.into_iter().map(|flag| flag.argument(verb).help_heading(flag.heading()));
-    Command::new(verb.name).about(verb.about).args_override_self(true).args(arguments)
+    // A script can pass the same limits to every command, even one that runs no rules.
+    let unused = ENGINE_LIMITS.iter().filter(|_| verb.limits.is_empty()).map(|flag| flag.argument(verb).hide(true));
+    Command::new(verb.name).about(verb.about).args_override_self(true).args(arguments).args(unused)
 }
 
 pub(crate) fn option(name: &'static str, value: &'static str, help: impl Into<String>) -> Arg {

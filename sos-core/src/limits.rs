@@ -159,11 +159,16 @@ impl Meter {
         self.limits.clone().with_timeout(self.limits.timeout.map(|all| all.saturating_sub(self.started.elapsed())))
     }
 
-    /// Other limits, but with what is left of this meter's time, and with its memory and interrupt flag.
-    #[doc(hidden)]
-    pub fn bounding(&self, limits: Limits) -> Limits {
-        let Limits { timeout, max_memory, interrupt, .. } = self.remaining();
-        Limits { timeout, max_memory, interrupt, ..limits }
+    /// The limits of one run within the metered work: its own, but no wider than what is left of this meter's.
+    pub fn bounding(&self, own: Limits) -> Limits {
+        let outer = self.remaining();
+        Limits {
+            fuel: own.fuel.min(outer.fuel),
+            max_depth: own.max_depth.min(outer.max_depth),
+            max_integer_bits: own.max_integer_bits.min(outer.max_integer_bits),
+            max_states: own.max_states.min(outer.max_states),
+            ..outer
+        }
     }
 
     /// Whether work may go on. It reads the clock, so call it about once in a thousand small steps.

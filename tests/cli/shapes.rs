@@ -10,19 +10,22 @@ fn keys(object: &Value) -> String {
 }
 
 #[test]
+fn every_command_accepts_the_limits_and_the_prover_obeys_them() {
+    assert_eq!(sos("parse imp --timeout 5 --fuel 100 --max-states 1", &["skip"]).code, 0);
+    let (late, few) = (["x := 20; while x > 0 do x := x - 1", "x := 1"], "equiv imp --max-trials 20 --max-nodes 50");
+    assert_eq!(sos(few, &late).code, 1);
+    assert_eq!(sos(&format!("{few} --fuel 10"), &late).code, 3);
+}
+
+#[test]
 fn a_command_refuses_the_flags_that_it_would_ignore() {
     let cases = [
-        ("list", "--fuel 1"),
         ("list", "--width 1"),
         ("rules imp", "--max-input 1"),
-        ("parse imp", "--timeout 1"),
         ("run imp", "--standalone"),
         ("run imp", "--colour never"),
         ("derive imp", "--max-drawn 1"),
         ("bisim lcp", "--aut-style cadp"),
-        ("equiv imp", "--max-depth 1"),
-        ("check imp", "--max-states 1"),
-        ("check imp", "--max-integer-bits 1"),
         ("repl imp", "-o file"),
     ];
     for (words, flag) in cases {

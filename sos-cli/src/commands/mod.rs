@@ -64,11 +64,9 @@ const PLAIN: Verb = Verb {
     undecided: |_| Object::new(),
 };
 
-const ENGINE_LIMITS: &[Flag] = &[Fuel, Timeout, MaxStates, MaxDepth, MaxIntegerBits, MaxMemory];
+pub(crate) const ENGINE_LIMITS: &[Flag] = &[Fuel, Timeout, MaxStates, MaxDepth, MaxIntegerBits, MaxMemory];
 const FIGURE_LAYOUT: &[Flag] = &[Width, Clip];
 
-#[cfg(feature = "equiv")]
-const PROVER_LIMITS: &[Flag] = &[Timeout, MaxMemory];
 #[cfg(feature = "equiv")]
 const PROVER_FLAGS: &[Flag] = &[Defs, Values, Seed, MaxNodes, MaxIterations, MaxWork, MaxTrials];
 
@@ -211,7 +209,7 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["left.txt right.txt", "left.txt right.txt -o proof.html"],
         programs: 2,
         flags: PROVER_FLAGS,
-        limits: PROVER_LIMITS,
+        limits: ENGINE_LIMITS,
         layout: FIGURE_LAYOUT,
         formats: &[Text, Format::Json, Latex, Html],
         suits: |language| language.laws.is_some(),
@@ -226,7 +224,7 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["program.txt", "program.txt --max-iterations 100"],
         programs: 1,
         flags: PROVER_FLAGS,
-        limits: PROVER_LIMITS,
+        limits: ENGINE_LIMITS,
         layout: FIGURE_LAYOUT,
         formats: &[Text, Format::Json, Latex, Html],
         suits: |language| language.laws.is_some(),
@@ -238,7 +236,7 @@ pub(crate) const ALL: &[Verb] = &[
         about: "Tests the language's properties and laws on generated programs",
         examples: &["", "--seed 7 --tests 10000 --timeout none"],
         flags: &[Seed, Tests],
-        limits: &[TrialFuel, Timeout, MaxMemory],
+        limits: &[TrialFuel, Timeout, MaxStates, MaxDepth, MaxIntegerBits, MaxMemory],
         work: check::check,
         undecided: |request| at_limit(request).with("seed", request.seed),
         ..PLAIN

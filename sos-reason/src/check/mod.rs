@@ -82,7 +82,8 @@ impl Checker {
         Checker { fuel, ..self }
     }
 
-    /// Bounds the whole check by the timeout, the memory and the interrupt flag of these limits. The others are not
+    /// Bounds the whole check by the timeout, the memory and the interrupt flag of these limits. The others bound each
+    /// run of a trial, where they are tighter than its own. The others are not
     /// used: a trial is bounded by its [`fuel`](Self::fuel).
     pub fn limits(self, limits: Limits) -> Self {
         Checker { limits, ..self }

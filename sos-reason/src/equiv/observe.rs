@@ -44,14 +44,15 @@ pub(super) struct Setting<'a> {
     pub(super) clock: Option<&'a Meter>,
 }
 
+/// The limits of an exploration.
 pub(super) fn limits(fuel: u64, clock: Option<&Meter>) -> Limits {
-    let states = usize::try_from(fuel / FUEL_PER_STATE).unwrap_or(usize::MAX);
-    let limits = Limits::default()
-        .with_timeout(None)
-        .with_fuel(fuel)
-        .with_max_integer_bits(MAX_INTEGER_BITS)
-        .with_max_states(states);
-    clock.map_or(limits.clone(), |clock| clock.bounding(limits))
+    limits_keeping(fuel / FUEL_PER_STATE, fuel, clock)
+}
+
+fn limits_keeping(states: u64, fuel: u64, clock: Option<&Meter>) -> Limits {
+    let own = Limits::default().with_timeout(None).with_fuel(fuel).with_max_integer_bits(MAX_INTEGER_BITS);
+    let own = own.with_max_states(usize::try_from(states).unwrap_or(usize::MAX));
+    clock.map_or(own.clone(), |clock| clock.bounding(own))
 }
 
 /// Whether the insides of a value with this constructor are hidden.
@@ -80,7 +81,7 @@ impl<'a> Setting<'a> {
     }
 
     pub(super) fn results(&self, program: &Program) -> Option<Results<Outcome>> {
-        let limits = limits(self.fuel, self.clock).with_max_states(usize::try_from(self.fuel).unwrap_or(usize::MAX));
+        let limits = limits_keeping(self.fuel, self.fuel, self.clock);
         let mut execution = self.laws.semantics.start(program).limits(limits).input(self.input.to_vec());
         if let Some(store) = self.store {
             execution = execution.store(store.clone());

@@ -52,7 +52,8 @@ impl Prover {
         Prover { bounds, ..self }
     }
 
-    /// Ends each question at the timeout, the memory or the interrupt flag of these limits.
+    /// Ends each question at the timeout, the memory or the interrupt flag of these limits. The others bound each run
+    /// in search of a counterexample and each exploration, where they are tighter than the prover's own.
     pub fn limits(self, limits: Limits) -> Self {
         Prover { limits, ..self }
     }
