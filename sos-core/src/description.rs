@@ -15,7 +15,7 @@ pub use laws::*;
 pub use properties::*;
 pub use rules::*;
 
-use crate::engine::StraightRun;
+use crate::engine::TypedLoop;
 
 /// Gives a described item the identity of its address, and a `Debug` that does not follow its cyclic references.
 macro_rules! identified_by_address {
@@ -137,7 +137,7 @@ pub struct Semantics {
     pub final_when_irreducible: bool,
     /// The typed loop of its step relation.
     #[doc(hidden)]
-    pub straight_run: Option<StraightRun>,
+    pub typed_loop: Option<TypedLoop>,
 }
 
 impl Semantics {

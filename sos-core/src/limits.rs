@@ -15,7 +15,8 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The work allowed. A goal or transition costs about one unit; large numbers and substitutions cost more.
+    /// The work allowed. A goal or transition costs about one unit; large numbers, collections and
+    /// substitutions cost more, and work that a search does again counts again.
     pub fuel: u64,
     /// The time allowed, not counting waits for input.
     pub timeout: Option<Duration>,

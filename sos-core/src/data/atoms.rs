@@ -21,6 +21,8 @@ use std::hash::{BuildHasher, Hash};
 /// # use sos_core as sos;
 /// impl sos::Atom for Colour {}
 /// ```
+///
+/// If its `drop` panics inside a term or a collection, the process aborts.
 pub trait Atom: Clone + Eq + Hash + Debug + Display + Send + Sync + 'static {
     #[doc(hidden)]
     fn atom_view(&self) -> View<'_> {

@@ -183,6 +183,7 @@ impl<T> Shared<T> {
         if !self.is_unique() {
             return None;
         }
+        debug_assert_eq!(self.block().memo.load(Ordering::Relaxed), 0, "a hashed value must not change");
         // SAFETY: no other owner exists, and `&mut self` keeps one from being made.
         Some(unsafe { &mut self.0.as_mut().value })
     }

@@ -2,7 +2,7 @@
 
 use super::{Data, Map, MapIter, Sealed, Set, Typed, View, downcast};
 use crate::AnyName;
-use crate::binding::{Comparison, Substitution};
+use crate::binding::{Comparison, Free, Substitution};
 use std::fmt;
 
 /// A persistent map in which a key that was never set has the default value, such as 0.
@@ -21,6 +21,12 @@ impl<K, V> Total<K, V> {
     /// The map that gives the default everywhere.
     pub const fn new() -> Self {
         Total(Map::new())
+    }
+
+    /// How many keys were set, which the cost of a pass over it depends on.
+    #[doc(hidden)]
+    pub fn __len(&self) -> usize {
+        self.0.len()
     }
 }
 
@@ -50,9 +56,9 @@ impl<K: Typed, V: Typed + Default> Total<K, V> {
         Total(self.0.union(other))
     }
 
-    /// The entries that were set and whose keys are in the set.
+    /// Each of these keys with its value.
     pub fn restrict(&self, keys: &Set<K>) -> Map<K, V> {
-        self.0.restrict(keys)
+        keys.iter().map(|key| (key.clone(), self.get(key))).collect()
     }
 
     /// This map, with every key in the set back at the default.
@@ -134,7 +140,14 @@ impl<K: Typed, V: Typed + Default> Data for Total<K, V> {
     }
 
     fn mentions(&self, name: AnyName) -> bool {
-        self.0.mentions(name)
+        !self.0.0.all(|key, value| !((key.mentions(name) || value.mentions(name)) && differs_from_default(value)))
+    }
+
+    fn add_free(&self, kinds: u16, free: &mut Free) {
+        for (key, value) in self.iter().filter(|(_, value)| differs_from_default(*value)) {
+            key.add_free(kinds, free);
+            value.add_free(kinds, free);
+        }
     }
 }
 

@@ -15,6 +15,7 @@ macro_rules! operators {
                         return None;
                     }
                     cx.charge(cost(&a, &b, $is_linear));
+                    cx.proceed_within_goal().then_some(())?;
                     cx.within_limit(&a $operator &b)
                 }
                 if let (Some(a), Some(b)) = (a.to_i64(), b.to_i64()) && let Some(n) = a.$checked(b) {
@@ -43,7 +44,7 @@ fn cost(a: &Int, b: &Int, is_linear: bool) -> u64 {
 
 impl Cx {
     fn within_limit(&mut self, n: Int) -> Option<Int> {
-        if n.bits() > self.meter.limits().max_integer_bits {
+        if n.to_i64().is_none() && n.bits() > self.meter.limits().max_integer_bits {
             self.cut(Limit::IntegerSize);
             return None;
         }

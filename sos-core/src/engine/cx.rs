@@ -2,10 +2,9 @@
 
 use super::record::Record;
 use super::table::Tables;
-use crate::binding::Substitution;
 use crate::description::Judgment;
 use crate::stack::{self, RED_ZONE};
-use crate::{AnyName, Coverage, Data, Int, Limit, Limits, List, Meter, Name, Typed, Value};
+use crate::{Coverage, Data, Int, Limit, Limits, List, Meter, Value};
 use hashbrown::{HashMap, HashSet};
 use rustc_hash::FxBuildHasher;
 
@@ -66,7 +65,7 @@ pub struct Cx {
     pub(crate) values: List<Int>,
     /// Whether a rule has asked for `values`.
     pub(crate) asked_for_input: bool,
-    definitions: Option<Value>,
+    pub(super) definitions: Option<Value>,
     pub(super) tables: Tables,
     pub(crate) record: Record,
 }
@@ -165,35 +164,54 @@ impl Cx {
         }
     }
 
+    /// Counts a unit of work that does not know how deep its goal is, and says whether it may go on. It leaves the
+    /// poll due, so that the next goal still checks the depth.
+    #[inline]
+    pub(super) fn proceed_within_goal(&mut self) -> bool {
+        self.left -= 1;
+        self.left > 0 || self.has_fuel_and_time()
+    }
+
     /// Counts a transition, between two rounds.
-    pub(crate) fn proceed_from_outside(&mut self) -> bool {
+    pub(crate) fn proceed_from_outside(&mut self) -> Result<(), Limit> {
         self.set_share_end(u64::MAX);
-        self.proceed(0)
+        self.proceed(0);
+        self.stopped.map_or(Ok(()), Err)
     }
 
     #[cold]
-    fn poll(&mut self, depth: u32) -> bool {
-        let Limits { fuel, max_depth, .. } = *self.meter.limits();
+    fn has_fuel_and_time(&mut self) -> bool {
         if self.stopped.is_none() && self.spent() >= self.next_poll {
-            self.stopped = if self.spent() > fuel { Some(Limit::Fuel) } else { self.meter.check().err() };
+            let is_spent = self.spent() > self.meter.limits().fuel;
+            self.stopped = if is_spent { Some(Limit::Fuel) } else { self.meter.check().err() };
         }
         if self.stopped.is_some() {
             self.next_poll = 0;
             self.set_share_end(self.share_end);
         } else if self.spent() >= self.share_end {
             self.wants_more = true;
-        } else if depth > max_depth {
-            self.limit.get_or_insert(Limit::Depth);
         } else {
-            self.polls += 1;
-            // Depth grows by at most one a goal, so the next poll comes before it can pass its limit.
-            let gap = (POLL_GAP + self.polls % 61).min(u64::from(max_depth - depth) + 1);
-            self.next_poll = (self.spent() + gap).min(fuel.saturating_add(1));
-            self.set_share_end(self.share_end);
             return true;
         }
         self.cuts += 1;
         false
+    }
+
+    #[cold]
+    fn poll(&mut self, depth: u32) -> bool {
+        let Limits { fuel, max_depth, .. } = *self.meter.limits();
+        if !self.has_fuel_and_time() {
+            return false;
+        } else if depth > max_depth {
+            self.cut(Limit::Depth);
+            return false;
+        }
+        self.polls += 1;
+        // Depth grows by at most one a goal, so the next poll comes before it can pass its limit.
+        let gap = (POLL_GAP + self.polls % 61).min(u64::from(max_depth - depth) + 1);
+        self.next_poll = (self.spent() + gap).min(fuel.saturating_add(1));
+        self.set_share_end(self.share_end);
+        true
     }
 
     /// Leaves the present branch undecided.
@@ -252,10 +270,14 @@ impl Cx {
         let (floor, slack) = (self.stack_floor, self.stack_slack);
         stacker::grow(if depth < 10_000 { stack::SEGMENT } else { 4 * stack::SEGMENT }, || {
             self.measure_stack();
+            // A target that cannot switch stacks stays on this one, and asking again would never end.
+            if stacker::remaining_stack().is_none() {
+                self.stack_floor = 0;
+            }
             work(self);
         });
         let given_up = slack.min(SLACK_STEP);
-        (self.stack_floor, self.stack_slack) = (floor - given_up, slack - given_up);
+        (self.stack_floor, self.stack_slack) = (floor.saturating_sub(given_up), slack - given_up);
     }
 
     /// A goal needs itself, so this attempt has no derivation.
@@ -319,36 +341,5 @@ impl Cx {
     pub fn denies(&mut self, before: (u64, bool)) -> bool {
         self.diverges = before.1;
         self.cuts == before.0
-    }
-
-    /// The integers that `any` ranges over.
-    pub fn inputs(&mut self, offer: &Option<Int>) -> Vec<Int> {
-        self.asked_for_input |= offer.is_none();
-        offer.clone().map_or_else(|| self.values.iter().cloned().collect(), |offered| vec![offered])
-    }
-
-    pub fn definitions<T: Typed + Default>(&mut self) -> T {
-        let typed: T = self.definitions.as_ref().and_then(Value::get).unwrap_or_default();
-        if !self.definitions.as_ref().is_some_and(|value| (value.unwrapped() as &dyn std::any::Any).is::<T>()) {
-            self.definitions = Some(typed.to_value());
-        }
-        typed
-    }
-
-    #[inline]
-    pub fn substitute<T: Typed>(&mut self, target: &T, name: impl Into<AnyName>, phrase: &dyn Data) -> T {
-        self.apply(target, &mut Substitution::single(name.into(), phrase))
-    }
-
-    #[inline]
-    pub(super) fn apply<T: Typed>(&mut self, target: &T, substitution: &mut Substitution<'_>) -> T {
-        let result = target.substituted(substitution);
-        self.charge(substitution.work / 8);
-        result
-    }
-
-    /// A name like `hint` that is free in none of `around`.
-    pub fn fresh<const KIND: u8>(&mut self, hint: Name<KIND>, around: &[&dyn Data]) -> Name<KIND> {
-        Name(hint.0.fresh(|name| around.iter().any(|data| data.mentions(name))))
     }
 }

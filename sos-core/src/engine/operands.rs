@@ -3,7 +3,7 @@
 use super::Cx;
 use crate::binding::Substitution;
 use crate::description::{Constructor, Role};
-use crate::{AnyName, Data, Int, Limit, List, Name, Sorted, Term, Typed, View};
+use crate::{AnyName, Data, Int, Limit, List, Name, Sorted, Term, Typed, Value, View};
 
 /// What a metavariable can be passed to a Rust function as: itself, a reference, or what that dereferences to.
 #[diagnostic::on_unimplemented(
@@ -47,17 +47,21 @@ pub fn argument<'a, T, A: Argument<'a, T>>(value: &'a T) -> A {
 
 /// What an integer literal can be passed to a Rust function as.
 pub trait Literal<'a> {
-    fn from_literal(value: &'a Int) -> Self;
+    const LEAST: i128 = i128::MIN;
+    const GREATEST: i128 = i128::MAX;
+
+    /// `word` is the value too, unless it is beyond an `i128`.
+    fn from_literal(value: &'a Int, word: i128) -> Self;
 }
 
 impl Literal<'_> for Int {
-    fn from_literal(value: &Int) -> Int {
+    fn from_literal(value: &Int, _: i128) -> Int {
         value.clone()
     }
 }
 
 impl<'a> Literal<'a> for &'a Int {
-    fn from_literal(value: &'a Int) -> &'a Int {
+    fn from_literal(value: &'a Int, _: i128) -> &'a Int {
         value
     }
 }
@@ -65,8 +69,12 @@ impl<'a> Literal<'a> for &'a Int {
 macro_rules! machine_literals {
     ($($type:ty)*) => {$(
         impl Literal<'_> for $type {
-            fn from_literal(value: &Int) -> $type {
-                value.to_i64().and_then(|n| n.try_into().ok()).expect("the literal fits the function's parameter")
+            const LEAST: i128 = <$type>::MIN as i128;
+            // `i128::MAX` stands for every literal beyond an `i128`.
+            const GREATEST: i128 = if <$type>::BITS < 128 { <$type>::MAX as i128 } else { i128::MAX - 1 };
+
+            fn from_literal(_: &Int, word: i128) -> $type {
+                word as $type
             }
         }
     )*};
@@ -74,8 +82,9 @@ macro_rules! machine_literals {
 machine_literals!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
 #[inline(always)]
-pub fn literal<'a, L: Literal<'a>>(value: &'a Int) -> L {
-    L::from_literal(value)
+pub fn literal<'a, const WORD: i128, L: Literal<'a>>(value: &'a Int) -> L {
+    const { assert!(L::LEAST <= WORD && WORD <= L::GREATEST, "this literal does not fit the function's parameter") };
+    L::from_literal(value, WORD)
 }
 
 /// Every way to cut a list in two.
@@ -90,6 +99,37 @@ pub fn integers(first: &Int, last: &Int, is_inclusive: bool) -> impl Iterator<It
 }
 
 impl Cx {
+    /// The integers that `any` ranges over.
+    pub fn inputs(&mut self, offer: &Option<Int>) -> Vec<Int> {
+        self.asked_for_input |= offer.is_none();
+        offer.clone().map_or_else(|| self.values.iter().cloned().collect(), |offered| vec![offered])
+    }
+
+    pub fn definitions<T: Typed + Default>(&mut self) -> T {
+        let typed: T = self.definitions.as_ref().and_then(Value::get).unwrap_or_default();
+        if !self.definitions.as_ref().is_some_and(|value| (value.unwrapped() as &dyn std::any::Any).is::<T>()) {
+            self.definitions = Some(typed.to_value());
+        }
+        typed
+    }
+
+    #[inline]
+    pub fn substitute<T: Typed>(&mut self, target: &T, name: impl Into<AnyName>, phrase: &dyn Data) -> T {
+        self.apply(target, &mut Substitution::single(name.into(), phrase))
+    }
+
+    #[inline]
+    pub(super) fn apply<T: Typed>(&mut self, target: &T, substitution: &mut Substitution<'_>) -> T {
+        let result = target.substituted(substitution);
+        self.charge(substitution.work / 8);
+        result
+    }
+
+    /// A name like `hint` that is free in none of `around`.
+    pub fn fresh<const KIND: u8>(&mut self, hint: Name<KIND>, around: &[&dyn Data]) -> Name<KIND> {
+        Name(hint.0.fresh(|name| around.iter().any(|data| data.mentions(name))))
+    }
+
     /// The list of [`integers`], if there is memory for it.
     pub fn range(&mut self, first: &Int, last: &Int, is_inclusive: bool) -> Option<List<Int>> {
         const BYTES_PER_ELEMENT: i64 = 64;

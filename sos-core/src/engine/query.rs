@@ -65,7 +65,7 @@ impl Cx {
             // Every other round stays shallow, so that left recursion has fuel to bring its results back up.
             if searches && budget.ilog2() % 2 == 1 {
                 self.most_shares = u32::try_from(budget.isqrt() / 2).unwrap_or(u32::MAX);
-                // A small one also tables everything, which settles a goal that needs itself.
+                // A small one also tables what it can, which settles a goal that needs itself.
                 if budget <= LARGEST_TABLED_BUDGET {
                     (self.tables.are_for_all, self.renewal) = (true, 0);
                 }

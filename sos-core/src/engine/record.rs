@@ -17,7 +17,7 @@ pub(crate) enum Recording {
 }
 
 /// How a judgment is called: which positions go in, and which come out.
-pub struct Shape {
+pub struct Mode {
     pub judgment: &'static Judgment,
     /// The position of each input, then of each output.
     pub order: &'static [u8],
@@ -56,7 +56,7 @@ pub struct Pending(List<Deferred>);
 
 #[derive(Clone)]
 struct Deferred {
-    shape: &'static Shape,
+    mode: &'static Mode,
     inputs: Vec<Value>,
     site: &'static Site,
     premises: Vec<Derivation>,
@@ -118,7 +118,7 @@ fn resolve(failed: &mut FailedGoal, resolver: &mut Resolver<'_>) {
 pub struct Frame(Option<Box<Attempt>>);
 
 struct Attempt {
-    shape: &'static Shape,
+    mode: &'static Mode,
     inputs: Vec<Value>,
     pending: Pending,
     keeps_values: bool,
@@ -155,7 +155,7 @@ impl Frame {
     }
 }
 
-impl Shape {
+impl Mode {
     fn statement(&self, inputs: &[Value], result: Option<&dyn Data>) -> Statement {
         let outputs = match result {
             Some(result) if self.width == 1 => vec![result.to_value()],
@@ -173,7 +173,7 @@ impl Shape {
 impl Attempt {
     fn deferred(&self, site: &'static Site) -> Deferred {
         let premises = site.proofs.iter().filter_map(|slot| get(&self.proofs, *slot)).flatten().cloned().collect();
-        Deferred { shape: self.shape, inputs: self.inputs.clone(), site, premises }
+        Deferred { mode: self.mode, inputs: self.inputs.clone(), site, premises }
     }
 
     fn reason(&self, why: Why) -> Reason {
@@ -206,7 +206,7 @@ impl Attempt {
         });
         let (rule, premise) = (Some(site.rule), site.rule.premises.get(premise));
         FailedGoal {
-            goal: self.shape.statement(&self.inputs, None),
+            goal: self.mode.statement(&self.inputs, None),
             rule,
             premise,
             values,
@@ -237,12 +237,12 @@ impl Blamed {
 }
 
 impl Cx {
-    pub fn open(&mut self, shape: &'static Shape, inputs: &[&dyn Data]) -> Frame {
+    pub fn open(&mut self, mode: &'static Mode, inputs: &[&dyn Data]) -> Frame {
         let recording = self.record.recording;
         let inputs = inputs.iter().filter(|_| recording != Recording::Coverage).map(|input| input.to_value()).collect();
         let (pending, keeps_values) = (std::mem::take(&mut self.record.pending), recording == Recording::Failures);
         let (values, proofs, bindings, best) = Default::default();
-        Frame(Some(Box::new(Attempt { shape, inputs, pending, keeps_values, values, proofs, bindings, best })))
+        Frame(Some(Box::new(Attempt { mode, inputs, pending, keeps_values, values, proofs, bindings, best })))
     }
 
     /// The proof of the deterministic goal that has just succeeded.
@@ -271,13 +271,13 @@ impl Cx {
             }
             let premises = match self.record.recording {
                 Recording::Off | Recording::Coverage => return proof,
-                _ if step.shape.judgment.origin == Origin::Generated => {
+                _ if step.mode.judgment.origin == Origin::Generated => {
                     return step.premises.iter().cloned().rfold(proof.clone(), |rest, first| List::cons(first, rest));
                 }
                 Recording::Derivations => premises.collect(),
                 Recording::Failures => Vec::new(),
             };
-            let conclusion = step.shape.statement(&step.inputs, Some(result));
+            let conclusion = step.mode.statement(&step.inputs, Some(result));
             List::cons(Derivation::new(step.site.rule, conclusion, premises), List::new())
         })
     }
@@ -305,7 +305,7 @@ impl Cx {
     /// Notes that no conclusion matches.
     pub fn no_rule(&mut self, frame: &mut Frame) {
         let Some(attempt) = frame.0.as_mut().filter(|attempt| attempt.keeps_values) else { return };
-        let goal = attempt.shape.statement(&attempt.inputs, None);
+        let goal = attempt.mode.statement(&attempt.inputs, None);
         let failed =
             FailedGoal { goal, rule: None, premise: None, values: Vec::new(), reason: Reason::NoRule, message: None };
         self.keep_furthest(attempt, Blamed::alone(failed, attempt.bindings.clone()), 0);
@@ -327,7 +327,7 @@ impl Cx {
         let candidate = (blamed, progress);
         let best = attempt.best.take().filter(|best| rank(best) >= rank(&candidate)).unwrap_or(candidate);
         let whole = attempt.pending.0.iter().fold(best.0.clone(), |blamed, step| {
-            let (goal, rule) = (step.shape.statement(&step.inputs, None), step.site.rule);
+            let (goal, rule) = (step.mode.statement(&step.inputs, None), step.site.rule);
             let (premise, values, reason) = (rule.premises.last(), Vec::new(), Reason::NoDerivation);
             blamed.needed_by(FailedGoal { goal, rule: Some(rule), premise, values, reason, message: None })
         });

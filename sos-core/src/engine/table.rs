@@ -49,7 +49,7 @@ pub(super) struct Tables {
     /// The earliest open goal that the present one depends on.
     low: u64,
     answers_found: u64,
-    /// Whether this round tables every judgment that searches.
+    /// Whether this round tables every declared, recursive judgment that searches.
     pub(super) are_for_all: bool,
 }
 
@@ -133,7 +133,7 @@ fn iterate(cx: &mut Cx, state: usize, solve: &mut dyn FnMut(&mut Cx) -> bool) {
         let answers_before = cx.tables.answers_found;
         let has_grown = solve(cx);
         cx.tables.answers_found += u64::from(has_grown);
-        if cx.tables.low != own || cx.tables.answers_found == answers_before || !cx.proceed(0) {
+        if cx.tables.low != own || cx.tables.answers_found == answers_before || !cx.proceed_within_goal() {
             break;
         }
         cx.tables.settle_waiting(first_waiting, State::Unsolved);

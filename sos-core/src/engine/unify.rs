@@ -57,7 +57,7 @@ impl Bindings {
         let mut pending = vec![(left.to_value(), right.to_value())];
         let mut met: HashSet<(u32, u32), FxBuildHasher> = HashSet::default();
         while let Some((left, right)) = pending.pop() {
-            cx.proceed(0).then_some(())?;
+            cx.proceed_within_goal().then_some(())?;
             if unknown_of(&left).zip(unknown_of(&right)).is_some_and(|pair| !met.insert(pair)) {
                 continue;
             }
@@ -84,7 +84,7 @@ impl Bindings {
         let mut pending: Vec<&dyn Data> = vec![&solution];
         let mut seen: HashSet<u32, FxBuildHasher> = HashSet::default();
         while let Some(data) = pending.pop() {
-            cx.proceed(0).then_some(())?;
+            cx.proceed_within_goal().then_some(())?;
             match data.view() {
                 View::Unknown(number) if number == unknown => return None,
                 View::Unknown(number) if seen.insert(number) => {

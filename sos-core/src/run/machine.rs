@@ -2,11 +2,11 @@
 
 use super::{Outcome, Step};
 use crate::description::{Form, Role, Type};
-use crate::engine::{Cx, Recording, Settings, Solved, StraightRun, Stretch, StretchEnd, Want, field_of};
+use crate::engine::{Cx, Recording, Settings, Solved, Stretch, StretchEnd, TypedLoop, Want, field_of};
 use crate::{Data, Failure, Int, NoResult, Results, Semantics, Value, View};
 
-const SPRINT_STEPS: u64 = 256;
-const SPRINT_FUEL: u64 = 1 << 16;
+const STRETCH_STEPS: u64 = 256;
+const STRETCH_FUEL: u64 = 1 << 16;
 
 /// One way on from a configuration.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -91,8 +91,8 @@ impl Machine {
                 Err(undecided) => return undecided.into(),
             }
         }
-        if !self.cx.proceed_from_outside() {
-            return self.cx.stopped().map_or(NoResult::Stuck, NoResult::Limit).into();
+        if let Err(limit) = self.cx.proceed_from_outside() {
+            return NoResult::Limit(limit).into();
         }
         let reads = |solved: &Solved| {
             solved.result.view().into_parts().first().is_some_and(|label| field_of(*label, Role::Input).is_some())
@@ -105,18 +105,18 @@ impl Machine {
     }
 
     /// The typed loop, unless the rules that are used must be recorded.
-    pub(super) fn straight_run(&self) -> Option<StraightRun> {
-        self.semantics.straight_run.filter(|_| self.cx.record.coverage.is_none())
+    pub(super) fn typed_loop(&self) -> Option<TypedLoop> {
+        self.semantics.typed_loop.filter(|_| self.cx.record.coverage.is_none())
     }
 
     /// Takes a few hundred transitions at most, while each is the only one and neither reads nor writes. Gives their
     /// number and the configuration they lead to, which is of no use if a limit has ended the run.
-    pub(super) fn sprint(&mut self, start: Value) -> (u64, Value) {
-        let Some(StraightRun { run, .. }) = self.straight_run() else { return (0, start) };
+    pub(super) fn stretch(&mut self, start: Value) -> (u64, Value) {
+        let Some(TypedLoop { run, .. }) = self.typed_loop() else { return (0, start) };
         // The loop updates in place, so it can stop before a transition that it cannot take only by starting over.
-        let mut most = SPRINT_STEPS;
+        let mut most = STRETCH_STEPS;
         while most > 0 {
-            self.cx.begin_round(SPRINT_FUEL);
+            self.cx.begin_round(STRETCH_FUEL);
             self.cx.asked_for_input = false;
             match run(&mut self.cx, &start, most) {
                 Stretch { steps, end: StretchEnd::At(last) } => return (steps, last),
@@ -143,6 +143,15 @@ impl Machine {
             }
         }
         self.finish(configuration).into_first()
+    }
+
+    /// How a run ends at a configuration that has no transition. `repeats` says that the search for one did.
+    pub(super) fn ending(&mut self, configuration: &Value, repeats: bool) -> Result<Outcome, NoResult> {
+        self.finish(configuration).into_first().map_err(|absence| match absence {
+            NoResult::Stuck | NoResult::Diverges if repeats => NoResult::Diverges,
+            NoResult::Diverges => NoResult::Stuck,
+            other => other,
+        })
     }
 
     pub(super) fn finish(&mut self, configuration: &Value) -> Results<Outcome> {

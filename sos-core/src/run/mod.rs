@@ -8,7 +8,7 @@ mod steps;
 pub use machine::{Machine, Transition};
 pub use steps::{Step, Steps};
 
-use crate::engine::{Cx, Recording, Settings, StraightRun, StretchEnd, Want};
+use crate::engine::{Cx, Recording, Settings, StretchEnd, TypedLoop, Want};
 use crate::{Coverage, Data, Derivation, Failure, Int, Limits, List, NoResult, Results, Semantics, Value};
 use input::Input;
 
@@ -55,8 +55,8 @@ pub struct Run {
     pub results: Results<Outcome>,
     /// In a small-step semantics, the transitions to the first outcome, or else to where a branch ended.
     pub steps: Option<u64>,
-    /// On that path, the transition taken wherever there was a choice, last first.
-    choices: List<Transition>,
+    /// On that path, the transition taken wherever there may have been a choice, with its number, last first.
+    choices: List<(u64, Transition)>,
     /// In a big-step semantics, a result that the semantics does not count as final.
     pub unfinished: Option<Value>,
 }
@@ -181,8 +181,8 @@ impl<'a> Execution<'a> {
             return self.big_step(wants_all, Recording::Off).0;
         }
         match self.machine() {
-            Ok((mut machine, start)) => match machine.straight_run() {
-                Some(whole) if whole.is_whole => straight(whole, &mut machine, &start),
+            Ok((mut machine, start)) => match machine.typed_loop() {
+                Some(whole) if whole.is_whole => run_whole(whole, &mut machine, &start),
                 _ => search::run(self, &mut machine, &start, wants_all),
             },
             Err(absence) => Run::without_steps(absence.into()),
@@ -190,7 +190,8 @@ impl<'a> Execution<'a> {
     }
 
     fn big_step(&self, wants_all: bool, recording: Recording) -> (Run, Option<Derivation>) {
-        let finish = |result: &Value| Machine::new(self.semantics, &self.settings).finish(result);
+        let machine = std::cell::RefCell::new(Machine::new(self.semantics, &self.settings));
+        let finish = |result: &Value| machine.borrow_mut().finish(result);
         let is_final = |result: &Value| finish(result).first().is_ok();
         let want = if wants_all { Want::All } else { Want::FirstThat(&is_final) };
         let solved = Cx::new(&self.settings).query(self.semantics.load, &self.inputs(), recording, want);
@@ -230,9 +231,9 @@ impl<'a> Execution<'a> {
             return Cx::new(&self.settings).explain(self.semantics.load, &self.inputs());
         }
         let (mut machine, start) = self.machine().ok()?;
-        if let Some(StraightRun { is_whole: true, run: straight_run }) = self.semantics.straight_run {
+        if let Some(TypedLoop { is_whole: true, run: typed_loop }) = self.semantics.typed_loop {
             machine.cx.begin_round(u64::MAX);
-            let StretchEnd::At(last) = straight_run(&mut machine.cx, &start, run.steps?).end else { return None };
+            let StretchEnd::At(last) = typed_loop(&mut machine.cx, &start, run.steps?).end else { return None };
             return machine.why_not(&last);
         }
         Steps::new(machine, start, run, self.input.read_so_far()).why_not()
@@ -256,18 +257,18 @@ impl<'a> Execution<'a> {
     }
 }
 
-fn straight(whole: StraightRun, machine: &mut Machine, start: &Value) -> Run {
+fn run_whole(whole: TypedLoop, machine: &mut Machine, start: &Value) -> Run {
     machine.cx.begin_round(u64::MAX);
+    let cuts = machine.cx.cuts;
     let stretch = (whole.run)(&mut machine.cx, start, u64::MAX);
-    let results = match (stretch.end, machine.cx.absence_since(0)) {
-        (StretchEnd::At(last), NoResult::Stuck) => machine.finish(&last),
-        // A step whose premise repeats has no derivation, so the configuration is irreducible.
-        (StretchEnd::At(last), NoResult::Diverges) => match machine.finish(&last) {
-            finished if finished.first().err() == Some(NoResult::Stuck) => NoResult::Diverges.into(),
-            finished => finished,
-        },
-        (_, absence) => absence.into(),
+    let ending = match (stretch.end, machine.cx.absence_since(cuts)) {
+        (StretchEnd::At(last), absence @ (NoResult::Stuck | NoResult::Diverges)) => {
+            machine.ending(&last, absence == NoResult::Diverges)
+        }
+        (_, absence) => Err(absence),
     };
+    let results =
+        ending.map_or_else(Results::from, |outcome| Results { values: vec![outcome], ..NoResult::Stuck.into() });
     Run { steps: Some(stretch.steps), ..Run::without_steps(results) }
 }
 

@@ -1,16 +1,18 @@
 //! Running a step relation that has labels or choices.
 
 use super::{Execution, Machine, Outcome, Run, Transition};
-use crate::engine::{Frontier, Want};
+use crate::engine::Frontier;
 use crate::{Int, Limit, List, NoResult, Results, Value};
 use hashbrown::HashSet;
 use rustc_hash::FxBuildHasher;
 
 /// The fuel for finding the transitions of one configuration, in the first pass.
 pub(super) const FIRST_STEP_BUDGET: u64 = 1 << 22;
+/// By how much that grows from one pass to the next.
+pub(super) const GROWTH: u64 = 16;
 
 /// A short path goes step by step, so that a short cycle is noticed at once.
-const STEPS_BEFORE_SPRINTS: u64 = 64;
+const STEPS_BEFORE_STRETCHES: u64 = 64;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct State {
@@ -23,7 +25,8 @@ struct State {
 #[derive(Clone, Default)]
 struct Path {
     steps: u64,
-    choices: List<Transition>,
+    choices: List<(u64, Transition)>,
+    has_chosen: bool,
     written: List<Value>,
 }
 
@@ -63,7 +66,7 @@ pub(super) fn run(execution: &mut Execution<'_>, machine: &mut Machine, start: &
         if is_settled || !std::mem::take(&mut search.has_skipped) {
             return run;
         }
-        (search.step_budget, search.reads_eagerly) = (search.step_budget.saturating_mul(16), true);
+        (search.step_budget, search.reads_eagerly) = (search.step_budget.saturating_mul(GROWTH), true);
         earlier = Some(run);
     }
 }
@@ -76,28 +79,26 @@ impl Search<'_, '_> {
         let (mut successors, mut thread) = (vec![(first, Path::default())], Default::default());
         let mut results: Results<Outcome> = NoResult::Stuck.into();
         let (mut seen, mut shown) = (HashSet::with_hasher(FxBuildHasher), Path::default());
+        let last_fuel = self.machine.cx.spent().saturating_add(self.step_budget.saturating_mul(GROWTH));
         while let Some((state, path, next)) = frontier.advance(thread, &mut successors) {
             thread = next;
-            let transitions = self.transitions(&state);
+            let (transitions, is_partial) = self.transitions(&state);
             let mut limit = transitions.limit;
-            let mut diverges = transitions.diverges;
+            self.has_skipped |= is_partial;
             if results.values.is_empty() {
                 shown = path.clone();
             }
             if transitions.values.is_empty() && limit.is_none() {
-                match self.machine.finish(&state.configuration).into_first() {
+                match self.machine.ending(&state.configuration, transitions.diverges) {
                     Ok(outcome) => {
-                        // A step whose premise repeats has no derivation, so the configuration is irreducible.
-                        diverges = false;
                         let output = outcome.output.map(|_| path.written.reversed().iter().cloned().collect());
                         let outcome = Outcome { output, ..outcome };
                         results.values.extend(seen.insert(outcome.clone()).then_some(outcome));
                     }
                     Err(NoResult::Limit(reached)) => limit = Some(reached),
-                    Err(_) => {}
+                    Err(absence) => results.diverges |= absence == NoResult::Diverges,
                 }
             }
-            results.diverges |= diverges;
             let is_full = frontier.remembered() > self.machine.cx.meter.limits().max_states;
             let stopped = self.machine.cx.stopped().or(is_full.then_some(Limit::States));
             results.limit = stopped.or(results.limit).or(limit);
@@ -105,21 +106,27 @@ impl Search<'_, '_> {
                 self.has_skipped &= stopped.is_none();
                 break;
             }
+            // What was left out must not wait for ever behind an endless branch.
+            if self.has_skipped && self.machine.cx.spent() > last_fuel {
+                break;
+            }
             let is_choice = transitions.values.len() > 1 || limit.is_some();
-            successors.extend(transitions.values.into_iter().map(|taken| self.follow(&state, &path, taken, is_choice)));
+            for taken in transitions.values {
+                let mut path = Path { steps: path.steps + 1, has_chosen: path.has_chosen || is_choice, ..path.clone() };
+                if is_choice || is_partial {
+                    path.choices = List::cons((path.steps, taken.clone()), path.choices);
+                }
+                successors.push(self.follow(&state, path, taken, is_choice));
+            }
         }
         results.diverges |= frontier.has_cycle();
         Run { results, steps: Some(shown.steps), choices: shown.choices, unfinished: None }
     }
 
-    fn follow(&mut self, state: &State, path: &Path, taken: Transition, is_choice: bool) -> (State, Path) {
-        let mut path = Path { steps: path.steps + 1, ..path.clone() };
-        if is_choice {
-            path.choices = List::cons(taken.clone(), path.choices);
-        }
+    fn follow(&mut self, state: &State, mut path: Path, taken: Transition, is_choice: bool) -> (State, Path) {
         if let Some(value) = taken.output() {
             if let Some(write) = &mut self.execution.on_output
-                && path.choices.is_empty()
+                && !path.has_chosen
                 && path.written.len() == self.streamed
             {
                 self.machine.cx.meter.paused(|| write(&value));
@@ -129,36 +136,35 @@ impl Search<'_, '_> {
         }
         let inputs_read = state.inputs_read + usize::from(taken.input().is_some());
         let written = if self.wants_all { path.written.clone() } else { List::new() };
-        let (more, configuration) = if is_choice || path.steps < STEPS_BEFORE_SPRINTS {
+        let (more, configuration) = if is_choice || path.steps < STEPS_BEFORE_STRETCHES {
             (0, taken.target)
         } else {
-            self.machine.sprint(taken.target)
+            self.machine.stretch(taken.target)
         };
         path.steps += more;
         (State { configuration, inputs_read, written }, path)
     }
 
+    /// The transitions of a state, and whether a later pass might find more.
+    ///
     /// A rule can ask for input that no transition ends up taking, so a stand-in is tried before waiting for it.
-    fn transitions(&mut self, state: &State) -> Results<Transition> {
+    fn transitions(&mut self, state: &State) -> (Results<Transition>, bool) {
         if !self.execution.input.is_ready(state.inputs_read) {
-            let tried = self.transitions_with(state, Some(Int::ZERO));
+            let (tried, is_partial) = self.transitions_with(state, Some(Int::ZERO));
             if !self.machine.cx.asked_for_input {
-                return tried;
+                return (tried, is_partial);
             }
             if !self.reads_eagerly && !tried.values.is_empty() && tried.values.iter().all(|t| t.input().is_none()) {
-                self.has_skipped = true;
-                return tried;
+                return (tried, true);
             }
         }
         let value = self.execution.input.get(state.inputs_read, &mut self.machine.cx.meter);
         self.transitions_with(state, value)
     }
 
-    fn transitions_with(&mut self, state: &State, input: Option<Int>) -> Results<Transition> {
+    fn transitions_with(&mut self, state: &State, input: Option<Int>) -> (Results<Transition>, bool) {
         self.machine.offer(input);
         self.machine.cx.asked_for_input = false;
-        let transitions = self.machine.transitions_for(&state.configuration, Want::AllWithin(self.step_budget));
-        self.has_skipped |= self.machine.cx.is_partial();
-        transitions
+        self.machine.transitions_within(&state.configuration, self.step_budget)
     }
 }

@@ -1,6 +1,6 @@
 //! Replaying a run step by step.
 
-use super::search::FIRST_STEP_BUDGET;
+use super::search::{FIRST_STEP_BUDGET, GROWTH};
 use super::{Machine, Run, Transition};
 use crate::engine::Want;
 use crate::{Derivation, Failure, Int, Limit, NoResult, Results, Value};
@@ -23,7 +23,8 @@ pub struct Steps {
     configuration: Value,
     remaining: u64,
     /// Last first.
-    choices: Vec<Transition>,
+    choices: Vec<(u64, Transition)>,
+    taken: u64,
     input: Vec<Int>,
     inputs_read: usize,
     /// For a run that diverges, where it has been.
@@ -37,7 +38,17 @@ impl Steps {
         // The search stops at the last new configuration; one more step shows the repetition.
         let remaining = run.steps.unwrap_or(0) + u64::from(diverges);
         let (choices, visited) = (run.choices.iter().cloned().collect(), diverges.then(HashSet::default));
-        Steps { machine, configuration: start, remaining, choices, input, inputs_read: 0, visited, limit: None }
+        Steps {
+            machine,
+            configuration: start,
+            remaining,
+            choices,
+            taken: 0,
+            input,
+            inputs_read: 0,
+            visited,
+            limit: None,
+        }
     }
 
     /// The configuration reached so far: at first, the initial one.
@@ -62,23 +73,23 @@ impl Steps {
             return None;
         }
         self.machine.offer(self.input.get(self.inputs_read).cloned());
+        self.taken += 1;
+        let chosen = self.choices.pop_if(|(number, _)| *number == self.taken);
         let mut budget = FIRST_STEP_BUDGET;
         let taken = loop {
             let mut found = options(&mut self.machine, &self.configuration, Want::AllWithin(budget));
-            let is_choice = found.values.len() > 1 || found.limit.is_some();
-            let index = match self.choices.last().filter(|_| is_choice) {
-                Some(chosen) => found.values.iter().position(|option| transition(option) == chosen),
+            let index = match &chosen {
+                Some((_, chosen)) => found.values.iter().position(|option| transition(option) == chosen),
                 None => (!found.values.is_empty()).then_some(0),
             };
             if let Some(index) = index {
-                self.choices.truncate(self.choices.len().saturating_sub(is_choice.into()));
                 break found.values.swap_remove(index);
             }
             if !self.machine.cx.is_partial() || found.limit.is_none() {
                 (self.limit, self.remaining) = (found.limit, 0);
                 return None;
             }
-            budget = budget.saturating_mul(16);
+            budget = budget.saturating_mul(GROWTH);
         };
         self.inputs_read += usize::from(transition(&taken).input().is_some());
         self.configuration = transition(&taken).target.clone();
@@ -88,7 +99,12 @@ impl Steps {
     pub(super) fn why_not(mut self) -> Option<Failure> {
         while self.advance(Machine::transitions_for, |transition| transition).is_some() {}
         self.machine.set_values(self.input.get(self.inputs_read).cloned());
-        self.limit.is_none().then(|| self.machine.why_not(&self.configuration))?
+        self.limit.is_none().then_some(())?;
+        self.machine.why_not(&self.configuration).or_else(|| {
+            // In the run, a negative premise saw the steps that lacked only input.
+            self.machine.offer(None);
+            self.machine.why_not(&self.configuration)
+        })
     }
 }
 

@@ -186,3 +186,15 @@ proptest! {
         prop_assert_eq!([&x / &y, &x % &y, &x * &y / &y], [wide_a / wide_b, wide_a % wide_b, wide_a].map(Int::from));
     }
 }
+
+sos_core::language! {
+    mod totals;
+
+    fn seen(s: Total<Name, Int>) -> (Map<Name, Int>, Set<Name>) { seen(s) = (s.restrict({"x", "y"}), free(s)); }
+}
+
+#[test]
+fn no_rule_can_tell_equal_total_maps_apart() {
+    assert_eq!(all(totals::seen([("y", 1)])), ["({x -> 0, y -> 1}, {y})"]);
+    assert_eq!(all(totals::seen([("x", 0), ("y", 1)])), ["({x -> 0, y -> 1}, {y})"]);
+}

@@ -164,3 +164,10 @@ fn long_silent_stretches_end_as_they_do_step_by_step() {
     assert_eq!(summary(3000, &[300], false).2.len(), 2);
     assert_eq!(summary(6000, &[], false).0, Some(NoResult::Diverges));
 }
+
+#[test]
+fn a_run_that_is_stuck_at_a_negative_premise_about_input_is_explained() {
+    let mut execution = talk::semantics::small(process("echo else say 1"));
+    let run = execution.run();
+    assert_eq!(execution.why_not(&run).unwrap().innermost().rule.unwrap().name, "otherwise");
+}

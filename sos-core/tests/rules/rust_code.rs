@@ -94,3 +94,19 @@ fn plain_rust_sees_the_metavariables() {
     assert_eq!(describe([5, 6]).result().unwrap(), "b 4 121");
     assert!(all(describe([50])).is_empty());
 }
+
+macro_rules! scaled {
+    ($n:ident, $sum:expr, $negative:expr, $function:path, $type:ty) => {
+        sos_core::language! {
+            mod fragments;
+
+            fn twice($n: Int) -> (Int, Int, $type) { twice($n) = ($sum * 2, $negative, [$function(18446744073709551615)]); }
+        }
+    };
+}
+scaled!(n, n + 1, -n, u64::count_ones, List<Int>);
+
+#[test]
+fn a_fragment_of_an_enclosing_macro_keeps_its_grouping() {
+    assert_eq!(crate::all(fragments::twice(3)), ["(8, -3, [64])"]);
+}

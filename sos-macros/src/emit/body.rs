@@ -60,12 +60,12 @@ impl<'a> Body<'a> {
     }
 
     fn opening(&self, scope: &Scope) -> Option<TokenStream> {
-        let (shape, inputs) =
-            (item("SHAPE", &[self.function.index]), self.function.model.judgments[self.function.index].inputs.len());
+        let (mode, inputs) =
+            (item("MODE", &[self.function.index]), self.function.model.judgments[self.function.index].inputs.len());
         let (inputs, notes) =
             ((0..inputs).map(|input| scope.reference(input)), self.notes(scope.held.keys().copied(), scope));
         self.records.then(
-            || quote!(let mut frame = if __R { cx.open(&#shape, &[#(#inputs),*]) } else { __rt::Frame::OFF }; #notes),
+            || quote!(let mut frame = if __R { cx.open(&#mode, &[#(#inputs),*]) } else { __rt::Frame::OFF }; #notes),
         )
     }
 

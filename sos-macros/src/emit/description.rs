@@ -223,12 +223,12 @@ fn semantics(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
         optional(semantics.parameters.get(1).map(|store| ty(&store.ty))),
         optional(semantics.step.map(|step| reference("J", step))),
     );
-    let (when_irreducible, straight_run) =
-        (semantics.final_when_irreducible, optional(functions::straight_run(model, plans, semantics)));
+    let (when_irreducible, typed_loop) =
+        (semantics.final_when_irreducible, optional(functions::typed_loop(model, plans, semantics)));
     quote! {
         static #own: __sos::Semantics = __sos::Semantics {
             name: #name, doc: #doc, language: &LANGUAGE, judgment: #judgment, store: #store, load: #load, step: #step,
-            finish: #finish, final_when_irreducible: #when_irreducible, straight_run: #straight_run,
+            finish: #finish, final_when_irreducible: #when_irreducible, typed_loop: #typed_loop,
         };
     }
 }

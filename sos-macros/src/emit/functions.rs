@@ -4,6 +4,7 @@ use super::body::Body;
 use super::scope::variable;
 use super::{item, numbered, optional, rust_type};
 use crate::lower::ir::{Kind, Source};
+use crate::lower::method::Method;
 use crate::model::{Judgment, Model, Origin, Semantics, Ty};
 use crate::plan::{Plan, Tree};
 use proc_macro2::{Ident, TokenStream};
@@ -275,7 +276,7 @@ impl<'a> Function<'a> {
                 Some(Kind::Make(_)) => {
                     !matches!(places.ty(*place), Ty::Sort(sort) if self.model.sorts[*sort].is_recursive)
                 }
-                kind => matches!(kind, Some(Kind::Lookup | Kind::Method("with", _))),
+                kind => matches!(kind, Some(Kind::Lookup | Kind::Method(Method::With))),
             },
             node => matches!(node, Tree::Yield(_) | Tree::Fail(_) | Tree::Abort),
         };
@@ -332,7 +333,7 @@ pub fn native(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
 }
 
 /// The typed loop of a step relation, which goes on while the environment has no part in a step and there is no choice.
-pub fn straight_run(model: &Model, plans: &[Plan], semantics: &Semantics) -> Option<TokenStream> {
+pub fn typed_loop(model: &Model, plans: &[Plan], semantics: &Semantics) -> Option<TokenStream> {
     let (step, finish) = (Function::new(model, plans, semantics.step?), Function::new(model, plans, semantics.finish));
     let judgment = &model.judgments[step.index];
     if model.unifies(judgment) {
@@ -351,8 +352,8 @@ pub fn straight_run(model: &Model, plans: &[Plan], semantics: &Semantics) -> Opt
         is_final = if semantics.final_when_irreducible { off } else { is_final };
     }
     let keeps_last = is_whole && semantics.final_when_irreducible;
-    Some(quote!(__rt::StraightRun {
+    Some(quote!(__rt::TypedLoop {
         is_whole: #is_whole,
-        run: |cx, start, most| __rt::straight_run::<#configuration>(cx, start, most, #keeps_last, |cx, p0| #is_final, |cx, p0| #next),
+        run: |cx, start, most| __rt::typed_loop::<#configuration>(cx, start, most, #keeps_last, |cx, p0| #is_final, |cx, p0| #next),
     }))
 }

@@ -5,6 +5,7 @@ use super::scope::{Holding, Scope, variable};
 use super::{item, phrase, rust_type};
 use crate::ast::ident;
 use crate::lower::ir::{Block, Kind, Passing, Place};
+use crate::lower::method::Method;
 use crate::model::{Tokens, Ty};
 use crate::plan::Tree;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
@@ -32,7 +33,7 @@ impl Body<'_> {
     fn takes_by_value(&self, kind: &Kind, index: usize) -> bool {
         match kind {
             Kind::Call(callee) => self.function.plans[*callee].owned[index],
-            Kind::Method(_, by_value) => by_value[index],
+            Kind::Method(method) => method.consumes(index),
             Kind::RustCall(_, passing) => passing[index] == Passing::Value,
             Kind::Make(_) | Kind::Convert | Kind::RustCode(..) | Kind::NewUnknown => true,
             Kind::Unify | Kind::Instantiate => index == 0,
@@ -53,7 +54,7 @@ impl Body<'_> {
             Some(Kind::Call(callee)) => {
                 format!("{} has no value for its arguments", self.function.model.judgments[*callee].owner)
             }
-            Some(Kind::Lookup | Kind::Method("replaced", _)) => {
+            Some(Kind::Lookup | Kind::Method(Method::Replaced)) => {
                 format!("{} has no entry for {}", name(0, "a map or list"), name(1, "its key"))
             }
             Some(Kind::Arithmetic(_)) => "division by zero".to_owned(),
@@ -86,22 +87,43 @@ impl Body<'_> {
             }
             kind => self.builtin(kind, place, &operands),
         };
-        // Work in proportion to a collection costs fuel in proportion, so that the limits are still looked at in time.
-        let size = match (&op.kind, self.places.ty(place)) {
-            (Kind::Method("concat" | "reversed" | "zip" | "indexed", _), _) => Some(operands[0].clone()),
-            (Kind::Flatten | Kind::Collect | Kind::Elements, _) | (Kind::RustCode(..), Ty::Text) => Some(quote!(value)),
-            _ => None,
-        };
-        let code = match size {
-            Some(size) => {
-                let ty = rust_type(self.function.model, self.places.ty(place));
-                quote!(let value: #ty = { #code }; cx.charge(#size.len() as u64 / 8); value)
-            }
-            None => code,
-        };
+        let code = self.charged(place, &op.kind, &operands, code);
         let borrows = matches!(op.kind, Kind::ChooseElement) || op.kind == Kind::Lookup && values == Values::AtMostOne;
         let holding = if borrows { scope.borrowed_from(op.operands[0]) } else { Holding::Owned };
         Operation { code: quote!({ #copies #code }), values, holding }
+    }
+
+    /// Work in proportion to a collection costs fuel in proportion, so that the limits are still looked at in time.
+    fn charged(&self, place: Place, kind: &Kind, operands: &[TokenStream], code: TokenStream) -> TokenStream {
+        let ty = |index: usize| self.places.ty(self.places.operands(place)[index]);
+        let length = |index: usize| {
+            let operand = &operands[index];
+            match ty(index) {
+                Ty::List(_) | Ty::Set(_) | Ty::Map(..) => Some(quote!(#operand.len())),
+                Ty::Total(..) => Some(quote!(#operand.__len())),
+                _ => None,
+            }
+        };
+        let lengths: Vec<TokenStream> = match (kind, self.places.ty(place)) {
+            (Kind::Flatten | Kind::Collect | Kind::Elements, result) | (Kind::RustCode(..), result @ Ty::Text) => {
+                let result = rust_type(self.function.model, result);
+                return quote!(let value: #result = { #code }; cx.charge(value.len() as u64 / 8); value);
+            }
+            (Kind::Method(Method::Union), Ty::Set(_)) => {
+                let lengths = (0..2).filter_map(length);
+                vec![quote!(usize::min(#(#lengths),*))]
+            }
+            (Kind::Method(Method::Replaced), _) | (Kind::Lookup, _) if matches!(ty(0), Ty::List(_)) => {
+                let (whole, index) = (length(0), &operands[1]);
+                vec![quote!(#index.to_usize().unwrap_or(0).min(#whole))]
+            }
+            (Kind::Method(method), _) => {
+                method.walks(matches!(ty(0), Ty::List(_))).and_then(length).into_iter().collect()
+            }
+            (Kind::Free | Kind::Fresh, _) => (0..operands.len()).filter_map(length).collect(),
+            _ => Vec::new(),
+        };
+        quote!(#(cx.charge(#lengths as u64 / 8);)* #code)
     }
 
     fn block(&self, owner: Place, block: &Block, element: Option<Place>, scope: &Scope) -> TokenStream {
@@ -191,12 +213,9 @@ impl Body<'_> {
                 Ty::List(_) => (quote!(#b.to_usize().and_then(|index| #a.get(index))), AtMostOne),
                 map => (quote!(#a.get(#b)), if matches!(map, Ty::Total(..)) { One } else { AtMostOne }),
             },
-            Kind::Method(name, _) => {
-                let method = ident(name);
-                (
-                    quote!(#a.#method(#(#rest),*)),
-                    if matches!(*name, "replaced" | "split_before_last") { AtMostOne } else { One },
-                )
+            Kind::Method(method) => {
+                let name = ident(&method.name());
+                (quote!(#a.#name(#(#rest),*)), if method.is_partial() { AtMostOne } else { One })
             }
             Kind::Length => (quote!(__sos::Int::from(#a.len())), One),
             Kind::Elements if matches!(operand_type(0), Ty::Map(..)) => {
@@ -221,7 +240,7 @@ impl Body<'_> {
                 let span = path.clone().into_iter().last().map_or(Span::call_site(), |last| last.span());
                 let arguments = all.iter().zip(passing).map(|(operand, passing)| match passing {
                     Passing::AsWanted => quote_spanned!(span=> __rt::argument(#operand)),
-                    Passing::Literal => quote!(__rt::literal(#operand)),
+                    Passing::Literal(word) => quote_spanned!(span=> __rt::literal::<{ #word }, _>(#operand)),
                     Passing::Value | Passing::Reference => operand.clone(),
                 });
                 (self.converted(quote_spanned!(span=> #path(#(#arguments),*)), span, ty), One)

@@ -41,7 +41,7 @@ fn recording(model: &Model, plan: &Plan, index: usize) -> TokenStream {
     let judgment = &model.judgments[index];
     let (original, order) =
         judgment.direction_of.clone().unwrap_or((index, (0..judgment.positions().count()).collect()));
-    let (shape, described, width) = (item("SHAPE", &[index]), item("J", &[original]), model.results(judgment).len());
+    let (mode, described, width) = (item("MODE", &[index]), item("J", &[original]), model.results(judgment).len());
     let order = order.into_iter().map(|position| position as u8);
     let sites = plan.lowered.rules.iter().zip(&judgment.rules).enumerate().map(|(number, (lowered, written))| {
         let (site, rule) = (item("SITE", &[index, number]), item("R", &[original, number]));
@@ -55,7 +55,7 @@ fn recording(model: &Model, plan: &Plan, index: usize) -> TokenStream {
             static #site: __rt::Site = __rt::Site { rule: &#rule, variables: &[#(#variables),*], proofs: &[#(#proofs),*], messages: &[#(#messages),*] };
         }
     });
-    quote!(static #shape: __rt::Shape = __rt::Shape { judgment: &#described, order: &[#(#order),*], width: #width }; #(#sites)*)
+    quote!(static #mode: __rt::Mode = __rt::Mode { judgment: &#described, order: &[#(#order),*], width: #width }; #(#sites)*)
 }
 
 fn rule(model: &Model, index: usize, number: usize, rule: &Rule) -> TokenStream {

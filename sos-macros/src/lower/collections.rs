@@ -2,30 +2,27 @@
 
 use super::Lowerer;
 use super::ir::{Block, Kind, Place, Source};
+use super::method::Method;
 use crate::ast::{Expr, ExprKind, Meaning};
 use crate::model::{Form, Ty};
 use proc_macro2::Span;
 use std::rc::Rc;
-
-const BORROWS: &[bool] = &[false, false];
-const CHANGES: &[bool] = &[true, false];
-const EXTENDS: &[bool] = &[true, true, true];
 
 /// The type of the argument, if any; the type of the result; the operation.
 type Signature = (Option<Ty>, Ty, Kind);
 
 fn signature(receiver: &Ty, method: &str) -> Option<Signature> {
     let same = || receiver.clone();
-    let call = |name, passing, argument: Option<Ty>, result| Some((argument, result, Kind::Method(name, passing)));
+    let call = |method, argument: Option<Ty>, result| Some((argument, result, Kind::Method(method)));
     let inner = |ty: &Rc<Ty>| Some((**ty).clone());
     match (receiver, method) {
         (Ty::List(_) | Ty::Set(_) | Ty::Map(..), "len") => Some((None, Ty::Int, Kind::Length)),
-        (Ty::List(_) | Ty::Set(_) | Ty::Map(..), "is_empty") => call("is_empty", BORROWS, None, Ty::Bool),
-        (Ty::List(key) | Ty::Set(key) | Ty::Map(key, _), "contains") => call("contains", BORROWS, inner(key), Ty::Bool),
-        (Ty::List(_), "concat") => call("concat", BORROWS, Some(same()), same()),
-        (Ty::List(_), "reversed") => call("reversed", BORROWS, None, same()),
+        (Ty::List(_) | Ty::Set(_) | Ty::Map(..), "is_empty") => call(Method::IsEmpty, None, Ty::Bool),
+        (Ty::List(key) | Ty::Set(key) | Ty::Map(key, _), "contains") => call(Method::Contains, inner(key), Ty::Bool),
+        (Ty::List(_), "concat") => call(Method::Concat, Some(same()), same()),
+        (Ty::List(_), "reversed") => call(Method::Reversed, None, same()),
         (Ty::List(element), "indexed") => {
-            call("indexed", BORROWS, None, Ty::list(Ty::Tuple(vec![Ty::Int, inner(element)?])))
+            call(Method::Indexed, None, Ty::list(Ty::Tuple(vec![Ty::Int, inner(element)?])))
         }
         (Ty::List(element), "flatten") if matches!(**element, Ty::List(_) | Ty::Set(_)) => {
             Some((None, inner(element)?, Kind::Flatten))
@@ -38,24 +35,24 @@ fn signature(receiver: &Ty, method: &str) -> Option<Signature> {
             _ => None,
         },
         (Ty::Set(element), "to_list") => Some((None, Ty::List(element.clone()), Kind::Elements)),
-        (Ty::Set(element), "with") => call("with", EXTENDS, inner(element), same()),
-        (Ty::Set(key) | Ty::Map(key, _) | Ty::Total(key, _), "without") => call("without", CHANGES, inner(key), same()),
-        (Ty::Set(_) | Ty::Map(..), "union") => call("union", CHANGES, Some(same()), same()),
-        (Ty::Total(key, value), "union") => call("union", CHANGES, Some(Ty::Map(key.clone(), value.clone())), same()),
-        (Ty::Set(_), "intersection") => call("intersection", BORROWS, Some(same()), same()),
-        (Ty::Set(_), "is_subset") => call("is_subset", BORROWS, Some(same()), Ty::Bool),
-        (Ty::Set(_), "is_disjoint") => call("is_disjoint", BORROWS, Some(same()), Ty::Bool),
+        (Ty::Set(element), "with") => call(Method::With, inner(element), same()),
+        (Ty::Set(key) | Ty::Map(key, _) | Ty::Total(key, _), "without") => call(Method::Without, inner(key), same()),
+        (Ty::Set(_) | Ty::Map(..), "union") => call(Method::Union, Some(same()), same()),
+        (Ty::Total(key, value), "union") => call(Method::Union, Some(Ty::Map(key.clone(), value.clone())), same()),
+        (Ty::Set(_), "intersection") => call(Method::Intersection, Some(same()), same()),
+        (Ty::Set(_), "is_subset") => call(Method::IsSubset, Some(same()), Ty::Bool),
+        (Ty::Set(_), "is_disjoint") => call(Method::IsDisjoint, Some(same()), Ty::Bool),
         (Ty::Set(key) | Ty::Map(key, _) | Ty::Total(key, _), "difference") => {
-            call("difference", CHANGES, Some(Ty::Set(key.clone())), same())
+            call(Method::Difference, Some(Ty::Set(key.clone())), same())
         }
         (Ty::Map(key, value) | Ty::Total(key, value), "restrict") => {
-            call("restrict", BORROWS, Some(Ty::Set(key.clone())), Ty::Map(key.clone(), value.clone()))
+            call(Method::Restrict, Some(Ty::Set(key.clone())), Ty::Map(key.clone(), value.clone()))
         }
-        (Ty::Map(key, _), "keys") => call("keys", BORROWS, None, Ty::Set(key.clone())),
-        (Ty::Map(_, value), "values") => call("values", BORROWS, None, Ty::List(value.clone())),
-        (Ty::Int, "abs") => call("abs", BORROWS, None, Ty::Int),
-        (Ty::Int, "min") => call("min", EXTENDS, Some(Ty::Int), Ty::Int),
-        (Ty::Int, "max") => call("max", EXTENDS, Some(Ty::Int), Ty::Int),
+        (Ty::Map(key, _), "keys") => call(Method::Keys, None, Ty::Set(key.clone())),
+        (Ty::Map(_, value), "values") => call(Method::Values, None, Ty::List(value.clone())),
+        (Ty::Int, "abs") => call(Method::Abs, None, Ty::Int),
+        (Ty::Int, "min") => call(Method::Min, Some(Ty::Int), Ty::Int),
+        (Ty::Int, "max") => call(Method::Max, Some(Ty::Int), Ty::Int),
         _ => None,
     }
 }
@@ -67,7 +64,7 @@ impl Lowerer<'_> {
             let other = self.expr(other, None);
             let right = if let Ty::List(right) = self.ty(other) { (*right).clone() } else { Ty::Opaque };
             let ty = Ty::list(Ty::Tuple(vec![(*left).clone(), right]));
-            return Some(self.run(Kind::Method("zip", BORROWS), vec![receiver, other], ty));
+            return Some(self.run(Kind::Method(Method::Zip), vec![receiver, other], ty));
         }
         if let ("instantiate", [unknowns], true) =
             (method, arguments, self.model.holds_unknowns(self.places.ty(receiver)))
@@ -82,7 +79,7 @@ impl Lowerer<'_> {
         };
         let operands: Vec<Place> = [receiver].into_iter().chain(argument).collect();
         let is_open = argument.is_some_and(|argument| self.model.holds_unknowns(self.places.ty(argument)));
-        if let (Kind::Method("contains", _), Some(bindings), true) = (&kind, self.rule.bindings, is_open) {
+        if let (Kind::Method(Method::Contains), Some(bindings), true) = (&kind, self.rule.bindings, is_open) {
             return Some(self.run(Kind::DecideMember, [vec![bindings], operands].concat(), Ty::Bool));
         }
         Some(self.run(kind, operands, result))
@@ -147,7 +144,7 @@ impl Lowerer<'_> {
         let last =
             parts.pop_if(|last| last.1).map(|last| last.0).unwrap_or_else(|| self.make(ty.clone(), 0, Vec::new()));
         parts.into_iter().rfold(last, |rest, (part, is_splice)| match is_splice {
-            true => self.run(Kind::Method("concat", BORROWS), vec![part, rest], ty.clone()),
+            true => self.run(Kind::Method(Method::Concat), vec![part, rest], ty.clone()),
             false => self.make(ty.clone(), 1, vec![part, rest]),
         })
     }
@@ -182,15 +179,15 @@ impl Lowerer<'_> {
     pub(super) fn update(&mut self, span: Span, map: Place, entries: &[(Expr, Expr)]) -> Place {
         let ty = self.ty(map);
         let (key_type, value_type, method) = match &ty {
-            Ty::Map(key, value) | Ty::Total(key, value) => (&**key, &**value, "with"),
-            Ty::List(element) => (&Ty::Int, &**element, "replaced"),
+            Ty::Map(key, value) | Ty::Total(key, value) => (&**key, &**value, Method::With),
+            Ty::List(element) => (&Ty::Int, &**element, Method::Replaced),
             _ => return self.not_a(span, map, "a map or list to update"),
         };
         let entries: Vec<_> =
             entries.iter().map(|(key, value)| (self.checked(key, key_type), self.checked(value, value_type))).collect();
         entries
             .into_iter()
-            .fold(map, |map, (key, value)| self.run(Kind::Method(method, EXTENDS), vec![map, key, value], ty.clone()))
+            .fold(map, |map, (key, value)| self.run(Kind::Method(method), vec![map, key, value], ty.clone()))
     }
 
     pub(super) fn index(&mut self, whole: &Expr, base: &Expr, indices: &[Expr], hint: Option<&Ty>) -> Place {

@@ -3,6 +3,7 @@
 //! A place is a value, named by how it is computed from the goal. Rules of one judgment that compute the same thing
 //! therefore name the same place, which is what lets the plan share it.
 
+use super::method::Method;
 use crate::model::{Model, Tokens, Ty};
 use std::collections::{BTreeSet, HashMap};
 
@@ -45,8 +46,7 @@ pub enum Kind {
     Equal,
     Not,
     Lookup,
-    /// A method of a collection, and which operands it takes by value.
-    Method(&'static str, &'static [bool]),
+    Method(Method),
     Length,
     /// The list of a collection's elements, entries or integers.
     Elements,
@@ -98,7 +98,8 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Passing {
     AsWanted,
-    Literal,
+    /// With its value, or `i128::MAX` if it is beyond an `i128`.
+    Literal(i128),
     Value,
     Reference,
 }
@@ -130,7 +131,7 @@ impl Kind {
                 | Not
                 | Length
                 | Definitions
-                | Method("contains" | "is_empty", _)
+                | Method(self::Method::Contains | self::Method::IsEmpty)
         )
     }
 }

@@ -6,6 +6,7 @@ mod coverage;
 mod expr;
 mod helpers;
 pub mod ir;
+pub mod method;
 mod names;
 mod pattern;
 mod premise;

@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use super::ir::{Action, Kind, Place, Why};
+use super::method::Method;
 use super::names::Built;
 use crate::ast::{self, Expr, ExprKind, Meaning};
 use crate::model::{Form, Ty};
@@ -166,7 +167,7 @@ impl Lowerer<'_> {
                     self.run(Kind::ChooseSplit, vec![place], pair)
                 } else {
                     let count = self.run(Kind::Int(rest.len().to_string()), Vec::new(), Ty::Int);
-                    self.run(Kind::Method("split_before_last", &[false, false]), vec![place, count], pair)
+                    self.run(Kind::Method(Method::SplitBeforeLast), vec![place, count], pair)
                 };
                 let halves = self.open(halves, 0);
                 self.pattern(front, halves[0]);

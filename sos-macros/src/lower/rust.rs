@@ -43,7 +43,7 @@ impl Lowerer<'_> {
                 _ => self.expr(argument, None),
             };
             let passing = match &argument.kind {
-                ExprKind::Int(_) => Passing::Literal,
+                ExprKind::Int(digits) => Passing::Literal(digits.parse().unwrap_or(i128::MAX)),
                 ExprKind::Unary("&", _) => Passing::Reference,
                 ExprKind::Text(_) | ExprKind::Rust(_) => Passing::Value,
                 _ => Passing::AsWanted,

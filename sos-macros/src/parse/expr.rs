@@ -46,6 +46,22 @@ fn is_symbol(input: ParseStream, symbol: &str) -> bool {
     })
 }
 
+/// Whether a `macro_rules!` put an expression here. It comes in invisible brackets, which syn looks through.
+fn is_fragment(input: ParseStream) -> bool {
+    let is_path_of_call = |after: syn::buffer::Cursor| after.group(Delimiter::Parenthesis).is_some();
+    input.cursor().group(Delimiter::None).is_some_and(|(_, _, after)| !is_path_of_call(after))
+}
+
+/// Syn's parser of expressions recurses without a limit, at most once for each token.
+fn rust_expression(input: ParseStream) -> Result<syn::Expr> {
+    const LONGEST: usize = 500;
+    let tokens = std::iter::successors(input.cursor().token_tree(), |(_, rest)| rest.token_tree());
+    if tokens.take_while(|(token, _)| !super::is_punct(token, ';')).nth(LONGEST).is_some() {
+        return Err(input.error("this Rust expression is too long; make it a function"));
+    }
+    input.parse()
+}
+
 fn skip(input: ParseStream, count: usize) -> Result<()> {
     (0..count).try_for_each(|_| input.parse::<TokenTree>().map(drop))
 }
@@ -77,7 +93,9 @@ fn binary(input: ParseStream, loosest: u8, chain: &mut usize) -> Result<Expr> {
 
 fn unary(input: ParseStream, chain: &mut usize) -> Result<Expr> {
     let span = input.span();
-    let Some(operator) = ["-", "!", "&", "?"].into_iter().find(|operator| is_symbol(input, operator)) else {
+    let Some(operator) =
+        ["-", "!", "&", "?"].into_iter().find(|operator| is_symbol(input, operator) && !is_fragment(input))
+    else {
         return postfix(input, chain);
     };
     lengthen(chain, input)?;
@@ -152,7 +170,10 @@ fn elements_or_entries(input: ParseStream) -> Result<ExprKind> {
 
 fn primary(input: ParseStream, chain: &mut usize) -> Result<Expr> {
     let (start, span) = (input.cursor(), input.span());
-    let kind = if input.peek(token::Paren) {
+    let kind = if is_fragment(input) {
+        let TokenTree::Group(fragment) = input.parse()? else { unreachable!("a fragment is a group") };
+        return expr.parse2(fragment.stream());
+    } else if input.peek(token::Paren) {
         let mut parts = delimited(input, Delimiter::Parenthesis, expr)?;
         if parts.len() == 1 {
             return Ok(parts.remove(0));
@@ -177,7 +198,7 @@ fn primary(input: ParseStream, chain: &mut usize) -> Result<Expr> {
         skip(input, 1)?;
         ExprKind::Rust(input.parse::<TokenTree>()?.into())
     } else if input.peek(Token![|]) || is_word(input, "move") || is_word(input, "match") {
-        input.parse::<syn::Expr>()?;
+        rust_expression(input)?;
         ExprKind::Rust(tokens_since(start, input))
     } else if starts_path(input) {
         named(input, chain)?

@@ -121,7 +121,8 @@ fn item(input: ParseStream, errors: &mut Errors) -> Result<Item> {
         "dialect" => inside(input, Delimiter::Brace, dialect)?,
         "laws" => ItemKind::Laws(super::laws::laws(inside(input, Delimiter::Brace, |input| input.parse())?, errors)),
         "rust" => ItemKind::Rust(inside(input, Delimiter::Brace, |input| input.parse())?),
-        _ => ItemKind::Drop(commas(input, path)?),
+        "drop" => ItemKind::Drop(commas(input, path)?),
+        _ => unreachable!("every keyword has an arm"),
     };
     if ["type", "names", "typing", "definitions", "drop"].contains(&word.as_str()) {
         input.parse::<Token![;]>()?;

@@ -44,7 +44,8 @@ impl Dump<'_> {
             Some(Kind::Call(callee)) => self.model.judgments[*callee].name.to_string(),
             Some(Kind::Make(variant)) => self.model.variant_name(places.ty(place), *variant),
             Some(Kind::Int(digits)) => return digits.clone(),
-            Some(Kind::Arithmetic(name) | Kind::Method(name, _)) => (*name).to_owned(),
+            Some(Kind::Arithmetic(name)) => (*name).to_owned(),
+            Some(Kind::Method(method)) => method.name(),
             kind => kind
                 .map(|kind| format!("{kind:?}"))
                 .unwrap_or_default()

@@ -1,0 +1,60 @@
+//! The methods of integers and collections that rules know.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Method {
+    IsEmpty,
+    Contains,
+    Concat,
+    Reversed,
+    Indexed,
+    Zip,
+    Replaced,
+    SplitBeforeLast,
+    With,
+    Without,
+    Union,
+    Intersection,
+    IsSubset,
+    IsDisjoint,
+    Difference,
+    Restrict,
+    Keys,
+    Values,
+    Abs,
+    Min,
+    Max,
+}
+
+impl Method {
+    /// Its name in the runtime.
+    pub fn name(self) -> String {
+        let word = |(index, letter): (usize, char)| {
+            (index > 0 && letter.is_uppercase()).then_some('_').into_iter().chain(letter.to_lowercase())
+        };
+        format!("{self:?}").chars().enumerate().flat_map(word).collect()
+    }
+
+    /// Whether it takes this operand by value. The receiver is operand 0.
+    pub fn consumes(self, operand: usize) -> bool {
+        match self {
+            Method::With | Method::Replaced | Method::Min | Method::Max => true,
+            Method::Without | Method::Union | Method::Difference => operand == 0,
+            _ => false,
+        }
+    }
+
+    /// Whether it can have no value.
+    pub fn is_partial(self) -> bool {
+        matches!(self, Method::Replaced | Method::SplitBeforeLast)
+    }
+
+    /// The operand that it goes through, element by element.
+    pub fn walks(self, receiver_is_list: bool) -> Option<usize> {
+        match self {
+            Method::IsEmpty | Method::With | Method::Without | Method::Abs | Method::Min | Method::Max => None,
+            Method::Contains => receiver_is_list.then_some(0),
+            Method::Union | Method::Intersection | Method::Difference | Method::Restrict => Some(1),
+            _ => Some(0),
+        }
+    }
+}
