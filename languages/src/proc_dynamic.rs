@@ -33,8 +33,8 @@ sos_core::language! {
         exec(Block([], c), s) => s1;
 
         value(a, s) => n,  exec(Block(ds, c), s[x -> n]) => s1
-        ----------------------------------------------------------- var
-        exec(Block([Variable(x, a), ..ds], c), s) => s1[x -> s[x]];
+        -------------------------------------------------------------------------------- var
+        exec(Block([Variable(x, a), ..ds], c), s) => s1.without(x).union(s.restrict({x}));
 
         exec(π[p -> d], Block(ds, c), s) => s1
         ---------------------------------------------- proc

@@ -62,8 +62,8 @@ sos::language! {
     }
 }
 
-fn statuses(language: &'static Language) -> Vec<(String, Status)> {
-    let mut laws = Checker::new(language).tests(300).laws().properties;
+fn statuses(language: &'static Language, tests: usize) -> Vec<(String, Status)> {
+    let mut laws = Checker::new(language).tests(tests).laws().properties;
     assert!(
         laws.iter().all(|law| law.kind == Kind::Law && law.counterexample.is_some() == (law.status == Status::Failed))
     );
@@ -81,14 +81,14 @@ fn failed(names: &[&str]) -> Vec<(String, Status)> {
 #[test]
 fn false_laws_and_roles_fail() {
     let wrong = ["times_zero", "same_branches", "swap", "never", "arithmetic", "tests"];
-    assert_eq!(statuses(&careless::LANGUAGE), failed(&wrong));
+    assert_eq!(statuses(&careless::LANGUAGE, 300), failed(&wrong));
 }
 
 #[test]
 fn a_law_of_the_base_is_tested_again() {
-    assert_eq!(statuses(&unset::LANGUAGE), failed(&["times_zero"]));
-    assert_eq!(statuses(&eager::LANGUAGE), failed(&["beta", "add_swap", "constant"]));
-    assert_eq!(statuses(&leaky::LANGUAGE), failed(&["unfold", "commands"]));
+    assert_eq!(statuses(&unset::LANGUAGE, 300), failed(&["times_zero"]));
+    assert_eq!(statuses(&eager::LANGUAGE, Checker::DEFAULT_TESTS), failed(&["beta", "add_swap", "constant"]));
+    assert_eq!(statuses(&leaky::LANGUAGE, 300), failed(&["unfold", "commands"]));
 }
 
 #[test]
@@ -98,4 +98,40 @@ fn the_shipped_laws_hold() {
         assert!(report.passed() && !report.properties.is_empty(), "{}: {report}", language.name);
         assert!(report.to_string().ends_with("\nseed 0"), "{report}");
     }
+}
+
+sos::language! {
+    mod endless;
+
+    sort Expr { Many = "many", More = "more", Stop = "stop", #[prefix(1)] Ignore(e: Expr) = "ignore {e}" }
+
+    judgment eval(e: Expr) -> Int {
+        for (Endless, first) in [(Many, 0), (More, 1)] {
+            ---------------------- first
+            eval(Endless) => first;
+
+            eval(Endless) => n
+            ---------------------- next
+            eval(Endless) => n + 1;
+        }
+
+        -------------------- ignore
+        eval(Ignore(_)) => 0;
+    }
+
+    semantics big(e: Expr) { run eval(e); final n => { value: n }; }
+
+    laws {
+        observe results by big;
+
+        one_side_ends: Many == Stop;
+        neither_ends: Many == More;
+    }
+}
+
+#[test]
+fn a_law_whose_sides_have_endlessly_many_results_does_not_pass_untested() {
+    use sos::check::{Checker, Status};
+    let report = Checker::new(&endless::LANGUAGE).tests(10).laws();
+    assert_eq!(report.properties.iter().map(|law| law.status).collect::<Vec<_>>(), [Status::Failed, Status::Vacuous]);
 }

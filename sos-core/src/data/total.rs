@@ -50,10 +50,12 @@ impl<K: Typed, V: Typed + Default> Total<K, V> {
         Total(self.0.without(key))
     }
 
-    /// This map, with the keys of `other` set as there.
+    /// This map, with the keys of `other` set as there. A key that stays at the default is not shown for that.
     #[must_use]
     pub fn union(self, other: &Map<K, V>) -> Self {
-        Total(self.0.union(other))
+        other.iter().fold(self, |all, (key, value)| {
+            if differs_from_default(value) || all.0.contains(key) { all.with(key.clone(), value.clone()) } else { all }
+        })
     }
 
     /// Each of these keys with its value.

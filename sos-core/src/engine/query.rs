@@ -57,13 +57,16 @@ impl Cx {
         };
         let covers = recording == Recording::Off && self.record.coverage.is_some();
         self.record.recording = if covers { Recording::Coverage } else { recording };
-        let mut budget = if searches { FIRST_BUDGET } else { u64::MAX };
+        // A round that reaches the limit on fuel cannot bring its results up, so the first must end well before it.
+        let left = self.meter.limits().fuel.saturating_sub(self.spent());
+        let mut budget = if searches { FIRST_BUDGET.min(left / 2).max(1) } else { u64::MAX };
+        let mut is_shallow = false;
         let mut found: Vec<(Value, Proof)> = Vec::new();
         loop {
             self.begin_round(budget);
             self.renewal = if matches!(want, Want::AllWithin(_)) { 0 } else { budget };
             // Every other round stays shallow, so that left recursion has fuel to bring its results back up.
-            if searches && budget.ilog2() % 2 == 1 {
+            if is_shallow {
                 self.most_shares = u32::try_from(budget.isqrt() / 2).unwrap_or(u32::MAX);
                 // A small one also tables what it can, which settles a goal that needs itself.
                 if budget <= LARGEST_TABLED_BUDGET {
@@ -91,7 +94,7 @@ impl Cx {
                 let values = found.into_iter().map(|(result, proof)| Solved { result, proof }).collect();
                 return Results { values, limit: self.limit_since(cuts), diverges: self.diverges, ill_formed: false };
             }
-            budget = budget.saturating_mul(2);
+            (budget, is_shallow) = (budget.saturating_mul(2), searches && !is_shallow);
         }
     }
 

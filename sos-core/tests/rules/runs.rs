@@ -71,6 +71,7 @@ sos_core::language! {
     semantics spinning(n: Int) { start n; step n => down(n); final 0; }
     semantics undecidable(n: Int) { start n; step n => halve(n); irreducible n where spin(n) => _; }
     semantics listening(n: Int) { start n; step n => listen(n); final 2; }
+    semantics unending(n: Int) { start n; step n => halve(n); }
     semantics racing(n: Int) { start n; step n => race(n); final -1; }
 }
 
@@ -104,4 +105,18 @@ fn a_replay_takes_the_path_of_the_run_though_it_knows_more_input() {
 fn a_costly_transition_is_found_beside_an_endless_branch() {
     let limits = sos_core::Limits::default().with_timeout(None).with_fuel(300_000_000);
     assert_eq!(racing(0).limits(limits).run().outcome().err(), None);
+}
+
+#[test]
+fn endlessly_many_results_show_some_with_little_fuel() {
+    for fuel in [50, 2000, 40_000] {
+        let limits = sos_core::Limits::default().with_fuel(fuel);
+        assert_eq!(odd::natural(0).limits(limits.clone()).result(), Ok(Int::ZERO));
+        assert!(odd::natural(0).limits(limits).all().values.len() > 1);
+    }
+}
+
+#[test]
+fn a_semantics_need_not_have_a_final_configuration() {
+    assert_eq!(endings(|| unending(4)), [Some(NoResult::Stuck); 2]);
 }

@@ -197,3 +197,20 @@ fn every_operation_sees_what_is_solved() {
     );
     assert_eq!(all(typed::type_of(parse::<Term<typed::Expr>>(r"(\x. x) 0"))), ["int"]);
 }
+
+sos_core::language! {
+    mod lists;
+
+    #[unknowns]
+    sort Type { Unit = "unit", Box(t: Type) = "box {t}" }
+
+    judgment longer(ts: List<Type>) -> List<Type> {
+        ----------------------------- cons
+        longer(ts) => [u, _, u, ..ts];
+    }
+}
+
+#[test]
+fn a_list_can_hold_new_unknowns() {
+    assert_eq!(all(lists::longer([lists::Type::unit()])), ["['a, 'b, 'a, unit]"]);
+}

@@ -78,7 +78,7 @@ fn rules_print_in_the_notation_of_their_language() {
     };
     assert_eq!(lines(0), ["v ∈ Val", "⟨v, _⟩ ⇓ v"]);
     assert_eq!(lines(1), [r"⟨f, s⟩ ⇓ \x. e", "⟨a, s⟩ ⇓ v", "⟨e[v/x], s[x ↦ 0]⟩ ⇓ w", "⟨f a, s⟩ ⇓ w"]);
-    assert_eq!(lines(2)[2..], ["n ≠ 0 ∧ ¬(m < n)", "⟨a-b, s⟩ ⇓ m - (n - s(x0()))"]);
+    assert_eq!(lines(2)[2..], ["n ≠ 0 ∧ ¬(m < n)", "⟨a-b, s⟩ ⇓ ⟦m - (n - s(x0()))⟧"]);
 
     let values = [("f", read(&functions::LANGUAGE, "Expr", r"\x. x").unwrap()), ("w", Value::new(Int::new(1)))];
     assert_eq!(Printer::conclusion(rules[1]).with_values(&values).to_string(), r"⟨(\x. x) a, s⟩ ⇓ 1");

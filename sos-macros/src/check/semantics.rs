@@ -85,10 +85,10 @@ pub fn semantics(model: &mut Model, item: &Item, written: &ast::Semantics, error
         _ => return errors.at(name.span(), "a semantics has either `run`, or `start` and `step`"),
     };
     let final_when_irreducible = written.finals.iter().any(|clause| clause.when_irreducible);
-    if written.finals.is_empty()
-        || written.finals.iter().any(|clause| clause.when_irreducible != final_when_irreducible)
-    {
-        errors.at(name.span(), "a semantics needs `final` clauses or `irreducible` clauses, and not both");
+    if written.finals.is_empty() && step.is_none() {
+        errors.at(name.span(), "a semantics with `run` needs a `final` clause, to say what its result shows");
+    } else if written.finals.iter().any(|clause| clause.when_irreducible != final_when_irreducible) {
+        errors.at(name.span(), "a semantics has `final` clauses or `irreducible` clauses, but not both");
     }
     let finish = finish(model, name, judgment, &written.finals);
     let (name, doc, final_when_irreducible) =

@@ -149,11 +149,14 @@ impl Lowerer<'_> {
                 self.bind(name, unknown);
                 unknown
             }
+            (_, Some(ty)) if self.may_make_unknown(ty) => {
+                self.unbound(name, "; for a new unknown that occurs once, write `_`")
+            }
             (_, Some(kind @ Ty::Name(_))) if self.judgment.duty == Duty::Expansion => {
                 let hint = self.run(Kind::Text(name.to_string()), Vec::new(), kind.clone());
                 self.fresh_like(name, hint)
             }
-            _ => self.unbound(name),
+            _ => self.unbound(name, ""),
         }
     }
 

@@ -73,8 +73,9 @@ impl Lowerer<'_> {
         }
     }
 
-    pub(super) fn unbound(&mut self, name: &Ident) -> Place {
+    pub(super) fn unbound(&mut self, name: &Ident, advice: &str) -> Place {
         let hint = suggestion(name, self.rule.variables.iter().map(|(known, _)| known));
+        let hint = if hint.is_empty() { advice } else { &hint };
         let mistake =
             self.error(name.span(), format!("the metavariable `{name}` is used before anything binds it{hint}"));
         self.bind(name, mistake);
@@ -150,6 +151,12 @@ impl Lowerer<'_> {
             .filter(|(sort, _)| !matches!(hint, Some(Ty::Sort(wanted)) if wanted != sort));
         let known = fitting.flat_map(|(_, sort)| &sort.constructors).map(|constructor| &constructor.name);
         let hint = suggestion(name, known.chain(self.model.subsets.iter().map(|subset| &subset.name)));
+        let is_short = name.to_string().chars().filter(|letter| letter.is_alphabetic()).count() == 2;
+        let hint = if is_short && hint.is_empty() {
+            "; a metavariable that starts with a capital has just one letter".into()
+        } else {
+            hint
+        };
         self.error(name.span(), format!("unknown constructor `{name}`{hint}"))
     }
 

@@ -39,7 +39,7 @@ const CASES: &[(&str, &str, &str)] = &[
     ("judgment j(e: Expr) -[Expr]-> Expr { --- a j(e) => e; }", "a", "needs a label"),
     ("judgment j(e: Expr) { if e < e --- a j(e); }", "e", "has no order"),
     ("fn f(e: Expr) -> Int { f(Num(_)) = 1; f(Var(_)) = 1; f(Add(Num(_), _)) = 2; }", "f", "`f(Add(Var(_), _))`"),
-    ("fn f(e: Expr) -> Int { f(_) = 1; } semantics s(e: Expr) { run f(e); }", "s", "needs `final`"),
+    ("fn f(e: Expr) -> Int { f(_) = 1; } semantics s(e: Expr) { run f(e); }", "s", "needs a `final` clause"),
 ];
 
 #[test]

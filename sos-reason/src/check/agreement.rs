@@ -42,7 +42,9 @@ pub(super) fn agreement(
                 Ok(outcome) => giving(trial, other, outcome),
                 Err(absence) => without_outcome(trial, other, absence),
             };
-            let reason = format!("{} gives {}, and {} does not", one.name, shown(outcome), other.name);
+            let looks_alike = runs[index].values.iter().any(|it| shown(it) == shown(outcome));
+            let but = if looks_alike { "; its outcome prints alike, but has another type" } else { "" };
+            let reason = format!("{} gives {}, and {} does not{but}", one.name, shown(outcome), other.name);
             return Some(Verdict::fails(reason, vec![giving(trial, one, outcome), instead]));
         }
     }

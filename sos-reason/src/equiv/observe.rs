@@ -15,6 +15,8 @@ const FUEL_PER_STATE: u64 = 50;
 /// A short run can share parts of its outcome, and so make it too large to look through.
 const LARGEST_OUTCOME: usize = 200_000;
 
+const MANY_RESULTS: usize = 16;
+
 /// How many nodes a program may have before a run of it counts as more than one.
 pub(super) const NODES_PER_TRIAL: usize = 40;
 
@@ -28,7 +30,10 @@ pub(super) fn differ(a: &[Seen], b: &[Seen]) -> bool {
 pub(super) enum Likeness {
     /// With the values of the left program whose insides were hidden.
     Alike(Vec<Value>),
-    Undecided,
+    /// A search reached a limit. With more fuel it may end, unless it has already found many results.
+    Undecided {
+        may_end: bool,
+    },
     Unlike(Evidence),
 }
 
@@ -42,6 +47,9 @@ pub(super) struct Setting<'a> {
     pub(super) fuel: u64,
     /// The question's own clock: a run with much fuel must still end at its timeout or interrupt.
     pub(super) clock: Option<&'a Meter>,
+    /// Whether a search that did not end may show a difference, by a result that the other side's finished one lacks.
+    /// That refutes a law, but is no witness that a user could run to its end.
+    pub(super) takes_unfinished: bool,
 }
 
 /// The limits of an exploration.
@@ -63,7 +71,7 @@ pub(super) fn is_function(laws: &Laws, constructor: &'static Constructor) -> boo
 impl<'a> Setting<'a> {
     /// For a run without input, and with so little fuel that it needs no clock.
     pub(super) fn brief(laws: &'static Laws, store: &'a Value, fuel: u64) -> Self {
-        Setting { laws, store: Some(store), input: &[], values: None, fuel, clock: None }
+        Setting { laws, store: Some(store), input: &[], values: None, fuel, clock: None, takes_unfinished: false }
     }
 
     pub(super) fn compare(&self, programs: &[Program; 2]) -> Likeness {
@@ -80,7 +88,12 @@ impl<'a> Setting<'a> {
         }
     }
 
+    /// The results of a search that ends.
     pub(super) fn results(&self, program: &Program) -> Option<Results<Outcome>> {
+        self.found(program).filter(Results::is_complete)
+    }
+
+    fn found(&self, program: &Program) -> Option<Results<Outcome>> {
         let limits = limits_keeping(self.fuel, self.fuel, self.clock);
         let mut execution = self.laws.semantics.start(program).limits(limits).input(self.input.to_vec());
         if let Some(store) = self.store {
@@ -90,14 +103,29 @@ impl<'a> Setting<'a> {
             let shown = value.iter().chain(store).chain(output.iter().flatten());
             shown.flat_map(|part| parts_within(part)).nth(LARGEST_OUTCOME).is_none()
         };
-        Some(execution.run_all().results).filter(|results| results.is_complete() && results.values.iter().all(is_small))
+        Some(execution.run_all().results).filter(|results| results.values.iter().all(is_small))
     }
 
-    /// Only searches that have ended are compared, so "no result" is stuck or provably repeats.
+    /// Only a search that has ended lacks a result, so "no result" is stuck or provably repeats.
     fn by_results(&self, [left, right]: &[Program; 2]) -> Likeness {
-        let Some(left) = self.results(left) else { return Likeness::Undecided };
-        let Some(right) = self.results(right) else { return Likeness::Undecided };
+        let undecided =
+            |results: &Results<Outcome>| Likeness::Undecided { may_end: results.values.len() < MANY_RESULTS };
+        let Some(mut left) = self.found(left) else { return Likeness::Undecided { may_end: false } };
+        if !left.is_complete() && (!self.takes_unfinished || left.values.is_empty()) {
+            return undecided(&left);
+        }
+        let Some(mut right) = self.found(right) else { return Likeness::Undecided { may_end: false } };
         let [a, b] = [&left, &right].map(|results| results.values.iter().map(|it| self.seen(it)).collect::<Vec<_>>());
+        if !left.is_complete() || !right.is_complete() {
+            let is_one_finished = left.is_complete() || right.is_complete();
+            let (unfinished, own, other) = if left.is_complete() { (&mut right, b, a) } else { (&mut left, a, b) };
+            let extra = own.iter().position(|seen| !other.contains(seen));
+            let Some(extra) = extra.filter(|_| self.takes_unfinished && is_one_finished) else {
+                return undecided(unfinished);
+            };
+            unfinished.values = vec![unfinished.values.swap_remove(extra)];
+            return Likeness::Unlike(Evidence::Results(left, right));
+        }
         if differ(&a, &b) {
             return Likeness::Unlike(Evidence::Results(left, right));
         }
@@ -139,7 +167,7 @@ impl<'a> Setting<'a> {
         if let Some(values) = self.values {
             explorer = explorer.values(values.to_vec());
         }
-        let Ok(comparison) = explorer.compare(left, right, kind) else { return Likeness::Undecided };
+        let Ok(comparison) = explorer.compare(left, right, kind) else { return Likeness::Undecided { may_end: true } };
         match comparison.verdict {
             Verdict::Equivalent(_) => Likeness::Alike(Vec::new()),
             Verdict::Different { difference: Ok(difference) }
@@ -147,7 +175,7 @@ impl<'a> Setting<'a> {
             {
                 Likeness::Unlike(Evidence::Behaviour(difference))
             }
-            _ => Likeness::Undecided,
+            _ => Likeness::Undecided { may_end: true },
         }
     }
 }

@@ -46,6 +46,8 @@ pub(super) struct Refuter<'a> {
     generator: &'a mut Generator,
     pub(super) values: Option<&'a [Int]>,
     pub(super) fuel: u64,
+    /// As in [`Setting`].
+    pub(super) takes_unfinished: bool,
     clock: Meter,
     pub(super) probes: Cow<'a, Probes>,
     names: Vec<AnyName>,
@@ -116,6 +118,7 @@ impl<'a> Refuter<'a> {
             contexts,
             generator,
             values: None,
+            takes_unfinished: false,
             clock,
             probes: Cow::Borrowed(&[]),
             fuel: FUEL + FUEL_PER_NODE * size as u64,
@@ -148,8 +151,8 @@ impl<'a> Refuter<'a> {
         let trial = self.generate(parent.as_ref().map(|parent| &parent.0), layers)?;
         match self.run(&trial)? {
             Likeness::Unlike(evidence) => return self.witness(trial, evidence),
-            Likeness::Undecided if self.unfinished.len() < RETRIES => self.unfinished.push(trial),
-            Likeness::Undecided => {}
+            Likeness::Undecided { may_end: true } if self.unfinished.len() < RETRIES => self.unfinished.push(trial),
+            Likeness::Undecided { .. } => {}
             Likeness::Alike(hidden) => {
                 self.decided += 1;
                 let is_new = !hidden.is_empty() && self.promising.iter().all(|known| known.1 != hidden);
@@ -245,10 +248,11 @@ impl<'a> Refuter<'a> {
             values: self.values,
             fuel: *fuel,
             clock: Some(&self.clock),
+            takes_unfinished: self.takes_unfinished,
         };
         self.spent += self.size / NODES_PER_TRIAL;
         let likeness = setting.compare(&self.programs(trial)?);
-        if matches!(likeness, Likeness::Undecided) || self.laws.observation != Observation::Results {
+        if matches!(likeness, Likeness::Undecided { .. }) || self.laws.observation != Observation::Results {
             self.spent += (SLOW_TRIAL + self.size / NODES_PER_TRIAL * 2) * (fuel / FUEL) as usize;
         }
         Some(likeness)

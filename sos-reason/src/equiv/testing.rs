@@ -96,7 +96,7 @@ impl Test<'_> {
         }
     }
 
-    /// Whether some trial was decided, or else a witness.
+    /// Whether some trial without a context was decided, or else a witness. A context may never run its hole.
     fn trials(&mut self, pair: &[Value; 2], mut layers: impl Iterator<Item = usize>) -> Result<bool, Box<Witness>> {
         let Ok(query) = Query::new(self.laws.semantics.language, [&pair[0], &pair[1]]) else { return Ok(false) };
         let definitions = [self.theory.definitions.clone(), self.theory.definitions.clone()];
@@ -111,10 +111,12 @@ impl Test<'_> {
         );
         (refuter.fuel, refuter.values) = (self.fuel, Some(&values[..]));
         refuter.probes = self.probes.into();
-        match layers.find_map(|layers| refuter.try_once(layers)) {
-            Some(witness) => Err(Box::new(witness)),
-            None => Ok(refuter.decided > 0),
-        }
+        refuter.takes_unfinished = true;
+        layers.try_fold(false, |counts, layers| {
+            let decided = refuter.decided;
+            let witness = refuter.try_once(layers);
+            witness.map_or(Ok(counts || layers == 0 && refuter.decided > decided), |witness| Err(Box::new(witness)))
+        })
     }
 
     /// For a law, the values of its metavariables. For a part, two phrases.

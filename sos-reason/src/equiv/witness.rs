@@ -60,6 +60,7 @@ fn ending(results: &Results<Outcome>) -> String {
     match &results.values[..] {
         [] if results.diverges => "runs for ever".into(),
         [] => "is stuck".into(),
+        [one] if !results.is_complete() => format!("can give {}", shown(one)),
         outcomes => format!("gives {}", outcomes.iter().map(shown).collect::<Vec<_>>().join(" or ")),
     }
 }

@@ -183,6 +183,12 @@ impl<'a> Layout<'a, '_> {
             Expr::Bool(truth) => self.boolean(*truth)?,
             Expr::Text(text) => self.output.token(TokenKind::Text, &quote(text))?,
             Expr::Rust(code) => self.output.token(TokenKind::Text, code)?,
+            // Without a mark, the literal `Num(m + n)` would look like the phrase `Add(Num(m), Num(n))`.
+            Expr::Node(constructor, [computed @ (Expr::Unary(..) | Expr::Binary(..))])
+                if constructor.notations.first().is_some_and(|notation| notation.pieces.len() == 1) =>
+            {
+                self.all(("⟦", "⟧"), [computed], scope);
+            }
             Expr::Node(constructor, fields) => self.node(constructor, phrases(fields, scope).into(), place),
             Expr::Within(_, class) => self.output.token(TokenKind::Keyword, class_name(*class))?,
             Expr::Outside(_, class) => {
