@@ -68,6 +68,18 @@ fn hard_questions() -> Vec<(&'static str, &'static str, String, String)> {
             each(20, "; ", &|i| format!("(x := x + {i} or x := 2 * x)")),
             each(20, "; ", &|i| format!("(x := x + x or x := {i} + x)")),
         ),
+        (
+            "65,536 results",
+            "while",
+            "x := 0; for i := 1 to 16 do (x := 2 * x or x := 2 * x + 1); while y != 0 do y := y - 1".into(),
+            "x := 0; for i := 1 to 16 do (x := x + x + 1 or x := x + x); y := 0".into(),
+        ),
+        (
+            "endless recursion",
+            "proc-dynamic",
+            "begin proc p is (x := x + 1; call p; y := x); call p end".into(),
+            "skip".into(),
+        ),
         ("a growing redex", "lfp", omega.into(), format!("{omega} 1")),
         ("a tower of numerals", "lfp", format!("{church} {church} {church}"), format!("{church} ({church} {church})")),
         (

@@ -4,11 +4,14 @@ use super::Evidence;
 use crate::explore::Explorer;
 use crate::generate::{parts_within, types_within};
 use crate::lts::{Equivalence, Verdict};
+use rustc_hash::FxHashSet;
 use sos_core::__private::Meter;
 use sos_core::description::{Constructor, Laws, Observation, Role, Type};
 use sos_core::{Data, Int, Limits, Outcome, Program, Results, Value, View};
 
 const MAX_INTEGER_BITS: u64 = 1 << 12;
+/// An endless recursion would otherwise turn all the fuel of a long run into stack.
+const MAX_DEPTH: u32 = 100_000;
 /// The fuel that an exploration gets for each state it may keep.
 const FUEL_PER_STATE: u64 = 50;
 
@@ -24,7 +27,13 @@ pub(super) const NODES_PER_TRIAL: usize = 40;
 pub(super) type Seen = [Option<Value>; 3];
 
 pub(super) fn differ(a: &[Seen], b: &[Seen]) -> bool {
-    a.iter().any(|seen| !b.contains(seen)) || b.iter().any(|seen| !a.contains(seen))
+    first_lacking(a, b).or_else(|| first_lacking(b, a)).is_some()
+}
+
+/// The place in `own` of the first that is not in `other`.
+fn first_lacking(own: &[Seen], other: &[Seen]) -> Option<usize> {
+    let other: FxHashSet<&Seen> = other.iter().collect();
+    own.iter().position(|seen| !other.contains(seen))
 }
 
 pub(super) enum Likeness {
@@ -59,7 +68,7 @@ pub(super) fn limits(fuel: u64, clock: Option<&Meter>) -> Limits {
 
 fn limits_keeping(states: u64, fuel: u64, clock: Option<&Meter>) -> Limits {
     let own = Limits::default().with_timeout(None).with_fuel(fuel).with_max_integer_bits(MAX_INTEGER_BITS);
-    let own = own.with_max_states(usize::try_from(states).unwrap_or(usize::MAX));
+    let own = own.with_max_depth(MAX_DEPTH).with_max_states(usize::try_from(states).unwrap_or(usize::MAX));
     clock.map_or(own.clone(), |clock| clock.bounding(own))
 }
 
@@ -119,7 +128,7 @@ impl<'a> Setting<'a> {
         if !left.is_complete() || !right.is_complete() {
             let is_one_finished = left.is_complete() || right.is_complete();
             let (unfinished, own, other) = if left.is_complete() { (&mut right, b, a) } else { (&mut left, a, b) };
-            let extra = own.iter().position(|seen| !other.contains(seen));
+            let extra = first_lacking(&own, &other);
             let Some(extra) = extra.filter(|_| self.takes_unfinished && is_one_finished) else {
                 return undecided(unfinished);
             };
