@@ -15,8 +15,8 @@ const MAX_DEPTH: u32 = 100_000;
 /// The fuel that an exploration gets for each state it may keep.
 const FUEL_PER_STATE: u64 = 50;
 
-/// A short run can share parts of its outcome, and so make it too large to look through.
-const LARGEST_OUTCOME: usize = 200_000;
+/// The nodes of all outcomes together. Even a short run can share parts, and so make one too large to look through.
+const LARGEST_OUTCOMES: usize = 200_000;
 
 const MANY_RESULTS: usize = 16;
 
@@ -108,11 +108,11 @@ impl<'a> Setting<'a> {
         if let Some(store) = self.store {
             execution = execution.store(store.clone());
         }
-        let is_small = |Outcome { value, store, output, .. }: &Outcome| {
-            let shown = value.iter().chain(store).chain(output.iter().flatten());
-            shown.flat_map(|part| parts_within(part)).nth(LARGEST_OUTCOME).is_none()
-        };
-        Some(execution.run_all().results).filter(|results| results.values.iter().all(is_small))
+        let results = execution.run_all().results;
+        let shown =
+            results.values.iter().flat_map(|it| it.value.iter().chain(&it.store).chain(it.output.iter().flatten()));
+        let is_small = shown.flat_map(|part| parts_within(part)).nth(LARGEST_OUTCOMES).is_none();
+        is_small.then_some(results)
     }
 
     /// Only a search that has ended lacks a result, so "no result" is stuck or provably repeats.

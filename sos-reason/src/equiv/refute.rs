@@ -188,12 +188,16 @@ impl<'a> Refuter<'a> {
 
     pub(super) fn retry_unfinished(&mut self) -> Option<Witness> {
         let factor = if self.laws.semantics.is_small_step() { RETRY_FACTOR / 10 } else { RETRY_FACTOR };
-        std::mem::take(&mut self.unfinished).into_iter().find_map(|mut trial| {
+        for mut trial in std::mem::take(&mut self.unfinished) {
             self.clock.check().ok()?;
             trial.fuel = trial.fuel.max(FUEL * factor / (1 + (self.size / NODES_PER_TRIAL) as u64));
-            let Likeness::Unlike(evidence) = self.run(&trial)? else { return None };
-            self.witness(trial, evidence)
-        })
+            match self.run(&trial) {
+                Some(Likeness::Unlike(evidence)) => return self.witness(trial, evidence),
+                Some(Likeness::Undecided { may_end: false }) => break,
+                _ => {}
+            }
+        }
+        None
     }
 
     fn generate(&mut self, parent: Option<&Trial>, layers: usize) -> Option<Trial> {
