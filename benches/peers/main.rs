@@ -1,7 +1,8 @@
 //! Times `sos run imp` beside IMP in other systems, as whole processes: `cargo bench --bench peers`.
 //!
-//! A system's work is doubled until it takes half a second, and the time of a run with no turns of the loop is taken
-//! off, so that start-up does not count. Every result is checked against the library's.
+//! A system's work is doubled until it takes a fifth of a second, and the time of a run with no turns of the loop is taken
+//! off, so that start-up does not count. The systems then take turns, and each keeps its best time.
+//! Every result is checked against the library's.
 
 #[path = "../interpreters/by_hand/mod.rs"]
 #[allow(dead_code, reason = "shared with the other benchmark")]
@@ -16,8 +17,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-const LONG_ENOUGH: Duration = Duration::from_millis(500);
-const REPEATS: usize = 3;
+const LONG_ENOUGH: Duration = Duration::from_millis(200);
+const ROUNDS: usize = 7;
 
 #[derive(Clone, Copy, PartialEq)]
 enum System {
@@ -137,30 +138,50 @@ impl System {
         command
     }
 
-    /// The best time of a few runs, unless one fails.
-    fn time(self, style: &str, program: &Term<imp::Cmd>, turns: i64, repeats: usize) -> Option<Duration> {
+    /// The time of a run, unless it fails.
+    fn time(self, style: &str, program: &Term<imp::Cmd>, turns: i64) -> Option<Duration> {
         let sum = imp::exec(program, [("n", turns)]).result().expect("a store").get(&"s".into()).to_string();
-        let run = |_| {
-            let (mut command, start) = (self.command(style, program, turns), Instant::now());
-            let (output, elapsed) = (command.output().ok().filter(|output| output.status.success())?, start.elapsed());
-            let output = String::from_utf8_lossy(&output.stdout);
-            assert!(output.split(|c: char| !c.is_ascii_digit()).any(|word| word == sum), "expected {sum}: {output}");
-            Some(elapsed)
-        };
-        (0..repeats).map(run).min()?
+        let (mut command, start) = (self.command(style, program, turns), Instant::now());
+        let (output, elapsed) = (command.output().ok().filter(|output| output.status.success())?, start.elapsed());
+        let output = String::from_utf8_lossy(&output.stdout);
+        assert!(output.split(|c: char| !c.is_ascii_digit()).any(|word| word == sum), "expected {sum}: {output}");
+        Some(elapsed)
     }
 
-    /// Seconds for one turn of the outer loop.
-    fn measure(self, style: &str, program: &Term<imp::Cmd>) -> Option<f64> {
-        let (idle, mut turns) = (self.time(style, program, 0, REPEATS)?, 1);
-        while let Some(time) = self.time(style, program, turns * 2, 1).map(|time| time.saturating_sub(idle)) {
+    /// Enough turns of the outer loop for a run to be timed.
+    fn calibrate(self, style: &str, program: &Term<imp::Cmd>) -> Option<Timing> {
+        let (idle, mut turns) = (self.time(style, program, 0)?, 1);
+        while let Some(time) = self.time(style, program, turns * 2).map(|time| time.saturating_sub(idle)) {
             turns *= if time < LONG_ENOUGH / 50 && self != System::Formality { 8 } else { 2 };
-            if time > LONG_ENOUGH {
+            if time > LONG_ENOUGH.max(idle) {
                 break;
             }
         }
-        Some(self.time(style, program, turns, REPEATS)?.saturating_sub(idle).as_secs_f64() / turns as f64)
+        Some(Timing { turns, idle, busy: Duration::MAX })
     }
+}
+
+/// The best times so far, with no turns of the loop and with `turns`.
+#[derive(Clone, Copy)]
+struct Timing {
+    turns: i64,
+    idle: Duration,
+    busy: Duration,
+}
+
+/// For each system, the seconds for one turn of the outer loop.
+fn measure(systems: &[(System, &str)], style: &str, program: &Term<imp::Cmd>) -> Vec<Option<f64>> {
+    let mut timings: Vec<_> = systems.iter().map(|(system, _)| system.calibrate(style, program)).collect();
+    for _ in 0..ROUNDS {
+        for ((system, _), timing) in systems.iter().zip(&mut timings) {
+            *timing = timing.and_then(|Timing { turns, idle, busy }| {
+                let idle = idle.min(system.time(style, program, 0)?);
+                Some(Timing { turns, idle, busy: busy.min(system.time(style, program, turns)?) })
+            });
+        }
+    }
+    let per_turn = |Timing { turns, idle, busy }| busy.saturating_sub(idle).as_secs_f64() / turns as f64;
+    timings.into_iter().map(|timing| timing.map(per_turn)).collect()
 }
 
 fn run_by_hand(style: &str, turns: &str, file: &str) {
@@ -188,14 +209,14 @@ fn main() {
     println!("| Program | {} |\n|---|{}", names.join(" | "), "---|".repeat(names.len()));
     for (program, style) in programs::imp().iter().flat_map(|program| ["big", "small"].map(|style| (program, style))) {
         let command = program.text.parse().expect("a command");
-        let own = System::Sos.measure(style, &command).expect("sos runs");
-        let cell = |(system, _): &(System, _)| match system {
-            System::Sos => format!("{:.0} ns", own * 1e9),
-            System::Formality if style == "small" => "not written".to_owned(),
-            _ => system
-                .measure(style, &command)
-                .map_or("fails".to_owned(), |time| format!("{:.1$}×", time / own, usize::from(time < 20.0 * own) * 2)),
-        };
-        println!("| {style}, {} | {} |", program.name, systems.iter().map(cell).collect::<Vec<_>>().join(" | "));
+        let entrants: Vec<_> =
+            systems.iter().copied().filter(|it| it.0 != System::Formality || style == "big").collect();
+        let times = measure(&entrants, style, &command);
+        let own = times[0].expect("sos runs");
+        let multiple = |time: f64| format!("{:.1$}×", time / own, usize::from(time < 20.0 * own) * 2);
+        let mut cells: Vec<String> = times.iter().map(|time| time.map_or("fails".to_owned(), multiple)).collect();
+        cells[0] = format!("{:.0} ns", own * 1e9);
+        cells.resize(systems.len(), "not written".to_owned());
+        println!("| {style}, {} | {} |", program.name, cells.join(" | "));
     }
 }
