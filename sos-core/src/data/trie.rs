@@ -31,6 +31,13 @@ fn slot_index(hash: u64, shift: u32) -> usize {
     (hash >> shift) as usize % WIDTH
 }
 
+/// Keeps the code for an absent key off the path of a present one.
+#[inline(always)]
+fn missing<T>() -> Option<T> {
+    crate::engine::seldom();
+    None
+}
+
 impl<K, V> Clone for Trie<K, V> {
     #[inline]
     fn clone(&self) -> Self {
@@ -58,12 +65,12 @@ impl<K, V> Trie<K, V> {
 impl<K: Typed, V: Clone> Trie<K, V> {
     #[inline(always)]
     pub(super) fn get(&self, key: &K) -> Option<&V> {
-        let mut node: &Node<K, V> = self.0.as_ref()?;
+        let Some(mut node) = self.0.as_deref() else { return missing() };
         let mut hash = key.digest(0);
         loop {
             let slot = &node.slots[slot_index(hash, 0)];
             if let Slot::One(found, value) = slot {
-                return (found == key).then_some(value);
+                return if found == key { Some(value) } else { missing() };
             }
             let Slot::Branch(child) = slot else { return slot.get_colliding(key) };
             (node, hash) = (child, hash >> BITS);
@@ -93,6 +100,7 @@ impl<K: Typed, V: Clone> Trie<K, V> {
     }
 
     /// Takes and returns the trie by value, so that a caller's copy can stay in a register.
+    #[cold]
     #[inline(never)]
     fn with_copied_path(self, key: K, value: V) -> Self {
         let mut root = self.0.unwrap_or_else(|| Shared::new(Node::empty()));

@@ -30,7 +30,7 @@ pub fn goal_key(judgment: &'static Judgment, inputs: &[&dyn Data]) -> GoalKey {
 }
 
 pub struct Cx {
-    /// The fuel until `check_at`. Counting down makes a goal's count and test one instruction.
+    /// The fuel until `check_at`, less one. Counting down to a sign makes a goal's count and test one instruction.
     left: i64,
     /// The smaller of `next_poll` and `share_end`.
     check_at: u64,
@@ -79,7 +79,7 @@ pub struct Share {
 impl Cx {
     pub(crate) fn new(settings: &Settings) -> Cx {
         Cx {
-            left: 0,
+            left: -1,
             check_at: 0,
             stack_floor: 0,
             stack_slack: 0,
@@ -128,19 +128,19 @@ impl Cx {
         self.share_end = end;
         let spent = self.spent();
         self.check_at = self.next_poll.min(end);
-        self.left = self.check_at.wrapping_sub(spent).cast_signed();
+        self.left = self.check_at.wrapping_sub(spent + 1).cast_signed();
     }
 
     #[inline]
     pub(crate) fn spent(&self) -> u64 {
-        self.check_at.wrapping_sub(self.left.cast_unsigned())
+        self.check_at.wrapping_sub((self.left + 1).cast_unsigned())
     }
 
     /// Counts a goal. If this returns true, the goal must start over through [`Cx::pause`].
     #[inline(always)]
     pub fn tick(&mut self) -> bool {
         self.left -= 1;
-        self.left <= 0 || stack::position() < self.stack_floor
+        self.left < 0 || stack::position() < self.stack_floor
     }
 
     #[inline(always)]
@@ -152,7 +152,7 @@ impl Cx {
     #[inline(always)]
     pub fn proceed(&mut self, depth: u32) -> bool {
         self.left -= 1;
-        self.left > 0 || self.poll(depth)
+        self.left >= 0 || self.poll(depth)
     }
 
     /// Counts a jump, and says whether its goal may be tried.
@@ -169,7 +169,7 @@ impl Cx {
     #[inline]
     pub(super) fn proceed_within_goal(&mut self) -> bool {
         self.left -= 1;
-        self.left > 0 || self.has_fuel_and_time()
+        self.left >= 0 || self.has_fuel_and_time()
     }
 
     /// Counts a transition, between two rounds.
@@ -241,7 +241,7 @@ impl Cx {
     }
 
     fn pause_erased(&mut self, depth: u32, goal: Option<GoalKey>, again: &mut dyn FnMut(&mut Cx)) {
-        if self.left <= 0 && !self.poll(depth) {
+        if self.left < 0 && !self.poll(depth) {
             return self.record.forget();
         }
         // The goal counts itself again.

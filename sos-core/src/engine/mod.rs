@@ -24,7 +24,7 @@ pub(crate) use frontier::Frontier;
 pub use laps::Laps;
 pub use loops::{Flow, Sink, bounce, search};
 pub(crate) use operands::field_of;
-pub use operands::{Argument, Literal, Replacements, argument, integers, literal, node_view, offered, splits};
+pub use operands::{Argument, Literal, Replacements, argument, integers, literal, node_view, offered, seldom, splits};
 pub use query::Native;
 pub(crate) use query::{Solved, Want};
 pub(crate) use record::Recording;

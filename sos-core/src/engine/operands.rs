@@ -87,6 +87,11 @@ pub fn literal<'a, const WORD: i128, L: Literal<'a>>(value: &'a Int) -> L {
     L::from_literal(value, WORD)
 }
 
+/// Tells the compiler that the branch which calls it is seldom taken.
+#[cold]
+#[inline(always)]
+pub fn seldom() {}
+
 /// Every way to cut a list in two.
 pub fn splits<T: Clone>(list: &List<T>) -> impl Iterator<Item = (List<T>, List<T>)> {
     (0..=list.len()).filter_map(|count| list.split_at(count))

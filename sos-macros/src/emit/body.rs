@@ -256,10 +256,12 @@ impl<'a> Body<'a> {
             (slot(place), if operation.values == Values::Answers { quote!(&proof) } else { quote!(&cx.take_proof()) });
         let proved = self.recording(scope, quote!(frame.proved(#slot, #proof);)).filter(|_| is_judgment);
         let (code, notes) = (operation.code, self.notes([place], &inner));
+        let is_stuck = self.function.plan.is_deterministic && matches!(otherwise, Tree::Fail(_) | Tree::Abort);
         let (before, otherwise) = match (self.tree(otherwise, scope), is_denied) {
             (otherwise, true) => {
                 (quote!(let before = cx.before_denial();), quote!(if cx.denies(before) { #otherwise }))
             }
+            (otherwise, false) if is_stuck => (quote!(), quote!(__rt::seldom(); #otherwise)),
             (otherwise, false) => (quote!(), otherwise),
         };
         if let (Values::AtMostOne, Tree::Switch(tested, arms)) = (operation.values, then)
