@@ -187,7 +187,12 @@ impl<'a> Refuter<'a> {
     }
 
     pub(super) fn retry_unfinished(&mut self) -> Option<Witness> {
-        let factor = if self.laws.semantics.is_small_step() { RETRY_FACTOR / 10 } else { RETRY_FACTOR };
+        // A unit of fuel takes longer in a transition, and in a search.
+        let factor = match self.laws.semantics {
+            semantics if semantics.is_small_step() => RETRY_FACTOR / 10,
+            semantics if semantics.judgment.native.searches => RETRY_FACTOR / 3,
+            _ => RETRY_FACTOR,
+        };
         for mut trial in std::mem::take(&mut self.unfinished) {
             self.clock.check().ok()?;
             trial.fuel = trial.fuel.max(FUEL * factor / (1 + (self.size / NODES_PER_TRIAL) as u64));
