@@ -76,8 +76,7 @@ impl Campaign {
             return;
         }
         let coverage = Coverage::default();
-        let verdict = Trial { sample: &sample, limits: &meter.bounding(self.limits.clone()), coverage: &coverage }
-            .verdict(self.property);
+        let verdict = self.verdict(&sample, &coverage, meter);
         self.sampler.record(&sample, &coverage, !matches!(verdict, Verdict::Discarded));
         match verdict {
             Verdict::Discarded => self.discarded += 1,
@@ -90,11 +89,13 @@ impl Campaign {
         }
     }
 
+    fn verdict(&self, sample: &Sample, coverage: &Coverage, meter: &Meter) -> Verdict {
+        Trial { sample, limits: &meter.bounding(self.limits.clone()), coverage }.verdict(self.property)
+    }
+
     fn violation(&self, sample: &Sample, meter: &Meter) -> Option<Violation> {
         self.sampler.generator.admits(&sample.values()).then_some(())?;
-        match (Trial { sample, limits: &meter.bounding(self.limits.clone()), coverage: &Coverage::default() })
-            .verdict(self.property)
-        {
+        match self.verdict(sample, &Coverage::default(), meter) {
             Verdict::Fails(violation) => Some(violation),
             _ => None,
         }

@@ -124,18 +124,17 @@ impl<'a> Setting<'a> {
             return undecided(&left);
         }
         let Some(mut right) = self.found(right) else { return Likeness::Undecided { may_end: false } };
-        let [a, b] = [&left, &right].map(|results| results.values.iter().map(|it| self.seen(it)).collect::<Vec<_>>());
+        let seen = |results: &Results<Outcome>| results.values.iter().map(|it| self.seen(it)).collect::<Vec<_>>();
         if !left.is_complete() || !right.is_complete() {
-            let is_one_finished = left.is_complete() || right.is_complete();
-            let (unfinished, own, other) = if left.is_complete() { (&mut right, b, a) } else { (&mut left, a, b) };
-            let extra = first_lacking(&own, &other);
-            let Some(extra) = extra.filter(|_| self.takes_unfinished && is_one_finished) else {
+            let (unfinished, other) = if left.is_complete() { (&mut right, &left) } else { (&mut left, &right) };
+            let may_differ = self.takes_unfinished && other.is_complete();
+            let Some(extra) = may_differ.then(|| first_lacking(&seen(unfinished), &seen(other))).flatten() else {
                 return undecided(unfinished);
             };
             unfinished.values = vec![unfinished.values.swap_remove(extra)];
             return Likeness::Unlike(Evidence::Results(left, right));
         }
-        if differ(&a, &b) {
+        if differ(&seen(&left), &seen(&right)) {
             return Likeness::Unlike(Evidence::Results(left, right));
         }
         let values = left.values.into_iter().filter_map(|outcome| outcome.value);
