@@ -57,7 +57,7 @@ pub use sos_reason::equiv;
 #[doc(inline)]
 pub use sos_reason::{check, explore, generate, lts, property_tests};
 
-/// The Rust in the manual runs as doctests.
+/// The Rust in the manual, and in that of each release, runs as doctests.
 #[cfg(doctest)]
 mod manual {
     macro_rules! pages {
@@ -73,5 +73,6 @@ mod manual {
         processes "../docs/processes.md"
         testing "../docs/testing.md"
         equivalence "../docs/equivalence.md"
+        release_0_1 "../tests/released/0.1/rust.md"
     }
 }

@@ -149,3 +149,46 @@ fn a_big_step_semantics_has_no_state_space() {
     let result = Explorer::new(imp::LANGUAGE.semantics("big").unwrap()).explore(&program(&imp::LANGUAGE, "skip"));
     assert_eq!(result.err(), Some(NoResult::WrongStyle));
 }
+
+sos::language! {
+    /// Its rules say what a bound name is called.
+    mod telling;
+
+    sort Label { #[silent] Quiet = "quiet", Say(x: Name) = "{x}" }
+    sort Process {
+        Stop(x: Name) = "{x}",
+        #[prefix(3)] Tell(#[binds(p)] x: Name, p: Process) = "tell {x}. {p}",
+        #[prefix(3)] Do(x: Name, p: Process) = "do {x}. {p}",
+        #[left(1)] Or(p: Process, q: Process) = "{p} + {q}",
+    }
+
+    judgment step(p: Process) -[Label]-> Process {
+        for Form in [Tell, Do] {
+            --- say
+            step(Form(x, p)) =[Say(x)]=> p;
+        }
+
+        r in [p, q],  step(r) =[l]=> r1
+        --- or
+        step(Or(p, q)) =[l]=> r1;
+    }
+
+    semantics small(p: Process) { start p; step p => step(p); }
+}
+
+#[test]
+fn rules_that_look_at_bound_names_keep_all_their_transitions() {
+    let program = telling::LANGUAGE.parse("do a. do c. tell x. z + do b. do c. tell y. z").unwrap();
+    let lts = Explorer::new(telling::LANGUAGE.semantics[0]).explore(&program).unwrap().lts;
+    let steps = lts.states().flat_map(|state| lts.transitions(state));
+    let actions: Vec<String> = steps.map(|step| lts.action(step.label).to_string()).collect();
+    assert_eq!(actions, ["a", "b", "c", "c", "x", "y"]);
+}
+
+#[test]
+fn states_show_the_names_that_were_typed() {
+    let lambda = &sos::languages::lambda::LANGUAGE;
+    let text = r"(\t. \f. f) (\s. \z. z) \a. \b. b";
+    let space = Explorer::new(lambda.semantics("beta").unwrap()).explore(&lambda.parse(text).unwrap()).unwrap();
+    assert_eq!(space.configurations[0].to_string(), text);
+}

@@ -32,17 +32,21 @@ sos_core::language! {
 
     /// A set of channels.
     sort Channels {
-        Listed(names: Set<Channel>) = "{{{names*, }}}",
+        Listed(#[refers] names: Set<Channel>) = "{{{names*, }}}",
         Named(k: Constant) = "{k}",
     }
 
     /// A new name for a channel.
-    sort Renaming { Rename(new: Channel, old: Channel) = "{new}/{old}" }
+    sort Renaming {
+        Rename(new: Channel, #[refers] old: Channel) = "{new}/{old}",
+        /// No channel can be called `tau`, so that name stands for the silent action.
+        RenameToTau(old: Channel) = "tau/{old}" | "τ/{old}" => Rename("tau", old),
+    }
 
     /// What a constant stands for.
     sort Definition {
         Agent(k: Constant, p: Process) = "{k} = {p};" | "agent {k} = {p};",
-        ChannelSet(k: Constant, names: Set<Channel>) = "set {k} = {{{names*, }}};",
+        ChannelSet(k: Constant, #[refers] names: Set<Channel>) = "set {k} = {{{names*, }}};",
     }
 
     definitions defs: Definition;
@@ -60,6 +64,7 @@ sos_core::language! {
     /// The action that a relabelling gives for an action.
     fn renamed(f: List<Renaming>, α: Action) -> Action {
         renamed([], α) = α;
+        for Visible in [In, Out] { renamed([Rename("tau", a), ..], Visible(a)) = Tau; }
         renamed([Rename(b, a), ..], In(a)) = In(b);
         renamed([Rename(b, a), ..], Out(a)) = Out(b);
         renamed([_, ..f], α) = renamed(f, α);

@@ -21,6 +21,8 @@ sos_core::language! {
         Put(a: Aexp, f: Field, b: Aexp) = "{a:10}.{f} := {b}",
     }
 
+    dialect closed += {}
+
     /// What a variable or a field holds.
     sort Datum {
         #[default] Integer(n: Int) = "{n}",

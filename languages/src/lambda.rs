@@ -23,6 +23,21 @@ sos_core::language! {
         trailing ";" before "in";
     }
 
+    /// A name for a term, before a program.
+    sort Abbreviation { Abbreviate(x: Name, m: Expr) = "{x} = {m};" | "{x} = {m}{$}" }
+
+    // How files of lambda terms are commonly written.
+    dialect files {
+        Lams = r"\{x} {xs+ }. {m}" | r"\{x} \{xs+ \}. {m}";
+        abbreviations Abbreviation;
+        digits begin Name;
+        comment "#";
+        spelling r"\" | "fun" | "lambda";
+        spelling "." | "->" | "→" | "=>";
+        spelling "=" | ":=";
+        trailing ";";
+    }
+
     /// What `\x y. M` stands for.
     fn abstractions(xs: List<Name>, M: Expr) -> Expr {
         abstractions([], M) = M;
@@ -33,6 +48,13 @@ sos_core::language! {
     fn redexes(ds: List<Definition>, M: Expr) -> Expr {
         redexes([], M) = M;
         redexes([Define(x, N), ..ds], M) = App(Lam(x, redexes(ds, M)), N);
+    }
+
+    /// The number that a Church numeral encodes.
+    #[reading]
+    fn numeral(M: Expr) -> Int {
+        numeral(M) = 0 where let Lam(_, Lam(x, Var(x))) = M;
+        numeral(M) = 1 + numeral(Lam(f, Lam(x, N))) where let Lam(f, Lam(x, App(Var(f), N))) = M, if f != x;
     }
 
     /// The weak head normal form.

@@ -28,14 +28,14 @@ sos_core::language! {
         #[prefix(3)] If(b: Bexp, p: Process, q: Process) = "if {b} then {p} else {q}",
         #[left(1)] Choice(p: Process, q: Process) = "{p} + {q}",
         #[left(2)] Par(p: Process, q: Process) = "{p} | {q}",
-        #[left(4)] Restrict(p: Process, cs: Set<Channel>) = r"{p} \ {{{cs*, }}}",
+        #[left(4)] Restrict(p: Process, #[refers] cs: Set<Channel>) = r"{p} \ {{{cs*, }}}",
         #[left(4)] Relabel(p: Process, f: List<Renaming>) = "{p}[{f+, }]",
         Call(k: Constant, args: List<Aexp>) = "{k}" | "{k}({args+, })",
         #[prefix(3)] New(c: Channel, p: Process) = "new {c}. {p}" => Restrict(p, {c}),
     }
 
     /// A new name for a channel.
-    sort Renaming { Rename(new: Channel, old: Channel) = "{new}/{old}" }
+    sort Renaming { Rename(new: Channel, #[refers] old: Channel) = "{new}/{old}" }
 
     /// What a constant stands for.
     sort Definition {

@@ -23,6 +23,8 @@ sos_core::language! {
 
     syntax += { trailing ";" before "end"; }
 
+    dialect closed += {}
+
     /// The body of each procedure.
     type Procedures = Map<Procedure, Cmd>;
 

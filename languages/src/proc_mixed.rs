@@ -7,6 +7,8 @@ sos_core::language! {
     /// The body of a procedure, with the procedures it can call.
     sort Closure { Closed(c: Cmd, π: Procedures) = "⟨{c}, {π}⟩" }
 
+    dialect closed += {}
+
     /// The closure of each procedure.
     type Procedures = Map<Procedure, Closure>;
 

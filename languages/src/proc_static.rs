@@ -18,6 +18,8 @@ sos_core::language! {
 
     sort Cmd += { Call(p: Procedure, args: List<Aexp>) = "call {p}" | "call {p}({args+, })" }
 
+    dialect closed += {}
+
     /// Where a value is kept.
     sort Location {
         Global(x: Name) = "{x}",
@@ -134,6 +136,9 @@ sos_core::language! {
     // Two names may stand for one location, and a name for an expression, so variables play no role here.
     laws {
         observe results by big;
+
+        // `x` can be passed by reference, and `x + 0` cannot.
+        except Call.args;
 
         keep skip_left, skip_right, seq_assoc, if_true, if_false, if_not, if_and, if_or, if_seq, not_not;
         keep unfold, while_false, while_true, while_twice, while_nested;

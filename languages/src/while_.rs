@@ -18,6 +18,8 @@ sos_core::language! {
 
     syntax += { trailing ";" before "until"; }
 
+    dialect closed += { For = "for {x} := {a} to {b} do {c} end"; }
+
     /// How a command ends.
     sort Ending {
         Normal = "skip",

@@ -24,7 +24,8 @@ macro_rules! flags {
 }
 
 flags! {
-    By "by"  Set "set"  Input "input"  Values "values"  Defs "defs"  All "all"  Step "step"  Derivation "derivation"
+    By "by"  Set "set"  Input "input"  Values "values"  Defs "defs"  All "all"  ReadBack "read-back"
+    Step "step"  Derivation "derivation"
     Reduce "reduce"  States "states"  Kind "kind"  Relation "relation"  Seed "seed"  Tests "tests"
 
     Format "format"  Output "output"  Color "color"  Width "width"  Clip "clip"  Standalone "standalone"
@@ -49,7 +50,7 @@ pub(crate) fn flags_of(verb: &Verb) -> Command {
         (Flag::Output, !verb.is_interactive),
         (Flag::Standalone, writes(Format::Latex)),
         (Flag::MaxDrawn, writes(Format::Dot)),
-        (Flag::AutStyle, writes(Format::Aut)),
+        (Flag::AutStyle, verb.takes_aut),
         (Flag::MaxInput, verb.programs > 0),
     ];
     let mut flags = [verb.flags, verb.limits, verb.layout].concat();
@@ -112,6 +113,7 @@ impl Flag {
                 .allow_hyphen_values(true),
             Flag::Defs => path(self.option("FILE", "Definitions that the programs share")),
             Flag::All => self.switch("Every result, not just one"),
+            Flag::ReadBack => self.switch("Also say what the value encodes, and which definitions have that value"),
             Flag::Step => self.number("Derive this transition of a small-step run, counted from 1"),
             Flag::Derivation => self.switch("Show the typing derivation too"),
             Flag::Reduce => self.option("KIND", "Minimise by this bisimilarity").value_parser(
@@ -141,7 +143,10 @@ impl Flag {
             Flag::Standalone => self.switch("Make LaTeX a whole document, not a fragment"),
             Flag::MaxDrawn => self.count("The states drawn in a graph", renderer.max_drawn),
             Flag::AutStyle => self
-                .option("TOOL", "Write the silent action as mCRL2's `tau` or CADP's `i` [default: mcrl2]")
+                .option(
+                    "TOOL",
+                    "With mcrl2, only `tau` is silent; with cadp, `i` is written [default: read both, write `tau`]",
+                )
                 .value_parser(["mcrl2", "cadp"]),
 
             Flag::Fuel => self.count("The work allowed: about one unit for a goal or transition", limits.fuel),

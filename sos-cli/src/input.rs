@@ -6,6 +6,7 @@ use crate::render::page::clipped;
 use crate::request::Source;
 use crate::values;
 use sos_core::Int;
+use sos_core::syntax::{Reader, Reading, SyntaxErrorKind};
 use std::collections::VecDeque;
 use std::fmt::Display;
 use std::fs::File;
@@ -26,7 +27,18 @@ impl Source {
         sos_core::syntax::decode(&bytes).map_err(|error| bad_input!("{}: {error}", self.name()))
     }
 
-    fn name(&self) -> String {
+    /// Reads the program in the text of this source.
+    pub fn program(&self, reader: &Reader, text: &str) -> Result<Reading> {
+        reader.read(text).map_err(|error| {
+            if error.kind() == SyntaxErrorKind::Unfinished && reader.clone().definitions(text).is_ok() {
+                let advice = "add one after them, or give this file with --defs and the program with -e";
+                return bad_input!("{}: there are only definitions here, and no program; {advice}", self.name());
+            }
+            self.fault(error)
+        })
+    }
+
+    pub fn name(&self) -> String {
         match self {
             Source::File(path) => path.display().to_string(),
             Source::StandardInput => "<stdin>".to_owned(),

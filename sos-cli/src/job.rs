@@ -5,10 +5,11 @@ use crate::error::{Bound, Error, Result, bad_input, suggestion};
 use crate::input::Stream;
 use crate::render::json::{Json, Object};
 use crate::render::page::Page;
+use crate::render::text::UNSURE;
 use crate::render::{Drawn, Figure, Renderer};
 use crate::request::{Format, Request, Source};
 use crate::{progress, store};
-use sos_core::syntax::Reader;
+use sos_core::syntax::{Reader, Reading, Warning};
 use sos_core::{Execution, Language, Limit, Program, Semantics, Value};
 use std::cell::RefCell;
 use std::sync::atomic::Ordering;
@@ -66,23 +67,42 @@ impl<'a> Job<'a> {
 
     /// Reads the programs. With `open`, they may hold `$name`.
     pub fn programs<const N: usize>(&self, open: bool) -> Result<[Program; N]> {
+        Ok(self.readings(open)?.map(|reading| reading.program))
+    }
+
+    pub fn readings<const N: usize>(&self, open: bool) -> Result<[Reading; N]> {
         let (sources, reader) = (self.sources::<N>()?, self.reader()?.metavariables(open));
+        let mut warned = Vec::new();
         let read = |source: &Source| {
             let text = source.read(self.request.max_input)?;
-            let parse = || reader.program(&text).map_err(|error| source.fault(error));
-            if text.len() > 1 << 20 { progress::while_showing("reading", parse) } else { parse() }
+            let parse = || source.program(&reader, &text);
+            let reading = if text.len() > 1 << 20 { progress::while_showing("reading", parse) } else { parse() }?;
+            if !self.request.has_warned.contains(source) {
+                // A slip in shared definitions is found with each program.
+                self.warn(source, reading.warnings.iter().filter(|warning| !warned.contains(*warning)));
+                warned.extend(reading.warnings.iter().filter(|warning| warning.place.is_none()).cloned());
+            }
+            Ok(reading)
         };
-        let programs = sources.iter().map(read).collect::<Result<Vec<_>>>()?;
-        Ok(std::array::from_fn(|index| programs[index].clone()))
+        let readings = sources.iter().map(read).collect::<Result<Vec<_>>>()?;
+        Ok(std::array::from_fn(|index| readings[index].clone()))
+    }
+
+    pub fn warn<'w>(&self, source: &Source, warnings: impl IntoIterator<Item = &'w Warning>) {
+        for warning in warnings {
+            let place = match (&warning.place, &self.request.definitions) {
+                (None, Some(definitions)) => format!("{}: ", definitions.name()),
+                _ => format!("{}:", source.name()),
+            };
+            console::remark(&format!("{UNSURE}warning{UNSURE:#}: {place}{warning}\n"), self.request.colour);
+        }
     }
 
     pub fn reader(&self) -> Result<Reader> {
         let language = self.language()?;
         match &self.request.definitions {
             None => Ok(Reader::new(language)),
-            Some(_) if language.definitions.is_none() => {
-                Err(bad_input!("--defs: {} has no definitions", language.name))
-            }
+            Some(_) if !language.has_preamble() => Err(bad_input!("--defs: {} has no definitions", language.name)),
             Some(source) => {
                 let text = source.read(self.request.max_input)?;
                 Reader::new(language).definitions(&text).map_err(|error| source.fault(error))

@@ -69,6 +69,8 @@ impl Source {
 #[derive(Clone, Debug)]
 pub(crate) struct Request {
     pub programs: Vec<Source>,
+    /// The programs whose warnings have been shown.
+    pub has_warned: Vec<Source>,
     pub definitions: Option<Source>,
     pub by: Option<String>,
     /// Each as `name=value`; the last for a name counts.
@@ -88,6 +90,7 @@ pub(crate) struct Request {
     /// `None` leaves it to the terminal and the environment.
     pub colour: Option<bool>,
     pub all: bool,
+    pub read_back: bool,
     pub step: Option<u64>,
     pub show_derivation: bool,
     pub show_states: bool,
@@ -103,6 +106,7 @@ impl Default for Request {
     fn default() -> Request {
         Request {
             programs: Vec::new(),
+            has_warned: Vec::new(),
             definitions: None,
             by: None,
             assignments: Vec::new(),
@@ -119,6 +123,7 @@ impl Default for Request {
             renderer: Renderer::default(),
             colour: None,
             all: false,
+            read_back: false,
             step: None,
             show_derivation: false,
             show_states: false,
@@ -171,6 +176,7 @@ impl Request {
         self.update_limits(&flags);
         self.update_output(&flags);
         self.all |= flags.is_set(Flag::All);
+        self.read_back |= flags.is_set(Flag::ReadBack);
         self.show_derivation |= flags.is_set(Flag::Derivation);
         self.show_states |= flags.is_set(Flag::States);
         self.show_relation |= flags.is_set(Flag::Relation);
@@ -229,7 +235,7 @@ impl Request {
         }
         let is_forced = |when: String| (when != "auto").then_some(when == "always");
         replace(&mut self.colour, flags.get(Flag::Color).map(is_forced));
-        let style = |name: String| if name == "cadp" { AutStyle::Cadp } else { AutStyle::Mcrl2 };
+        let style = |name: String| if name == "cadp" { AutStyle::Cadp } else { AutStyle::StrictMcrl2 };
         replace(&mut self.aut_style, flags.get(Flag::AutStyle).map(style));
         self.renderer.standalone |= flags.is_set(Flag::Standalone);
         replace(&mut self.renderer.width, flags.count(Flag::Width));

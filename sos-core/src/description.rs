@@ -56,6 +56,8 @@ pub struct Language {
     pub judgments: &'static [&'static Judgment],
     /// The functions defined by equations.
     pub functions: &'static [&'static Judgment],
+    /// The functions that say what a result encodes: `#[reading]`.
+    pub readings: &'static [&'static Judgment],
     /// The ways to run a program. The first is the default.
     pub semantics: &'static [&'static Semantics],
     /// From a program to its type, if the language declares `typing`. A function of the program alone.

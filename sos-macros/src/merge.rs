@@ -1,6 +1,6 @@
 //! Extension: folds the layers of a definition into one list of items.
 
-use crate::ast::{Item, ItemKind, Path};
+use crate::ast::{Constructor, Item, ItemKind, Path};
 use crate::errors::Errors;
 use proc_macro2::Ident;
 
@@ -31,15 +31,17 @@ fn namespace(kind: &ItemKind) -> Option<Namespace> {
     })
 }
 
-fn is_inherited(kind: &ItemKind) -> bool {
-    !matches!(kind, ItemKind::Dialect { .. } | ItemKind::Laws(_))
+fn is_inherited(item: &Item) -> bool {
+    !matches!(item.kind, ItemKind::Dialect { .. } | ItemKind::Laws(_)) && !item.attributes.has("reading")
 }
 
 pub fn layers(layers: Vec<Vec<Item>>, errors: &mut Errors) -> Vec<Item> {
     let mut merged: Vec<Item> = Vec::new();
+    let mut dialects: Vec<Item> = Vec::new();
     let mut nearest_laws = crate::ast::Laws::default();
     for (layer, items) in layers.into_iter().enumerate() {
-        merged.retain(|item| is_inherited(&item.kind));
+        dialects.extend(merged.iter().filter(|item| matches!(item.kind, ItemKind::Dialect { .. })).cloned());
+        merged.retain(is_inherited);
         merged.iter_mut().for_each(|item| item.is_inherited = true);
         // Dropping comes first, so that it never removes what its own layer declares.
         let (drops, items): (Vec<_>, Vec<_>) =
@@ -54,11 +56,30 @@ pub fn layers(layers: Vec<Vec<Item>>, errors: &mut Errors) -> Vec<Item> {
                 laws.inherit(&nearest_laws, errors);
                 nearest_laws = laws.clone();
             }
+            if matches!(item.kind, ItemKind::Dialect { .. }) && item.adds {
+                keep_dialect(&mut merged, &dialects, &item.name);
+            }
             check_members(&mut item, errors);
             add(&mut merged, item, errors);
         }
     }
     merged
+}
+
+/// Brings in the dialect of the nearest base that has it, less its notations for what has been dropped since.
+fn keep_dialect(merged: &mut Vec<Item>, of_bases: &[Item], name: &Ident) {
+    let is_there = merged.iter().any(|item| matches!(item.kind, ItemKind::Dialect { .. }) && item.name == *name);
+    let Some(mut kept) = of_bases.iter().rfind(|dialect| dialect.name == *name && !is_there).cloned() else { return };
+    let exists = |path: &Path| {
+        let is_named = |constructor: &Constructor| constructor.name == *path.last();
+        merged
+            .iter()
+            .any(|item| matches!(&item.kind, ItemKind::Sort(constructors) if constructors.iter().any(is_named)))
+    };
+    if let ItemKind::Dialect { notations, .. } = &mut kept.kind {
+        notations.retain(|(path, _)| exists(path));
+    }
+    merged.push(kept);
 }
 
 fn check_members(item: &mut Item, errors: &mut Errors) {
@@ -127,11 +148,11 @@ fn extend(base: &mut Item, addition: Item, errors: &mut Errors) {
             *signature = new.or(signature.take());
             if also { drop(rules.splice(..0, more)) } else { replace_or_push(rules, more, |rule| &rule.name) }
         }
-        (Syntax(lexicon), Syntax(more)) => {
-            lexicon.line_comments.extend(more.line_comments);
-            lexicon.block_comments.extend(more.block_comments);
-            lexicon.spellings.extend(more.spellings);
-            lexicon.trailing.extend(more.trailing);
+        (Syntax(lexicon), Syntax(more)) => lexicon.extend(more),
+        (Dialect { notations, lexicon }, Dialect { notations: more, lexicon: more_lexicon }) => {
+            notations.retain(|(path, _)| more.iter().all(|(other, _)| other.last() != path.last()));
+            notations.extend(more);
+            lexicon.extend(more_lexicon);
         }
         _ => errors.at(addition.name.span(), format!("`{}` was declared as another kind of item", addition.name)),
     }

@@ -92,10 +92,12 @@ pub struct Model {
     pub semantics: Vec<Semantics>,
     pub properties: Vec<Property>,
     pub typing: Option<usize>,
+    /// The functions marked `#[reading]`.
+    pub readings: Vec<usize>,
     pub program: Option<Ty>,
     pub definitions: Option<Definitions>,
     pub laws: Option<crate::check::laws::Laws>,
-    pub lexicon: ast::Lexicon,
+    pub lexicon: Lexicon,
     pub dialects: Vec<Dialect>,
     pub rust: Vec<TokenStream>,
     /// Whether items did not parse, so that what looks like a Rust type may be a lost sort.
@@ -211,11 +213,12 @@ pub struct Field {
     pub name: Ident,
     pub ty: Ty,
     pub role: Role,
+    pub refers: bool,
 }
 
 impl Field {
     pub fn new(name: Ident, ty: Ty) -> Field {
-        Field { name, ty, role: Role::Plain }
+        Field { name, ty, role: Role::Plain, refers: false }
     }
 }
 
@@ -354,10 +357,20 @@ pub struct Definitions {
     pub predefined: Vec<syn::LitStr>,
 }
 
+#[derive(Default)]
+pub struct Lexicon {
+    pub line_comments: Vec<String>,
+    pub block_comments: Vec<(String, String)>,
+    pub spellings: Vec<(String, String)>,
+    pub trailing: Vec<(String, Vec<String>)>,
+    pub digit_names: Vec<u8>,
+    pub abbreviations: Option<usize>,
+}
+
 pub struct Dialect {
     pub name: Ident,
     pub notations: Vec<((usize, usize), Vec<Notation>)>,
-    pub lexicon: ast::Lexicon,
+    pub lexicon: Lexicon,
 }
 
 impl Model {
@@ -427,6 +440,22 @@ impl Model {
 
     pub fn holds_unknowns(&self, ty: &Ty) -> bool {
         ty.any(&|part| matches!(part, Ty::Sort(sort) if self.sorts[*sort].holds_unknowns))
+    }
+
+    /// Whether a value of this type can have a map anywhere inside.
+    pub fn holds_maps(&self, ty: &Ty) -> bool {
+        let (mut pending, mut visited) = (vec![ty], BTreeSet::new());
+        while let Some(ty) = pending.pop() {
+            match ty {
+                Ty::Map(..) | Ty::Total(..) | Ty::Erased | Ty::Opaque => return true,
+                Ty::Sort(sort) if visited.insert(*sort) => {
+                    let fields = self.sorts[*sort].variants().iter().flat_map(|variant| &variant.fields);
+                    pending.extend(fields.map(|field| &field.ty));
+                }
+                _ => pending.extend(ty.parts()),
+            }
+        }
+        false
     }
 
     /// Whether the judgment takes the solved unknowns as a last input, and gives them back as a last output.

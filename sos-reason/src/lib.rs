@@ -5,4 +5,5 @@ pub mod check;
 pub mod equiv;
 pub mod explore;
 pub mod generate;
+mod inspection;
 pub mod lts;

@@ -4,6 +4,8 @@
 mod documentation;
 mod figures;
 mod limits;
+mod reading;
+mod released;
 mod repl;
 mod running;
 mod shapes;

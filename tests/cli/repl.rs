@@ -55,3 +55,23 @@ fn an_interrupt_stops_the_computation_and_not_the_repl() {
     assert!(output.any(|line| line == "8"));
     assert_has(&String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap(), &["interrupted"]);
 }
+
+/// A caller that ignores Ctrl-C has a handler of its own, as far as the system is concerned.
+#[test]
+#[cfg(target_os = "linux")]
+fn the_callers_handler_of_ctrl_c_stays() {
+    use std::io::{BufRead, BufReader, Write};
+    use std::process::{Command, Stdio};
+
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "trap '' INT; exec \"$0\" repl imp", crate::SOS]);
+    let mut child = shell.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    writeln!(child.stdin.as_ref().unwrap(), "skip").unwrap();
+    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    child.wait().unwrap();
+
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap();
+    const SIGINT: u64 = 1 << 1;
+    assert_ne!(u64::from_str_radix(ignored.trim(), 16).unwrap() & SIGINT, 0);
+}

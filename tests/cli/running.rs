@@ -133,3 +133,33 @@ fn what_parse_prints_parses_again_with_its_definitions() {
     let term = json("parse lcp", &["B = b!1.A; A = a?x.B; A | (B)"], 0)["term"].clone();
     assert_eq!(json("parse lcp", &[term.as_str().unwrap()], 0)["term"], term);
 }
+
+#[test]
+fn every_result_comes_with_the_count_of_stuck_configurations() {
+    let program = ["x := 1 or x := 1 / 0"];
+    assert_eq!(json("run while --by small --all", &program, 0)["stuck"], 1);
+    assert_has(&sos("run while --by small --all", &program).out, &["1 result; 1 stuck configuration\n"]);
+    assert_eq!(json("run imp --by small --all", &["x := 1"], 0)["stuck"], 0);
+    assert!(json("run while --all", &program, 0).get("stuck").is_none());
+}
+
+#[test]
+fn default_inputs_tell_a_square_from_its_root() {
+    assert_eq!(sos("bisim io", &["x := get; put(x * x)", "x := get; put(x)"]).code, 1);
+}
+
+#[test]
+#[cfg(feature = "equiv")]
+fn a_verdict_says_what_was_observed_and_what_differs() {
+    for (right, code) in [("x := 2 par x := 1", 0), ("x := 3", 1)] {
+        let programs = ["x := 1 par x := 2", right];
+        assert_eq!(
+            json("equiv while", &programs, code)["observes"],
+            serde_json::json!({"what": "results", "by": "big"})
+        );
+        assert_has(&sos("equiv while", &programs).out, &["observed: results, by the big steps of `big`"]);
+    }
+    assert_eq!(sos("equiv ccs", &["A = a.A; A", "B = a.a.B; B"]).code, 0);
+    let witness = sos("equiv lcp", &["A = a!1.0; C = 0; A", "A = b!1.0; C = 0; A"]).out;
+    assert_has(&witness, &["left:  A = a!1.0; A\nright: A = b!1.0; A\n"]);
+}

@@ -25,7 +25,7 @@ fn a_command_refuses_the_flags_that_it_would_ignore() {
         ("run imp", "--standalone"),
         ("run imp", "--colour never"),
         ("derive imp", "--max-drawn 1"),
-        ("bisim lcp", "--aut-style cadp"),
+        ("run lcp", "--aut-style cadp"),
         ("repl imp", "-o file"),
     ];
     for (words, flag) in cases {

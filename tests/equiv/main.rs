@@ -1,6 +1,7 @@
 //! Proving and refuting equivalence.
 
 mod checker;
+mod congruence;
 mod false_laws;
 mod oracle;
 mod pairs;

@@ -149,3 +149,20 @@ fn bad_questions_are_errors() {
     let foreign = Prover::new(imp).unwrap().equiv(&program(imp, "skip"), &program(lc, "skip"));
     assert_eq!(foreign.err(), Some(Error::NotComparable));
 }
+
+#[test]
+fn a_note_says_nothing_of_the_store_of_a_side_without_a_result() {
+    let imp = crate::pairs::language("imp");
+    let [left, right] =
+        ["while x > 0 do x := x + 1", "while x > 0 do skip"].map(|text| crate::pairs::program(imp, text));
+    let verdict = crate::prover(imp).equiv(&left, &right).unwrap().to_string();
+    assert!(verdict.ends_with("[invariant: at each lap, neither will have a result]"), "{verdict}");
+}
+
+#[test]
+fn without_trials_there_is_no_witness() {
+    let imp = crate::pairs::language("imp");
+    let [left, right] = ["x := 1", "x := 2"].map(|text| crate::pairs::program(imp, text));
+    let verdict = crate::prover(imp).bounds(tight_bounds().with_max_trials(0)).equiv(&left, &right).unwrap();
+    assert_eq!(verdict.name(), "unknown");
+}

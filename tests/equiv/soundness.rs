@@ -42,6 +42,7 @@ impl Trial {
         let shown = format!("{}:\n{}\n{}\n", self.language.name, left.phrase, right.phrase);
         let verdicts = [&self.prover, &self.refuter].map(|prover| prover.equiv(left, right).expect(&shown));
         for verdict in &verdicts {
+            assert!(!matches!(verdict, Verdict::Unknown(sos::equiv::Reached::Rejected)), "{shown}{verdict}");
             if let Verdict::Different(witness) = verdict {
                 assert!(oracle::replays(self.language, witness), "{shown}{verdict}");
             }
@@ -65,7 +66,9 @@ impl Trial {
 
     /// A term on the way from a program to its simplest form.
     fn relative(&mut self, program: &Program) -> Program {
-        let steps = self.prover.simplify(program).unwrap().proof.steps;
+        let simplified = self.prover.simplify(program).unwrap();
+        assert_ne!(simplified.reached, Some(sos::equiv::Reached::Rejected), "{program}");
+        let steps = simplified.proof.steps;
         let phrase = steps.get(self.generator.below(steps.len())).map_or(&program.phrase, |step| &step.term);
         Program::new(phrase.clone()).with_definitions(program.definitions.clone())
     }

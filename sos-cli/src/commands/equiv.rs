@@ -7,7 +7,7 @@ use crate::job::Job;
 use crate::progress::while_showing;
 use crate::render::json::{Json, Object};
 use crate::render::page::Page;
-use crate::render::text::{self, BAD, GOOD, UNSURE};
+use crate::render::text::{self, BAD, FAINT, GOOD, UNSURE};
 use crate::render::{Drawn, Figure};
 use crate::request::{Format, Request};
 use sos_core::{Outcome, Program, Results};
@@ -26,7 +26,7 @@ fn prover(job: &Job<'_>) -> Result<Prover> {
 pub(super) fn equiv(job: &Job<'_>) -> Result {
     let (prover, [left, right]) = (prover(job)?, job.programs(true)?);
     let verdict = while_showing("comparing", || prover.equiv(&left, &right)).map_err(|error| bad_input!("{error}"))?;
-    let object = Object::new().with("verdict", verdict.name());
+    let object = Object::new().with("verdict", verdict.name()).with("observes", observes_json(&prover));
     let (object, style, exit) = match &verdict {
         Verdict::Equivalent(proof) => {
             (object.with("start", &proof.start).with("proof", proof_json(proof)), GOOD, Exit::Yes)
@@ -40,12 +40,15 @@ pub(super) fn equiv(job: &Job<'_>) -> Result {
             Verdict::Equivalent(proof) => page.push("\n").and_then(|()| write_proof(page, proof)),
             Verdict::Different(witness) => writeln!(page, "\n{witness}"),
             Verdict::Unknown(reached) => writeln!(page, ": {}", explained(*reached, job.request)),
-        }
+        }?;
+        write_observed(page, &prover)
     };
     match (job.request.format, &verdict) {
         (Format::Json, _) => job.json(object),
         (Format::Text, _) => job.print(write),
-        (_, Verdict::Equivalent(proof)) => job.figure(Figure::Proof(proof)),
+        (_, Verdict::Equivalent(proof)) => {
+            job.figure(Figure::Proof(proof)).and_then(|()| job.remark(|page| write_observed(page, &prover)))
+        }
         _ => job.remark(write),
     }?;
     Ok(exit)
@@ -59,13 +62,18 @@ pub(super) fn simplify(job: &Job<'_>) -> Result {
     let simplest = Program::new(proof.end().clone()).with_definitions(program.definitions);
     let note = |page: &mut Page| {
         let note = |reached| writeln!(page, "there may be a smaller one: {}", explained(reached, job.request));
-        reached.map_or(Ok(()), note)
+        reached.map_or(Ok(()), note)?;
+        if proof.steps.is_empty() { Ok(()) } else { write_observed(page, &prover) }
     };
     match job.request.format {
         Format::Json => {
             let object =
                 Object::new().with("term", simplest).with("start", &proof.start).with("proof", proof_json(&proof));
-            job.json(object.and(reached.map(|reached| reached_json(reached, job.request)).unwrap_or_default()))
+            job.json(
+                object
+                    .with("observes", observes_json(&prover))
+                    .and(reached.map(|reached| reached_json(reached, job.request)).unwrap_or_default()),
+            )
         }
         Format::Text => job.print(|page| {
             writeln!(page, "{simplest}")?;
@@ -78,6 +86,18 @@ pub(super) fn simplify(job: &Job<'_>) -> Result {
         _ => job.figure(Figure::Proof(&proof)).and_then(|()| job.remark(note)),
     }?;
     Ok(if matches!(reached, Some(Reached::Limit(_))) { Exit::Undecided } else { Exit::Yes })
+}
+
+fn observes_json(prover: &Prover) -> Object {
+    let (what, by) = prover.observes();
+    Object::new().with("what", what.name()).with("by", by.name)
+}
+
+fn write_observed(page: &mut Page, prover: &Prover) -> Drawn {
+    let (what, by) = prover.observes();
+    let style = if by.is_small_step() { "small steps" } else { "big steps" };
+    page.styled(FAINT, format_args!("observed: {}, by the {style} of `{}`", what.name(), by.name))?;
+    page.push("\n")
 }
 
 fn explained(reached: Reached, request: &Request) -> String {

@@ -8,6 +8,7 @@ mod describe;
 mod equiv;
 mod explore;
 pub(crate) mod outcome;
+mod read_back;
 mod run;
 mod system;
 mod trace;
@@ -119,7 +120,7 @@ pub(crate) const ALL: &[Verb] = &[
         about: "Runs a program to its result",
         examples: &["program.txt --set x=3", "program.txt --all --format json", "program.txt --fuel 1e6 --timeout 2"],
         programs: 1,
-        flags: &[By, Set, Input, Values, Defs, All],
+        flags: &[By, Set, Input, Values, Defs, All, ReadBack],
         limits: ENGINE_LIMITS,
         suits: runs,
         streams: true,

@@ -1,6 +1,7 @@
 //! `run`.
 
 use super::outcome::{brief_result, is_blank, outcome_json, result};
+use super::read_back::ReadBack;
 use crate::ending::{Ending, QUOTED, Status};
 use crate::error::{Exit, Result};
 use crate::job::Job;
@@ -10,12 +11,13 @@ use crate::render::page::{Page, clipped};
 use crate::render::text::FAINT;
 use crate::render::{Drawn, counted};
 use sos_core::description::{Role, Type};
-use sos_core::{Execution, NoResult, Run, Semantics, Value};
+use sos_core::{Execution, NoResult, Outcome, Run, Semantics, Value};
 use std::cell::Cell;
 
 pub(super) fn run(job: &Job<'_>) -> Result {
     let (semantics, request) = (job.semantics()?, job.request);
-    let [program] = job.programs(false)?;
+    let [reading] = job.readings(false)?;
+    let read_back = request.read_back.then(|| ReadBack::new(job, semantics, &reading));
     // What the program writes is then the whole of standard output, so that runs can be piped.
     let is_filter = has_field(semantics, Role::Output) && !job.is_json() && !request.all;
     let (streamed, renderer) = (Cell::new(0), job.renderer());
@@ -23,7 +25,7 @@ pub(super) fn run(job: &Job<'_>) -> Result {
         let room = request.renderer.max_bytes.saturating_sub(job.console.written());
         job.print_on(Page::new(&renderer.clone().with_max_bytes(room)), |page| writeln!(page, "{value}"))
     };
-    let mut execution = job.execution(semantics, &program)?;
+    let mut execution = job.execution(semantics, &reading.program)?;
     if is_filter {
         execution = execution.on_output(|value| {
             streamed.set(streamed.get() + 1);
@@ -35,10 +37,20 @@ pub(super) fn run(job: &Job<'_>) -> Result {
     drop(progress);
     job.check()?;
 
-    let fields =
-        Object::new().with("results", Json::list(run.results.values.iter().map(|outcome| outcome_json(job, outcome))));
+    let known_as = |outcome: &Outcome| read_back.as_ref().map(|read_back| read_back.of(outcome));
+    let result_json = |outcome| {
+        outcome_json(job, outcome)
+            .with_some("read_back", known_as(outcome).map(|all| Json::list(all.iter().map(String::as_str))))
+    };
+    let fields = Object::new().with("results", Json::list(run.results.values.iter().map(result_json)));
+    let write_known_as = |page: &mut Page, outcome: &Outcome| {
+        known_as(outcome).unwrap_or_default().iter().try_for_each(|other| writeln!(page, "= {other}"))
+    };
     let fields = match request.all {
-        true => fields.with("complete", run.results.is_complete()).with("diverges", run.results.diverges),
+        true => fields
+            .with("complete", run.results.is_complete())
+            .with("diverges", run.results.diverges)
+            .with_some("stuck", run.stuck),
         false => fields.with_some("steps", run.steps),
     };
     let outcome = match run.outcome() {
@@ -53,12 +65,15 @@ pub(super) fn run(job: &Job<'_>) -> Result {
     if job.is_json() {
         job.json(Object::new().with("status", "done").and(job.limit_json(limit)).and(fields))?;
     } else if request.all {
-        job.print(|page| every_result(page, &run, limit.map(|limit| Ending::reached(limit.into(), request))))?;
+        job.print(|page| {
+            every_result(page, &run, &write_known_as, limit.map(|limit| Ending::reached(limit.into(), request)))
+        })?;
     } else if is_filter {
         outcome.output.iter().flatten().skip(streamed.get()).try_for_each(write)?;
         job.remark(|page| result(page, outcome))?;
     } else {
         job.print(|page| if is_blank(outcome) { page.push("done\n") } else { result(page, outcome) })?;
+        job.print(|page| write_known_as(page, outcome))?;
     }
     Ok(if limit.is_some() { Exit::Undecided } else { Exit::Yes })
 }
@@ -87,14 +102,27 @@ pub(super) fn explain(job: &Job<'_>, execution: Execution<'_>, run: &Run, absenc
     Ending::of(job, absence, |limits| execution.limits(limits).why_not(run))
 }
 
-fn every_result(page: &mut Page, run: &Run, cut_short: Option<Ending>) -> Drawn {
+fn every_result(
+    page: &mut Page,
+    run: &Run,
+    write_known_as: &dyn Fn(&mut Page, &Outcome) -> Drawn,
+    cut_short: Option<Ending>,
+) -> Drawn {
     for outcome in &run.results.values {
         brief_result(page, outcome)?;
         page.push("\n")?;
+        write_known_as(page, outcome)?;
     }
     let so_far = if cut_short.is_some() { " so far" } else { "" };
     let diverges = if run.results.diverges { "; some branch diverges" } else { "" };
-    page.styled(FAINT, format_args!("{}{so_far}{diverges}", counted(run.results.values.len() as u64, "result")))?;
+    let stuck = match run.stuck {
+        None | Some(0) => String::new(),
+        Some(count) => format!("; {}", counted(count, "stuck configuration")),
+    };
+    page.styled(
+        FAINT,
+        format_args!("{}{so_far}{stuck}{diverges}", counted(run.results.values.len() as u64, "result")),
+    )?;
     page.push("\n")?;
     cut_short.map_or(Ok(()), |ending| ending.write(page))
 }

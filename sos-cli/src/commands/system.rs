@@ -51,7 +51,8 @@ impl System {
             return Err(bad_input!("{flag} does not apply to an .aut file"));
         }
         let text = source.read(request.max_input)?;
-        let file = while_showing("reading", || AutFile::read(&text)).map_err(|error| source.fault(error))?;
+        let file = while_showing("reading", || AutFile::read(&text, request.aut_style))
+            .map_err(|error| source.fault(error))?;
         let whole =
             System { lts: file.lts, is_labelled: true, names: Names::Numbers(file.numbers), limit: None, values: None };
         if whole.lts.state_count() <= request.limits.max_states {

@@ -13,7 +13,7 @@ use line::first_word;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
 use sos_core::Language;
-use sos_core::syntax::SyntaxErrorKind;
+use sos_core::syntax::{Reading, SyntaxErrorKind};
 use std::cell::RefCell;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -45,7 +45,7 @@ pub(crate) fn repl(job: &Job<'_>) -> Result {
     }
     let interrupt = job.request.interrupt();
     // If the caller has a handler of its own, Ctrl-C is the caller's to handle.
-    let _ = ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed));
+    let _ = ctrlc::try_set_handler(move || interrupt.store(true, Ordering::Relaxed));
 
     let is_interactive = std::io::stdin().is_terminal();
     let history_file = history_file(language).filter(|_| is_interactive);
@@ -207,8 +207,12 @@ impl<'a> Session<'a> {
     fn load(&mut self, source: &Source) -> Result {
         let text = source.read(self.request.max_input)?;
         let reader = self.job(&self.request).reader()?.metavariables(true);
-        let program = reader.program(&text).map_err(|error| source.fault(error))?;
-        self.change(|request| request.programs = vec![Source::Text(text)])?;
+        let Reading { program, warnings, .. } = source.program(&reader, &text)?;
+        self.job(&self.request).warn(source, &warnings);
+        self.change(|request| {
+            request.programs = vec![Source::Text(text)];
+            request.has_warned = request.programs.clone();
+        })?;
         self.say(&crate::render::page::clipped(program, self.request.renderer.clip))
     }
 
@@ -275,4 +279,16 @@ fn assigned(assignment: &str) -> &str {
 
 fn unset(request: &mut Request, is_meant: impl Fn(&str) -> bool) {
     request.assignments.retain(|assignment| !is_meant(assigned(assignment)));
+}
+
+#[cfg(test)]
+mod tests {
+    use rustyline::DefaultEditor;
+
+    #[test]
+    fn the_history_of_release_0_1_opens() {
+        let mut editor = DefaultEditor::new().unwrap();
+        editor.load_history(concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/released/0.1/imp.history")).unwrap();
+        assert_eq!(Vec::from_iter(editor.history()), ["x := 1", "while x < 3 do\nx := x + 1", "run"]);
+    }
 }

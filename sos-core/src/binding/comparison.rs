@@ -17,6 +17,8 @@ pub struct Comparison {
     /// The binders passed since the first pair with different names.
     depth: u32,
     visited: usize,
+    /// Whether bound names must be the same too.
+    is_literal: bool,
     tables: Option<Box<Tables>>,
 }
 
@@ -28,9 +30,20 @@ struct Tables {
 }
 
 impl Comparison {
+    /// Whether two values are equal with the same bound names.
+    pub fn are_identical(left: &dyn Data, right: &dyn Data) -> bool {
+        left.equals(right.unwrapped(), &mut Comparison { is_literal: true, ..Comparison::default() })
+    }
+
     #[inline]
     pub(crate) fn renames_nothing(&self) -> bool {
         self.depth == 0
+    }
+
+    /// Whether the key that a hash table finds for this one is the key that this comparison takes for equal.
+    #[inline]
+    pub(crate) fn can_look_up(&self, key: &dyn Data) -> bool {
+        self.renames_nothing() && (!self.is_literal || matches!(key.view(), View::Name(_) | View::Int(_)))
     }
 
     pub(crate) fn same_name(&self, left: AnyName, right: AnyName) -> bool {
@@ -99,7 +112,8 @@ impl Comparison {
 
     fn scopes(&mut self, left: &Scopes<'_>, right: &Scopes<'_>) -> bool {
         let pairs = || left.fields.iter().zip(&right.fields);
-        pairs().all(|(a, b)| a.outline == b.outline && repeats_alike(&a.names, &b.names))
+        let are_alike = |a: &[AnyName], b: &[AnyName]| if self.is_literal { a == b } else { repeats_alike(a, b) };
+        pairs().all(|(a, b)| a.outline == b.outline && are_alike(&a.names, &b.names))
             && pairs().enumerate().all(|(index, (a, b))| {
                 let shadowed: Vec<_> =
                     left.bound_in(index).zip(right.bound_in(index)).filter_map(|(a, b)| self.bind([a, b])).collect();

@@ -49,6 +49,8 @@ pub trait Binding: Typed {
 
     /// Replaces the free occurrences of a name, renaming binders that would capture. A term replaces the variables
     /// of its sort; a name replaces every occurrence. Parts without the name are shared.
+    ///
+    /// Where two keys of a map become one, an entry is lost. [`checked_substitute`](Self::checked_substitute) tells.
     #[must_use]
     fn substitute(&self, name: impl Into<AnyName>, replacement: &dyn Data) -> Self {
         self.substitute_all([(name.into(), replacement)])
@@ -58,6 +60,21 @@ pub trait Binding: Typed {
     #[must_use]
     fn substitute_all<'a>(&self, replacements: impl IntoIterator<Item = (AnyName, &'a dyn Data)>) -> Self {
         self.substituted(&mut Substitution::new(replacements))
+    }
+
+    /// Like [`substitute_all`](Self::substitute_all), but `None` if two keys of a map would become one.
+    ///
+    /// ```
+    /// # use sos_core::{AnyName, Binding, Data, Int, Map, Name};
+    /// let counts: Map<Name, Int> = [("x", 1), ("y", 2)].into();
+    /// let [x, y, z] = ["x", "y", "z"].map(|text| AnyName::new(0, text));
+    /// assert_eq!(counts.checked_substitute([(x, &z as &dyn Data)]), Some([("y", 2), ("z", 1)].into()));
+    /// assert_eq!(counts.checked_substitute([(x, &y as &dyn Data)]), None);
+    /// ```
+    fn checked_substitute<'a>(&self, replacements: impl IntoIterator<Item = (AnyName, &'a dyn Data)>) -> Option<Self> {
+        let mut substitution = Substitution::new(replacements);
+        let result = self.substituted(&mut substitution);
+        if substitution.has_merged_keys { None } else { Some(result) }
     }
 }
 

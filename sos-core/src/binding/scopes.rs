@@ -104,6 +104,13 @@ impl<'a> Scopes<'a> {
         self.binders_over(index).flat_map(|binder| self.fields[binder].names.iter().copied())
     }
 
+    /// Each ordinary phrase, with the names that are bound in it.
+    pub(crate) fn phrases(&self) -> impl Iterator<Item = (Vec<AnyName>, &'a dyn Data)> {
+        self.fields.iter().enumerate().flat_map(move |(index, field)| {
+            field.phrases.iter().map(move |phrase| (self.bound_in(index).collect(), *phrase))
+        })
+    }
+
     pub(crate) fn add_free(&self, kinds: u16, free: &mut Free) {
         for (index, field) in self.fields.iter().enumerate() {
             let mut inner = Free::default();

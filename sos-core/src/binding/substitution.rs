@@ -42,12 +42,15 @@ pub struct Substitution<'a> {
     depth: u32,
     /// The nodes rebuilt so far.
     pub(crate) work: u64,
+    /// Whether two keys of a map became one, so that an entry is lost.
+    pub(crate) has_merged_keys: bool,
     done: Option<Box<HashMap<usize, Value, FxBuildHasher>>>,
 }
 
 impl<'a> Substitution<'a> {
     pub fn new(replacements: impl IntoIterator<Item = (AnyName, &'a dyn Data)>) -> Self {
-        let mut substitution = Substitution { entries: SmallVec::new(), kinds: 0, depth: 0, work: 0, done: None };
+        let mut substitution =
+            Substitution { entries: SmallVec::new(), kinds: 0, depth: 0, work: 0, has_merged_keys: false, done: None };
         for (name, data) in replacements {
             let replacement = AnyName::from_data(data).map_or(Replacement::Phrase(data), Replacement::Name);
             substitution.set(name, replacement);
@@ -60,7 +63,7 @@ impl<'a> Substitution<'a> {
     pub(crate) fn single(name: AnyName, phrase: &'a dyn Data) -> Self {
         let entry = Entry { name, replacement: Replacement::Phrase(phrase) };
         let entries = SmallVec::from_buf_and_len([entry; 2], 1);
-        Substitution { entries, kinds: 1 << name.kind(), depth: 0, work: 0, done: None }
+        Substitution { entries, kinds: 1 << name.kind(), depth: 0, work: 0, has_merged_keys: false, done: None }
     }
 
     fn set(&mut self, name: AnyName, replacement: Replacement<'a>) {
@@ -125,7 +128,14 @@ impl<'a> Substitution<'a> {
 
     fn nested(&self, keep: impl Fn(&Entry<'a>) -> bool) -> Self {
         let entries = self.entries.iter().copied().filter(keep).collect();
-        Substitution { entries, kinds: self.kinds, depth: self.depth, work: self.work, done: None }
+        Substitution {
+            entries,
+            kinds: self.kinds,
+            depth: self.depth,
+            work: self.work,
+            has_merged_keys: false,
+            done: None,
+        }
     }
 
     /// Substitutes in the `scope` of one binder with `inside`. Returns the binder's name, changed if it would capture.
@@ -142,6 +152,7 @@ impl<'a> Substitution<'a> {
         let (name, mut nested) = self.entering(binder.0, scope);
         let result = inside(&mut nested);
         self.work = nested.work;
+        self.has_merged_keys |= nested.has_merged_keys;
         (Name(name), result)
     }
 
@@ -180,6 +191,11 @@ impl<'a> Substitution<'a> {
                     && !matches!(phrase.view(), View::Node(other, _) if other.sort != constructor.sort)
                 {
                     return phrase.to_value();
+                }
+            }
+            View::Map(_) => {
+                if let Some(map) = data.unwrapped().substituted_map(self) {
+                    return map;
                 }
             }
             _ => {}
@@ -230,6 +246,7 @@ impl<'a> Substitution<'a> {
                 rebuild_declaration(fields[index], &mut names, &mut |phrase| inner.in_data(phrase))
             };
             self.work = self.work.max(inner.work);
+            self.has_merged_keys |= inner.has_merged_keys;
             field
         };
         nested.iter_mut().enumerate().map(rebuild).collect()

@@ -112,7 +112,7 @@ impl<K: Typed, V: Typed> Map<K, V> {
         crate::guard(|| {
             self.0.all(|key, value| {
                 !counts(value)
-                    || if comparison.renames_nothing() {
+                    || if comparison.can_look_up(key) {
                         other.get(key).is_some_and(|found| value.equals_typed(found, comparison))
                     } else {
                         !other.0.all(|k, v| !(key.equals_typed(k, comparison) && value.equals_typed(v, comparison)))
@@ -185,6 +185,10 @@ impl<K: Typed, V: Typed> Data for Map<K, V> {
         self.digest_of(anonymous, |_| true)
     }
 
+    fn substituted_map(&self, substitution: &mut Substitution<'_>) -> Option<crate::Value> {
+        Some(self.substituted(substitution).to_value())
+    }
+
     fn mentions(&self, name: AnyName) -> bool {
         !self.0.all(|key, value| !key.mentions(name) && !value.mentions(name))
     }
@@ -200,7 +204,10 @@ impl<K: Typed, V: Typed> Typed for Map<K, V> {
     }
 
     fn substituted(&self, substitution: &mut Substitution<'_>) -> Self {
-        self.iter().map(|(key, value)| (key.substituted(substitution), value.substituted(substitution))).collect()
+        let map: Self =
+            self.iter().map(|(key, value)| (key.substituted(substitution), value.substituted(substitution))).collect();
+        substitution.has_merged_keys |= map.len() < self.len();
+        map
     }
 }
 

@@ -126,6 +126,12 @@ pub trait Data: Sealed + Any + Send + Sync {
         None
     }
 
+    /// For a map, the one of the same Rust type after a substitution. Only its type knows which entries count.
+    #[doc(hidden)]
+    fn substituted_map(&self, _substitution: &mut Substitution<'_>) -> Option<Value> {
+        None
+    }
+
     /// The value itself, if this is a [`Value`] wrapped around it.
     #[doc(hidden)]
     fn unwrapped(&self) -> &dyn Data;

@@ -67,7 +67,11 @@ impl AnyName {
         if !taken(self) {
             return self;
         }
-        let stem = self.as_str().trim_end_matches(|c: char| c.is_ascii_digit());
+        // A name of digits alone must not turn into what looks like another number.
+        let stem = match self.as_str().trim_end_matches(|c: char| c.is_ascii_digit()) {
+            "" => "n",
+            stem => stem,
+        };
         let numbered = |n: u64| AnyName::new(self.kind(), &format!("{stem}{n}"));
         // Doubling, then halving, finds a free number among n taken ones in log n tries.
         let (mut used, mut free) = (0, 1);

@@ -141,6 +141,10 @@ impl<K: Typed, V: Typed + Default> Data for Total<K, V> {
         self.0.digest_of(anonymous, differs_from_default)
     }
 
+    fn substituted_map(&self, substitution: &mut Substitution<'_>) -> Option<crate::Value> {
+        Some(self.substituted(substitution).to_value())
+    }
+
     fn mentions(&self, name: AnyName) -> bool {
         !self.0.0.all(|key, value| !((key.mentions(name) || value.mentions(name)) && differs_from_default(value)))
     }
@@ -159,7 +163,12 @@ impl<K: Typed, V: Typed + Default> Typed for Total<K, V> {
     }
 
     fn substituted(&self, substitution: &mut Substitution<'_>) -> Self {
-        Total(self.0.substituted(substitution))
+        // A key that was set to the default is as good as unset, so it gives way to any other.
+        let (counted, shown): (Vec<_>, Vec<_>) = self.iter().partition(|(_, value)| differs_from_default(*value));
+        let shown: Map<K, V> =
+            shown.into_iter().map(|(key, value)| (key.substituted(substitution), value.clone())).collect();
+        let counted: Map<K, V> = counted.into_iter().map(|(key, value)| (key.clone(), value.clone())).collect();
+        Total(shown.union(&counted.substituted(substitution)))
     }
 }
 

@@ -109,6 +109,8 @@ pub struct Field {
     pub ty: Type,
     /// What it is for.
     pub role: Role,
+    /// Whether its names should occur elsewhere in the program too: `#[refers]`.
+    pub refers: bool,
     #[doc(hidden)]
     pub __non_exhaustive: (),
 }
@@ -166,7 +168,7 @@ pub struct Notation {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Piece {
-    /// A word, a numeral, one bracket, comma or semicolon, or a run of other symbols.
+    /// A word, a numeral, one bracket, comma or semicolon, or a run of other symbols. A line end is `"\n"`.
     Token(&'static str),
     /// A blank. It matters to the printer only.
     Space,
@@ -232,6 +234,10 @@ pub struct Lexicon {
     pub spellings: &'static [(&'static str, &'static str)],
     /// A token, and the tokens before which it is ignored. It is also ignored at the end of the input.
     pub trailing: &'static [(&'static str, &'static [&'static str])],
+    /// The kinds of name that may also start with a digit.
+    pub digit_names: &'static [u8],
+    /// The sort of the abbreviations that may precede a program. Each has a name, and the phrase that replaces it.
+    pub abbreviations: Option<&'static Sort>,
     #[doc(hidden)]
     pub __non_exhaustive: (),
 }

@@ -1,6 +1,6 @@
 //! What a `laws` item declares.
 
-use super::{Constructor, Expr, Judgment, Premise, Semantics, Sort};
+use super::{Constructor, Expr, Judgment, Premise, Role, Semantics, Sort};
 
 /// When two phrases count as the same, and the equations that are claimed to hold then.
 #[derive(Debug)]
@@ -11,11 +11,21 @@ pub struct Laws {
     pub observation: Observation,
     /// Constructors of values whose insides are not seen, besides those that bind a name.
     pub hidden: &'static [&'static Constructor],
+    /// The fields in which the laws are declared not to hold, each as a constructor and an index.
+    pub exceptions: &'static [(&'static Constructor, usize)],
     /// The equations.
     pub equations: &'static [Law],
     /// The phrases that play a role in an adopted part.
     #[doc(hidden)]
     pub players: &'static [Player],
+}
+
+impl Laws {
+    /// Whether the insides of a value with this constructor are not seen: it binds a name, or is [`hidden`](Self::hidden).
+    pub fn hides(&self, constructor: &'static Constructor) -> bool {
+        self.hidden.contains(&constructor)
+            || constructor.fields.iter().any(|field| matches!(field.role, Role::Binds(_)))
+    }
 }
 
 /// What is seen of a program.
@@ -28,6 +38,17 @@ pub enum Observation {
     Traces,
     /// Its transitions, up to strong bisimilarity.
     Bisimilarity,
+}
+
+impl Observation {
+    /// The word that declares it: `results`, `traces` or `bisimilarity`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Observation::Results => "results",
+            Observation::Traces => "traces",
+            Observation::Bisimilarity => "bisimilarity",
+        }
+    }
 }
 
 /// A named equation between phrases.

@@ -118,6 +118,7 @@ impl Cx {
         typed
     }
 
+    /// Substitutes in a target that holds no map, and so cannot lose an entry.
     #[inline]
     pub fn substitute<T: Typed>(&mut self, target: &T, name: impl Into<AnyName>, phrase: &dyn Data) -> T {
         self.apply(target, &mut Substitution::single(name.into(), phrase))
@@ -167,7 +168,12 @@ impl<'a> Replacements<'a> {
     }
 
     pub fn apply<T: Typed>(self, cx: &mut Cx, target: &T) -> Option<T> {
-        (!self.is_uneven).then(|| cx.apply(target, &mut Substitution::new(self.pairs)))
+        if self.is_uneven {
+            return None;
+        }
+        let mut substitution = Substitution::new(self.pairs);
+        let result = cx.apply(target, &mut substitution);
+        if substitution.has_merged_keys { None } else { Some(result) }
     }
 }
 

@@ -59,11 +59,13 @@ pub struct Run {
     choices: List<(u64, Transition)>,
     /// In a big-step semantics, a result that the semantics does not count as final.
     pub unfinished: Option<Value>,
+    /// In a small-step semantics, how many configurations the search met that have no step and are not final.
+    pub stuck: Option<u64>,
 }
 
 impl Run {
     fn without_steps(results: Results<Outcome>) -> Run {
-        Run { results, steps: None, choices: List::new(), unfinished: None }
+        Run { results, steps: None, choices: List::new(), unfinished: None, stuck: None }
     }
 
     /// The first outcome, or why there is none.
@@ -267,9 +269,10 @@ fn run_whole(whole: TypedLoop, machine: &mut Machine, start: &Value) -> Run {
         }
         (_, absence) => Err(absence),
     };
+    let stuck = Some(u64::from(matches!(ending, Err(NoResult::Stuck))));
     let results =
         ending.map_or_else(Results::from, |outcome| Results { values: vec![outcome], ..NoResult::Stuck.into() });
-    Run { steps: Some(stretch.steps), ..Run::without_steps(results) }
+    Run { steps: Some(stretch.steps), stuck, ..Run::without_steps(results) }
 }
 
 impl std::fmt::Debug for Execution<'_> {

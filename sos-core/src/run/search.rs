@@ -79,6 +79,7 @@ impl Search<'_, '_> {
         let (mut successors, mut thread) = (vec![(first, Path::default())], Default::default());
         let mut results: Results<Outcome> = NoResult::Stuck.into();
         let (mut seen, mut shown) = (HashSet::with_hasher(FxBuildHasher), Path::default());
+        let mut stuck = HashSet::with_hasher(FxBuildHasher);
         let last_fuel = self.machine.cx.spent().saturating_add(self.step_budget.saturating_mul(GROWTH));
         while let Some((state, path, next)) = frontier.advance(thread, &mut successors) {
             thread = next;
@@ -96,6 +97,7 @@ impl Search<'_, '_> {
                         results.values.extend(seen.insert(outcome.clone()).then_some(outcome));
                     }
                     Err(NoResult::Limit(reached)) => limit = Some(reached),
+                    Err(NoResult::Stuck) => drop(stuck.insert(state.configuration.clone())),
                     Err(absence) => results.diverges |= absence == NoResult::Diverges,
                 }
             }
@@ -120,7 +122,13 @@ impl Search<'_, '_> {
             }
         }
         results.diverges |= frontier.has_cycle();
-        Run { results, steps: Some(shown.steps), choices: shown.choices, unfinished: None }
+        Run {
+            results,
+            steps: Some(shown.steps),
+            choices: shown.choices,
+            unfinished: None,
+            stuck: Some(stuck.len() as u64),
+        }
     }
 
     fn follow(&mut self, state: &State, mut path: Path, taken: Transition, is_choice: bool) -> (State, Path) {

@@ -55,7 +55,12 @@ pub(super) fn name_length(kind: &NameKind, text: &str) -> usize {
         Initial::Lower => c.is_alphabetic() && !c.is_uppercase() || *c == '_',
     };
     let Some(first) = text.chars().next().filter(starts).map(char::len_utf8) else { return 0 };
-    first + run_length(&text[first..], |c| is_alphanumeric(c) || kind.extra.chars().any(|extra| extra == c))
+    first + rest_of_name(kind, &text[first..])
+}
+
+/// The length of what a name of this kind can go on with.
+pub(super) fn rest_of_name(kind: &NameKind, text: &str) -> usize {
+    run_length(text, |c| is_alphanumeric(c) || kind.extra.chars().any(|extra| extra == c))
 }
 
 /// `'a` to `'z`, then `'a1` and so on.

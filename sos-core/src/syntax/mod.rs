@@ -15,11 +15,12 @@ mod print;
 pub(crate) mod read;
 mod shape;
 mod shapes;
+mod words;
 
 pub use decode::{DecodeError, decode};
 pub use error::{SyntaxError, SyntaxErrorKind};
 pub use print::{Printer, Token, TokenKind};
-pub use read::Reader;
+pub use read::{Reader, Reading, Warning};
 
 use rustc_hash::FxBuildHasher;
 use std::hash::Hash;

@@ -361,6 +361,11 @@ impl Shape {
         self
     }
 
+    /// Whether none of its tokens comes from a sort of operators.
+    pub fn has_no_operator(&self) -> bool {
+        self.slots().all(|slot| slot.operator.is_none())
+    }
+
     pub fn looks(&self) -> Vec<Look> {
         let look = |part: &Part| match part {
             Part::Token(token) => Some(Look::Token(token)),

@@ -2,6 +2,7 @@
 
 use super::characters::is_word;
 use super::shape::{Look, PARENTHESES, Part, Shape, Slot, Usage, is_enumeration, tokens};
+use super::words::Words;
 use super::{Cache, HashMap, HashSet};
 use crate::description::{Constructor, Dialect, Language, Sort, Type};
 
@@ -16,6 +17,8 @@ pub(super) struct Shapes {
     operand_ends: HashSet<&'static str>,
     /// Every two characters that are neighbours inside a symbol or the start of a comment.
     pub fusing: HashSet<(char, char)>,
+    /// The words of several tokens, which are printed without a blank inside.
+    pub compounds: Vec<String>,
 }
 
 pub(super) struct SortShapes {
@@ -91,8 +94,8 @@ impl Shapes {
     }
 
     fn new(language: &'static Language, dialect: Option<&'static Dialect>) -> Shapes {
-        let (sorts, closers, indices, operand_ends, fusing) = Default::default();
-        let mut shapes = Shapes { language, dialect, sorts, indices, closers, operand_ends, fusing };
+        let (sorts, closers, indices, operand_ends, fusing, compounds) = Default::default();
+        let mut shapes = Shapes { language, dialect, sorts, indices, closers, operand_ends, fusing, compounds };
         language.sorts.iter().for_each(|sort| shapes.add_sorts(Type::Sort(sort)));
         for sort in 0..shapes.sorts.len() {
             shapes.link(sort);
@@ -106,6 +109,9 @@ impl Shapes {
             shapes.find_injected(sort);
         }
         shapes.collect_tokens();
+        let mut words = Words::default();
+        shapes.sorts.iter().flat_map(SortShapes::readable).for_each(|shape| words.add(language, shape));
+        shapes.compounds = words.compounds;
         shapes
     }
 
@@ -304,7 +310,7 @@ impl Shapes {
                     }
                 }
                 match shape.looks().last() {
-                    Some(Look::Token(";" | ",")) => {}
+                    Some(Look::Token(";" | "," | "\n")) => {}
                     Some(&Look::Token(last)) if !is_operator(last) => _ = self.operand_ends.insert(last),
                     _ => {}
                 }

@@ -126,3 +126,30 @@ fn a_derived_form_captures_nothing_and_a_name_can_be_given_by_its_text() {
     assert_eq!(expr("y; x"), expr("(fn z: unit. x) y"));
     assert_eq!(all(this(expr("this self x"), expr("v"))), ["v v x"]);
 }
+
+sos_core::language! {
+    mod bags;
+
+    sort P {
+        Var(x: Name) = "{x}",
+        Bind(#[binds(p)] x: Name, p: P) = "new {x}. {p}",
+        Many(#[binds(p)] xs: List<Name>, p: P) = "many {xs} {p}",
+        Bag(ps: Map<P, Int>) = "bag {ps}",
+        Counts(ns: Total<Name, Int>) = "counts {ns}",
+    }
+
+    fn by_name(p: P) -> P { by_name(p) = p[a / "x"] where let Var(a) = Var("a"); }
+    fn by_phrase(p: P) -> P { by_phrase(p) = p[Var("a") / "x"]; }
+}
+
+#[test]
+fn a_substitution_that_would_merge_keys_has_no_value() {
+    let by_phrase = |text: &str| bags::by_phrase(crate::parse::<sos_core::Term<bags::P>>(text)).result();
+    let by_name = |text: &str| bags::by_name(crate::parse::<sos_core::Term<bags::P>>(text)).result();
+    for text in ["bag {x -> 1, a -> 1}", "new b. bag {x -> 1, a -> 2}", "many [b] bag {bag {x -> 1, a -> 2} -> 1}"] {
+        assert_eq!([by_phrase(text), by_name(text)], [Err(sos_core::NoResult::Stuck), Err(sos_core::NoResult::Stuck)]);
+    }
+    assert_eq!(by_name("counts {x -> 1, a -> 2}"), Err(sos_core::NoResult::Stuck));
+    assert_eq!(by_name("counts {x -> 0, a -> 2}").unwrap(), crate::parse("counts {a -> 2}"));
+    assert_eq!(by_phrase("new a. bag {x -> 1, a -> 2}").unwrap().to_string(), "new a1. bag {a -> 1, a1 -> 2}");
+}

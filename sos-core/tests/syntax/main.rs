@@ -4,10 +4,12 @@ mod decoding;
 mod depth;
 mod errors;
 mod grammars;
+mod lines;
 mod printing;
 mod random;
 mod reading;
 mod round_trip;
+mod words;
 
 use sos_core::description::Type;
 use sos_core::syntax::{Reader, SyntaxError};

@@ -10,6 +10,15 @@ pub struct Laws {
     pub players: Vec<Player>,
     /// The laws and parts of the base that still hold.
     pub kept: Vec<Ident>,
+    pub exceptions: Vec<Exception>,
+}
+
+/// `except Call.args;`: a field in which the laws do not hold.
+#[derive(Clone)]
+pub struct Exception {
+    pub constructor: Path,
+    pub field: Ident,
+    pub is_inherited: bool,
 }
 
 /// `observe results by big hiding Closure;`
@@ -52,5 +61,6 @@ impl Laws {
         let players: Vec<Player> = base.players.iter().filter(is_kept).cloned().collect();
         self.equations.splice(..0, equations);
         self.players.splice(..0, players);
+        self.exceptions.extend(base.exceptions.iter().map(|it| Exception { is_inherited: true, ..it.clone() }));
     }
 }

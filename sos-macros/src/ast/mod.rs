@@ -129,4 +129,18 @@ pub struct Lexicon {
     pub block_comments: Vec<(LitStr, LitStr)>,
     pub spellings: Vec<(LitStr, LitStr)>,
     pub trailing: Vec<(LitStr, Vec<LitStr>)>,
+    /// The kinds of name that may start with a digit.
+    pub digit_names: Vec<Ident>,
+    pub abbreviations: Option<Ident>,
+}
+
+impl Lexicon {
+    pub fn extend(&mut self, more: Lexicon) {
+        self.line_comments.extend(more.line_comments);
+        self.block_comments.extend(more.block_comments);
+        self.spellings.extend(more.spellings);
+        self.trailing.extend(more.trailing);
+        self.digit_names.extend(more.digit_names);
+        self.abbreviations = more.abbreviations.or(self.abbreviations.take());
+    }
 }

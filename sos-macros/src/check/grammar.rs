@@ -108,14 +108,19 @@ pub fn fields(model: &Model, written: &[ast::Parameter], errors: &mut Errors) ->
         if written[..index].iter().any(|earlier| earlier.name == *name) {
             errors.at(name.span(), format!("the name `{name}` is used twice"));
         }
-        Field { name: name.clone(), role: role(parameter, &ty, written, errors), ty }
+        Field {
+            name: name.clone(),
+            role: role(parameter, &ty, written, errors),
+            ty,
+            refers: parameter.attributes.has("refers"),
+        }
     };
     written.iter().enumerate().map(field).collect()
 }
 
 fn role(field: &ast::Parameter, ty: &Ty, all: &[ast::Parameter], errors: &mut Errors) -> Role {
     let attributes = &field.attributes;
-    attributes.allow_only(&["binds", "declares", "input", "output", "implicit"], errors);
+    attributes.allow_only(&["binds", "declares", "input", "output", "implicit", "refers"], errors);
     if let Some((attribute, names)) = attributes.arguments::<Ident>("binds", errors).pop() {
         if !ty.any(&|part| matches!(part, Ty::Name(_) | Ty::Sort(_) | Ty::Error))
             || ty.any(&|part| matches!(part, Ty::Set(_) | Ty::Map(..) | Ty::Total(..)))

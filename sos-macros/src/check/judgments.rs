@@ -13,6 +13,12 @@ pub fn declare(model: &mut Model, items: &[Item], errors: &mut Errors) {
     for item in items {
         let ItemKind::Judgment { is_function, signature: Some(signature), rules } = &item.kind else { continue };
         let judgment = judgment(model, item, *is_function, signature, errors);
+        if *is_function && item.attributes.has("reading") {
+            if judgment.inputs.len() != 1 {
+                errors.at(item.name.span(), "a `#[reading]` takes one input, the result that it reads");
+            }
+            model.readings.push(model.judgments.len());
+        }
         model.judgments.push(Judgment { rules: rules.clone(), ..judgment });
     }
     for index in first..model.judgments.len() {

@@ -20,6 +20,8 @@ pub struct Laws {
     /// A variant of the runtime's `Observation`.
     pub observation: Ident,
     pub hidden: Vec<(usize, usize)>,
+    /// The sort, constructor and field of each place where the laws do not hold.
+    pub exceptions: Vec<[usize; 3]>,
     pub equations: Vec<Law>,
     pub players: Vec<roles::Player>,
 }
@@ -62,7 +64,20 @@ pub fn laws(model: &mut Model, item: &Item, written: &ast::Laws, errors: &mut Er
         errors.at(player.part.span(), "`commands` compares effects, but bisimilarity also counts steps");
     }
     let players = roles::players(model, semantics, &written.players, errors);
-    Some(Laws { semantics, observation: ident(observation), hidden, equations, players })
+    let exceptions = written.exceptions.iter().filter_map(|written| exception(model, written, errors)).collect();
+    Some(Laws { semantics, observation: ident(observation), hidden, exceptions, equations, players })
+}
+
+fn exception(model: &Model, written: &ast::Exception, errors: &mut Errors) -> Option<[usize; 3]> {
+    // An inherited exception goes with its field.
+    let errors = if written.is_inherited { &mut Errors::default() } else { errors };
+    let (sort, index) = constructor(model, &written.constructor, None, errors)?;
+    let fields = &model.sorts[sort].constructors[index].fields;
+    let field = fields.iter().position(|field| field.name == written.field);
+    if field.is_none() {
+        errors.unknown("field", &written.field, fields.iter().map(|field| &field.name));
+    }
+    Some([sort, index, field?])
 }
 
 fn equation(model: &mut Model, law: &ast::Law, errors: &mut Errors) -> Option<Law> {

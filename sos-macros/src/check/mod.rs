@@ -5,6 +5,7 @@ mod classes;
 mod grammar;
 mod judgments;
 pub mod laws;
+mod lexicon;
 mod notation;
 mod properties;
 mod roles;
@@ -36,8 +37,11 @@ pub fn model(items: &[Item], errors: &mut Errors) -> Model {
             ItemKind::Definitions { sort, predefined } => {
                 semantics::definitions(&mut model, item, sort, predefined, errors)
             }
-            ItemKind::Syntax(lexicon) => model.lexicon = lexicon.clone(),
-            ItemKind::Dialect { notations, lexicon } => notation::dialect(&mut model, item, notations, lexicon, errors),
+            ItemKind::Syntax(lexicon) => model.lexicon = lexicon::lexicon(&model, items, lexicon, errors),
+            ItemKind::Dialect { notations, lexicon } => {
+                let lexicon = lexicon::lexicon(&model, items, lexicon, errors);
+                notation::dialect(&mut model, item, notations, lexicon, errors);
+            }
             ItemKind::Rust(tokens) => model.rust.push(tokens.clone()),
             _ => {}
         }
@@ -46,6 +50,7 @@ pub fn model(items: &[Item], errors: &mut Errors) -> Model {
             ItemKind::Property(_) => properties::ATTRIBUTES,
             ItemKind::Names => &["upper", "lower", "extra", "closed"],
             ItemKind::Judgment { is_function: false, .. } => &["tabled"],
+            ItemKind::Judgment { is_function: true, .. } => &["reading"],
             _ => &[],
         };
         item.attributes.allow_only(allowed, errors);

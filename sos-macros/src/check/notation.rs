@@ -2,13 +2,22 @@
 
 use crate::ast::{self, Item, Path};
 use crate::errors::Errors;
-use crate::model::{Constructor, Dialect, Field, Model, Notation, Piece, Ty};
+use crate::model::{Constructor, Dialect, Field, Lexicon, Model, Notation, Piece, Ty};
 use proc_macro2::Ident;
 use syn::LitStr;
 use syn::ext::IdentExt;
 
+/// How a notation writes the end of a line.
+pub const LINE_END: &str = "{$}";
+
 fn is_word_character(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
+}
+
+/// The pieces between two elements of a list.
+fn separator(text: &str) -> Vec<Piece> {
+    let lines: Vec<Vec<Piece>> = text.split(LINE_END).map(tokens).collect();
+    lines.join(&Piece::Token("\n".into()))
 }
 
 /// Splits literal text into words, single brackets and separators, and runs of other symbols.
@@ -39,9 +48,13 @@ pub fn parse(source: &str, place: &dyn Fn(&str) -> Result<Vec<Piece>, String>) -
             rest = &rest[2..];
         } else if character == '}' {
             return Err("this `}` closes nothing; write `}}` for the bracket itself".into());
+        } else if let Some(after) = rest.strip_prefix(LINE_END) {
+            pieces.extend(tokens(&std::mem::take(&mut text)));
+            pieces.push(Piece::Token("\n".into()));
+            rest = after;
         } else if character == '{' {
-            let (inside, after) =
-                rest[1..].split_once('}').ok_or("this `{` is not closed; write `{{` for the bracket itself")?;
+            let (inside, after) = split_at_closing_brace(&rest[1..])
+                .ok_or("this `{` is not closed; write `{{` for the bracket itself")?;
             pieces.extend(tokens(&std::mem::take(&mut text)));
             pieces.extend(field(inside, place)?);
             rest = after;
@@ -52,6 +65,12 @@ pub fn parse(source: &str, place: &dyn Fn(&str) -> Result<Vec<Piece>, String>) -
     }
     pieces.extend(tokens(&text));
     Ok(Notation { source: source.to_owned(), pieces })
+}
+
+/// What stands before and after the first `}` that does not belong to a line end.
+fn split_at_closing_brace(text: &str) -> Option<(&str, &str)> {
+    let (end, _) = text.match_indices('}').find(|(at, _)| !text[..=*at].ends_with(LINE_END))?;
+    Some((&text[..end], &text[end + 1..]))
 }
 
 /// `name`, then perhaps `:level`, then perhaps `*` or `+` and a separator.
@@ -73,7 +92,7 @@ fn field(inside: &str, place: &dyn Fn(&str) -> Result<Vec<Piece>, String>) -> Re
         );
     }
     match rest.strip_prefix(['*', '+']) {
-        Some(separator) => *repeat = Some((rest.starts_with('*'), tokens(separator))),
+        Some(between) => *repeat = Some((rest.starts_with('*'), separator(between))),
         None if rest.is_empty() => {}
         None => return Err(format!("expected `{{{name}}}`, `{{{name}:3}}`, `{{{name}*, }}` or `{{{name}+, }}`")),
     }
@@ -151,13 +170,7 @@ pub fn check_clashes(constructors: &[Constructor], written: &[ast::Constructor],
     }
 }
 
-pub fn dialect(
-    model: &mut Model,
-    item: &Item,
-    written: &[(Path, Vec<LitStr>)],
-    lexicon: &ast::Lexicon,
-    errors: &mut Errors,
-) {
+pub fn dialect(model: &mut Model, item: &Item, written: &[(Path, Vec<LitStr>)], lexicon: Lexicon, errors: &mut Errors) {
     let mut notations = Vec::new();
     for (path, texts) in written {
         let mut candidates = model.constructors(path.last());
@@ -169,5 +182,5 @@ pub fn dialect(
         let constructor = &model.sorts[sort].constructors[index];
         notations.push(((sort, index), of_constructor(&constructor.name, &constructor.fields, texts, errors)));
     }
-    model.dialects.push(Dialect { name: item.name.clone(), notations, lexicon: lexicon.clone() });
+    model.dialects.push(Dialect { name: item.name.clone(), notations, lexicon });
 }

@@ -1,8 +1,8 @@
 //! The static description of the grammar and the semantics.
 
 use super::{functions, item, optional, rules, sorts};
-use crate::ast::{Layer, Lexicon};
-use crate::model::{Constructor, Field, Form, Model, Notation, Piece, Role, Ty};
+use crate::ast::Layer;
+use crate::model::{Constructor, Field, Form, Lexicon, Model, Notation, Piece, Role, Ty};
 use crate::plan::Plan;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -69,11 +69,12 @@ fn language(own: &Layer, model: &Model) -> TokenStream {
     });
     let lexicon = lexicon(&model.lexicon);
     let laws = optional(model.laws.as_ref().map(|laws| super::laws::laws(model, laws)));
+    let readings = references("J", model.readings.iter().copied());
     let properties = super::properties::described(model);
     quote! {
         /// The description of this language, which every tool takes.
         pub static LANGUAGE: __sos::Language = __sos::Language {
-            properties: #properties,
+            properties: #properties, readings: #readings,
             name: #name, doc: #doc, sorts: #sorts, name_kinds: &[#(#name_kinds),*], subsets: #subsets,
             judgments: #judgments, functions: #functions, semantics: #semantics, typing: #typing, program: #program,
             laws: #laws, definitions: #definitions, lexicon: #lexicon, dialects: &[#(#dialects),*],
@@ -83,15 +84,17 @@ fn language(own: &Layer, model: &Model) -> TokenStream {
 }
 
 fn lexicon(lexicon: &Lexicon) -> TokenStream {
-    let pairs =
-        |pairs: &[(syn::LitStr, syn::LitStr)]| pairs.iter().map(|(a, b)| quote!((#a, #b),)).collect::<TokenStream>();
+    let pairs = |pairs: &[(String, String)]| pairs.iter().map(|(a, b)| quote!((#a, #b),)).collect::<TokenStream>();
     let (lines, blocks, spellings) =
         (&lexicon.line_comments, pairs(&lexicon.block_comments), pairs(&lexicon.spellings));
     let trailing = lexicon.trailing.iter().map(|(token, before)| quote!((#token, &[#(#before),*])));
+    let (digit_names, abbreviations) =
+        (&lexicon.digit_names, optional(lexicon.abbreviations.map(|sort| reference("S", sort))));
     quote! {
         __d::Lexicon {
             line_comments: &[#(#lines),*], block_comments: &[#blocks], spellings: &[#spellings],
-            trailing: &[#(#trailing),*], __non_exhaustive: (),
+            trailing: &[#(#trailing),*], digit_names: &[#(#digit_names),*], abbreviations: #abbreviations,
+            __non_exhaustive: (),
         }
     }
 }
@@ -130,8 +133,8 @@ pub fn field(field: &Field) -> TokenStream {
         Role::Input => quote!(Input),
         Role::Output => quote!(Output),
     };
-    let (name, ty) = (text(&field.name), ty(&field.ty));
-    quote!(__d::Field { name: #name, ty: #ty, role: __d::Role::#role, __non_exhaustive: () })
+    let (name, ty, refers) = (text(&field.name), ty(&field.ty), field.refers);
+    quote!(__d::Field { name: #name, ty: #ty, role: __d::Role::#role, refers: #refers, __non_exhaustive: () })
 }
 
 fn pieces(all: &[Piece]) -> TokenStream {

@@ -11,6 +11,10 @@ use quote::quote;
 pub fn laws(model: &Model, laws: &Laws) -> TokenStream {
     let (semantics, observation) = (item("M", &[laws.semantics]), &laws.observation);
     let hidden = laws.hidden.iter().map(|&(sort, index)| item("C", &[sort, index]));
+    let exceptions = laws.exceptions.iter().map(|&[sort, index, field]| {
+        let constructor = item("C", &[sort, index]);
+        quote!((&#constructor, #field))
+    });
     let equations = laws.equations.iter().map(|equation| law(model, equation));
     let players = laws.players.iter().map(|player| {
         let (role, pattern, operands) = (&player.role, expr(&player.pattern), player.operands.iter().map(text));
@@ -19,7 +23,7 @@ pub fn laws(model: &Model, laws: &Laws) -> TokenStream {
     quote! {
         &__d::Laws {
             semantics: &#semantics, observation: __d::Observation::#observation, hidden: &[#(&#hidden),*],
-            equations: &[#(#equations),*], players: &[#(#players),*],
+            exceptions: &[#(#exceptions),*], equations: &[#(#equations),*], players: &[#(#players),*],
         }
     }
 }

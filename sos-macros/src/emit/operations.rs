@@ -58,7 +58,14 @@ impl Body<'_> {
                 format!("{} has no entry for {}", name(0, "a map or list"), name(1, "its key"))
             }
             Some(Kind::Arithmetic(_)) => "division by zero".to_owned(),
-            Some(Kind::Substitute(_)) => "a substitution has more names than replacements, or fewer".to_owned(),
+            Some(Kind::Substitute(are_lists)) => {
+                let (uneven, merging) = ("has more names than replacements, or fewer", "makes one key of two in a map");
+                match (are_lists.contains(&true), self.function.model.holds_maps(self.places.ty(place))) {
+                    (true, true) => format!("a substitution {uneven}, or {merging}"),
+                    (true, false) => format!("a substitution {uneven}"),
+                    (false, _) => format!("a substitution {merging}"),
+                }
+            }
             Some(Kind::Method(..)) => "a list is too short for its pattern".to_owned(),
             _ => "a lookup, division or function in it has no value".to_owned(),
         }
@@ -223,7 +230,9 @@ impl Body<'_> {
             }
             Kind::Elements | Kind::Collect => (quote!(#a.iter().cloned().collect()), One),
             Kind::Range { is_inclusive } => (quote!(cx.range(#a, #b, #is_inclusive)), AtMostOne),
-            Kind::Substitute(are_lists) if are_lists == &[false] && matches!(operand_type(1), Ty::Sort(_)) => {
+            Kind::Substitute(are_lists)
+                if are_lists == &[false] && matches!(operand_type(1), Ty::Sort(_)) && !model.holds_maps(ty) =>
+            {
                 let name = &all[2];
                 (quote!(cx.substitute(#a, *#name, #b)), One)
             }

@@ -11,7 +11,8 @@ use quote::quote;
 
 pub fn judgment(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
     let judgment = &model.judgments[index];
-    let is_shown = judgment.origin == Origin::Declared || !judgment.is_unrecorded && judgment.direction_of.is_none();
+    let is_shown = matches!(judgment.origin, Origin::Declared | Origin::Entry)
+        || !judgment.is_unrecorded && judgment.direction_of.is_none();
     let shown = if is_shown { &judgment.rules[..] } else { &[] };
     let origin = match judgment.origin {
         Origin::Declared if judgment.is_function => quote!(Equations),

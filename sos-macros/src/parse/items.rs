@@ -116,9 +116,9 @@ fn item(input: ParseStream, errors: &mut Errors) -> Result<Item> {
         }
         "syntax" => match block(input).and_then(|()| inside(input, Delimiter::Brace, dialect))? {
             ItemKind::Dialect { notations, lexicon } if notations.is_empty() => ItemKind::Syntax(lexicon),
-            _ => return Err(Error::new(name.span(), "`syntax` takes only `comment`, `spelling` and `trailing`")),
+            _ => return Err(Error::new(name.span(), "`syntax` takes no notations; put them in a `dialect`")),
         },
-        "dialect" => inside(input, Delimiter::Brace, dialect)?,
+        "dialect" => block(input).and_then(|()| inside(input, Delimiter::Brace, dialect))?,
         "laws" => ItemKind::Laws(super::laws::laws(inside(input, Delimiter::Brace, |input| input.parse())?, errors)),
         "rust" => ItemKind::Rust(inside(input, Delimiter::Brace, |input| input.parse())?),
         "drop" => ItemKind::Drop(commas(input, path)?),
@@ -223,6 +223,11 @@ fn dialect(input: ParseStream) -> Result<ItemKind> {
             let ignored = token(input.parse()?)?;
             let before = if eat_word(input, "before") { alternatives(input)? } else { Vec::new() };
             lexicon.trailing.push((ignored, before));
+        } else if !input.peek2(Token![=]) && eat_word(input, "digits") {
+            expect_word(input, "begin")?;
+            lexicon.digit_names.push(input.parse()?);
+        } else if !input.peek2(Token![=]) && eat_word(input, "abbreviations") {
+            lexicon.abbreviations = Some(input.parse()?);
         } else {
             notations.push((path(input)?, input.parse::<Token![=]>().and_then(|_| alternatives(input))?));
         }

@@ -3,7 +3,7 @@
 use super::expr::expr;
 use super::rules::where_clauses;
 use super::{attributes, commas, delimited, eat_word, expect_word, is_block, is_punct, parse_run, path};
-use crate::ast::{ExprKind, Law, Laws, Observe, Player};
+use crate::ast::{Exception, ExprKind, Law, Laws, Observe, Player};
 use crate::errors::Errors;
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use syn::ext::IdentExt;
@@ -49,6 +49,7 @@ fn clause(input: ParseStream, laws: &mut Laws) -> Result<()> {
             laws.observe = Some(Observe { observation, semantics, hidden });
         }
         "keep" => laws.kept.extend(commas(input, |input| Ok(input.call(Ident::parse_any)?.unraw()))?),
+        "except" => laws.exceptions.extend(commas(input, exception)?),
         "adopt" => {
             let part = input.parse()?;
             laws.players.extend(delimited(input, Delimiter::Brace, |input| player(input, &part))?);
@@ -57,11 +58,19 @@ fn clause(input: ParseStream, laws: &mut Laws) -> Result<()> {
         _ => {
             return Err(Error::new(
                 word.span(),
-                "expected a law, `name: left == right;`, or `keep`, `adopt` or one `observe`",
+                "expected a law, `name: left == right;`, or `keep`, `adopt`, `except` or one `observe`",
             ));
         }
     }
     input.parse::<Token![;]>().map(drop)
+}
+
+fn exception(input: ParseStream) -> Result<Exception> {
+    let constructor = path(input)?;
+    if input.parse::<Option<Token![.]>>()?.is_none() {
+        return Err(Error::new(constructor.last().span(), "expected a constructor and its field, as in `Call.args`"));
+    }
+    Ok(Exception { constructor, field: input.parse()?, is_inherited: false })
 }
 
 fn player(input: ParseStream, part: &Ident) -> Result<Player> {

@@ -15,8 +15,10 @@ pub(super) const BISIMULATION: &str = "bisimulation";
 /// Whether a context could put something else for a free name of this kind.
 fn is_replaceable(language: &Language, kind: u8) -> bool {
     let mut constructors = language.sorts.iter().flat_map(|sort| sort.constructors);
-    constructors.any(|it| matches!(it.form, Form::Variable) && it.fields[0].ty == Type::Name(kind))
-        || language.sorts.iter().any(|sort| sort.bound_kinds & (1 << kind) != 0)
+    let has_variable = constructors.any(|it| matches!(it.form, Form::Variable) && it.fields[0].ty == Type::Name(kind));
+    // A defined name looks like a variable, but it keeps its meaning unless something binds it.
+    let is_defined = language.definitions.as_ref().is_some_and(|definitions| definitions.kind == kind);
+    has_variable && !is_defined || language.sorts.iter().any(|sort| sort.bound_kinds & (1 << kind) != 0)
 }
 
 /// Whether two processes are strongly bisimilar with nothing sampled: no store, no input and no name that a context

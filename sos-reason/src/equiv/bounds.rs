@@ -1,6 +1,7 @@
 //! How long the prover looks.
 
 use sos_core::Limit;
+use sos_core::description::Constructor;
 use std::fmt;
 
 /// The bounds on one question. They count work and never time, so a verdict is the same on every machine.
@@ -45,6 +46,10 @@ pub enum Reached {
     Trials,
     /// The timeout, the memory or the interrupt flag.
     Limit(Limit),
+    /// The phrases differ where a rule looks at the form of a field of this constructor, so the laws do not apply.
+    Inspected(&'static Constructor),
+    /// The search found a proof that the checker rejects. That is a fault of sos.
+    Rejected,
 }
 
 impl Reached {
@@ -56,6 +61,8 @@ impl Reached {
             Reached::Work => "work",
             Reached::Trials => "trials",
             Reached::Limit(limit) => limit.name(),
+            Reached::Inspected(_) => "congruence",
+            Reached::Rejected => "rejected-proof",
         }
     }
 }
@@ -68,6 +75,14 @@ impl fmt::Display for Reached {
             Reached::Work => f.write_str("the limit on the work of decision procedures was reached"),
             Reached::Trials => f.write_str("the laws give no proof, and the limit on trials was reached"),
             Reached::Limit(limit) => limit.fmt(f),
+            Reached::Inspected(constructor) => {
+                write!(
+                    f,
+                    "a rule looks at how the parts of `{}` are written, so the laws do not apply there",
+                    constructor.name
+                )
+            }
+            Reached::Rejected => f.write_str("a proof was found that the checker rejects, which is a fault of sos"),
         }
     }
 }

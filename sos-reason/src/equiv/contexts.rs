@@ -1,12 +1,18 @@
 //! Random programs with a hole, built outward from it.
 
-use super::observe::is_function;
-use crate::generate::Generator;
-use sos_core::description::{Constructor, Expr, Form, Laws, Premise, Role, Type};
-use sos_core::{AnyName, Value};
+use super::observe::limits;
+use super::query::map_metas;
+use crate::generate::{Generator, names_in};
+use crate::inspection::Look;
+use sos_core::__private::Meter;
+use sos_core::description::{Constructor, Expr, Form, Laws, Premise, Role, Rule, Type};
+use sos_core::{AnyName, Coverage, Program, Value};
 
 /// The `$name` that marks a hole.
 pub(super) const HOLE: &str = "_";
+
+const HOSTS_PER_LOOK: usize = 12;
+const HOST_FUEL: u64 = 2000;
 
 /// For some types, phrases that are more telling than random ones.
 pub(super) type Probes = [(Type, Vec<Value>)];
@@ -35,6 +41,8 @@ pub(super) struct Contexts {
     /// The frames around a program in which some rule expects a function.
     callers: Vec<Frame>,
     program: Option<Type>,
+    /// Contexts in which a rule is seen to look at the form of the hole, each with the hole's type.
+    hosts: Vec<(Type, Value)>,
 }
 
 impl Contexts {
@@ -58,7 +66,62 @@ impl Contexts {
         }
         let is_caller =
             |frame: &Frame| Some(frame.inner) == language.program && frame.distance == 0 && frame.calls(laws);
-        Contexts { callers: frames.iter().copied().filter(is_caller).collect(), frames, program: language.program }
+        Contexts {
+            callers: frames.iter().copied().filter(is_caller).collect(),
+            frames,
+            program: language.program,
+            hosts: Vec::new(),
+        }
+    }
+
+    /// Leaves out the frames whose holes are in fields that the laws except.
+    pub(super) fn without_exceptions(mut self, laws: &Laws) -> Contexts {
+        self.frames.retain(|frame| !laws.exceptions.contains(&(frame.constructor, frame.field)));
+        self
+    }
+
+    /// Looks for contexts in which the rule of a look is used on the hole. A random one seldom gets that far.
+    pub(super) fn aim(
+        &mut self,
+        laws: &'static Laws,
+        look: &Look,
+        generator: &mut Generator,
+        attempts: usize,
+        mut clock: Meter,
+    ) {
+        let is_there = |frame: &&Frame| (frame.constructor, frame.field) == (look.constructor, look.field);
+        let (Some(frame), Some(rule)) = (self.frames.iter().find(is_there).copied(), look.rule) else { return };
+        let attempts = (0..attempts).take_while(|_| clock.check().is_ok());
+        let found = attempts.filter_map(|_| self.host(laws, frame, rule, generator));
+        let hosts: Vec<_> = found.take(HOSTS_PER_LOOK).map(|host| (frame.inner, host)).collect();
+        self.hosts.extend(hosts);
+    }
+
+    fn host(&self, laws: &'static Laws, frame: Frame, rule: &'static Rule, generator: &mut Generator) -> Option<Value> {
+        let inner = frame.around(generator, Value::meta(HOLE), Material { names: &[], probes: &[] })?;
+        let (names, layers) = (names_in(std::slice::from_ref(&inner)), generator.below(3));
+        let material = Material { names: &names, probes: &[] };
+        let host = generator.within(&names, |generator| {
+            self.surround(generator, (inner, Type::Sort(frame.constructor.sort)), layers, material)
+        })?;
+
+        let phrase = filling(generator, frame.inner, &[])?;
+        let (program, coverage) = (map_metas(&host, self.program?, &mut |_, _| phrase.clone()), Coverage::default());
+        let mut execution = laws.semantics.start(&Program::new(program.clone())).limits(limits(HOST_FUEL, None));
+        if let Some(store) = laws.semantics.store.and_then(|ty| generator.store(ty, &[program])) {
+            execution = execution.store(store);
+        }
+        let has_result = execution.coverage(&coverage).run().outcome().is_ok();
+        (has_result && coverage.contains(rule)).then_some(host)
+    }
+
+    /// Half of the time, one of the contexts that [`Contexts::aim`] found for this type.
+    pub(super) fn aimed(&self, generator: &mut Generator, ty: Type) -> Option<Value> {
+        let fitting: Vec<&Value> = self.hosts.iter().filter(|host| host.0 == ty).map(|host| &host.1).collect();
+        if fitting.is_empty() {
+            return None;
+        }
+        fitting.get(generator.below(2 * fitting.len())).copied().cloned()
     }
 
     /// Puts one more frame around a program whose result is a function, if possible one that calls it.
@@ -119,8 +182,7 @@ pub(super) fn filling(generator: &mut Generator, ty: Type, probes: &Probes) -> O
 impl Frame {
     /// Whether a rule for this constructor matches a function in the hole, or in the result of what is there.
     fn calls(&self, laws: &'static Laws) -> bool {
-        let is_wanted =
-            |pattern: &Expr| matches!(pattern, Expr::Node(constructor, _) if is_function(laws, constructor));
+        let is_wanted = |pattern: &Expr| matches!(pattern, Expr::Node(constructor, _) if laws.hides(constructor));
         laws.semantics.language.rules().any(|rule| {
             let evaluates = |name: &str| {
                 rule.premises.iter().any(|premise| {

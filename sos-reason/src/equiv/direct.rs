@@ -1,5 +1,6 @@
 //! Proving two terms equivalent by walking down both, and deciding the smallest parts in which they differ.
 
+use super::Reached;
 use super::rename::{RENAME, renamed_like};
 use super::terms::Term;
 use super::theory::{Rewrite, Theory};
@@ -64,6 +65,14 @@ impl Direct<'_> {
             self.theory.spend(inner.iter().map(|step| step.place.len() as u64 / 16).sum());
             steps.extend(inner.into_iter().map(|step| step.below(&[index])));
         }
+        let Theory { congruence, terms, .. } = &mut *self.theory;
+        let is_inspected = |step: &Rewrite| congruence.is_inspected(terms.constructor(a), step.place[0]);
+        if steps.iter().any(is_inspected)
+            && let Some(constructor) = congruence.obstacle_on_way(terms, a, &steps).map(|look| look.constructor)
+        {
+            self.theory.note(Reached::Inspected(constructor));
+            return None;
+        }
         Some(steps)
     }
 
@@ -97,7 +106,8 @@ impl Direct<'_> {
         }
         let place = self.theory.roles.place_of(Operation::Sequence, 1)?.repeat(j);
         let later = self.prove(rest, wanted)?.into_iter().map(|step| step.below(&place)).collect();
-        Some([self.at_once(a, begun)?, later, self.at_once(ended, b)?].concat())
+        let steps = [self.at_once(a, begun)?, later, self.at_once(ended, b)?].concat();
+        Some(steps).filter(|steps| self.theory.permits(a, steps))
     }
 
     fn sequence(&mut self, commands: &[Term]) -> Option<Term> {

@@ -3,14 +3,16 @@
 //! Matching gives classes, but a law is always applied to one real term from each, so no side condition is asked
 //! of a class. Names are plain leaves: laws hold for open phrases, so they hold under binders.
 
+use super::congruence::Congruence;
 use super::pattern::{Bindings, Pattern};
-use super::terms::{Op, Term, Terms};
+use super::terms::{Children, Op, Term, Terms};
 use super::theory::Rewrite;
 use egg::{EGraph, Id, Language, TreeTerm};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use sos_core::__private::guard;
 use std::rc::Rc;
+use std::sync::Arc;
 
 /// Egg shortens explanations only in graphs up to this size, since that takes longer than building them.
 const MAX_SHORTENED: usize = 4000;
@@ -22,14 +24,30 @@ const STACK_PER_NODE: usize = 4096;
 /// The order is by operator first. After a rebuild a class's nodes are sorted, and `nodes_with` searches them by halves.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct Node {
-    op: Op,
+    op: Head,
     children: SmallVec<[Id; 3]>,
 }
 
-impl Language for Node {
-    type Discriminant = Op;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Head {
+    Open(Op),
+    /// A phrase whose form a rule looks at. It is a leaf, so that congruence joins it with no other.
+    Sealed(Term),
+}
 
-    fn discriminant(&self) -> Op {
+impl Head {
+    fn term(self, terms: &mut Terms, children: Children) -> Term {
+        match self {
+            Head::Open(op) => terms.make(op, children),
+            Head::Sealed(term) => term,
+        }
+    }
+}
+
+impl Language for Node {
+    type Discriminant = Head;
+
+    fn discriminant(&self) -> Head {
         self.op
     }
 
@@ -52,6 +70,7 @@ pub(super) type Class = Id;
 pub(super) struct Graph {
     egraph: EGraph<Node, ()>,
     ids: FxHashMap<Term, Id>,
+    congruence: Arc<Congruence>,
 }
 
 /// Runs work on an e-graph of up to so many nodes, with stack enough for egg.
@@ -61,8 +80,8 @@ pub(super) fn with_stack<R>(nodes: usize, work: impl FnOnce() -> R) -> R {
 }
 
 impl Graph {
-    pub(super) fn new() -> Graph {
-        Graph { egraph: EGraph::default().with_explanations_enabled(), ids: FxHashMap::default() }
+    pub(super) fn new(congruence: Arc<Congruence>) -> Graph {
+        Graph { egraph: EGraph::default().with_explanations_enabled(), ids: FxHashMap::default(), congruence }
     }
 
     pub(super) fn size(&self) -> usize {
@@ -73,10 +92,22 @@ impl Graph {
         if let Some(&id) = self.ids.get(&term) {
             return id;
         }
-        let children = guard(|| terms.children(term).into_iter().map(|child| self.add(terms, child)).collect());
-        let id = self.egraph.add_uncanonical(Node { op: terms.op(term), children });
+        let add = |(index, child)| {
+            let open = self.add(terms, child);
+            self.seal(terms, term, index).map_or(open, |sealed| self.egraph.add_uncanonical(sealed))
+        };
+        let children = guard(|| terms.children(term).into_iter().enumerate().map(add).collect());
+        let id = self.egraph.add_uncanonical(Node { op: Head::Open(terms.op(term)), children });
         self.ids.insert(term, id);
         id
+    }
+
+    /// The leaf that stands for a child of a term, if a rule looks at its form.
+    fn seal(&self, terms: &Terms, term: Term, index: usize) -> Option<Node> {
+        if !self.congruence.is_inspected(terms.constructor(term), index) {
+            return None;
+        }
+        Some(Node { op: Head::Sealed(terms.children(term)[index]), children: SmallVec::new() })
     }
 
     /// The class of a term, if it has one without anything being added.
@@ -84,9 +115,12 @@ impl Graph {
         if let Some(&id) = self.ids.get(&term) {
             return Some(self.egraph.find(id));
         }
-        let children =
-            guard(|| terms.children(term).into_iter().map(|child| self.class(terms, child)).collect::<Option<_>>())?;
-        self.egraph.lookup(Node { op: terms.op(term), children })
+        let class = |(index, child)| match self.seal(terms, term, index) {
+            Some(sealed) => self.egraph.lookup(sealed),
+            None => self.class(terms, child),
+        };
+        let children = guard(|| terms.children(term).into_iter().enumerate().map(class).collect::<Option<_>>())?;
+        self.egraph.lookup(Node { op: Head::Open(terms.op(term)), children })
     }
 
     pub(super) fn equates(&self, terms: &Terms, a: Term, b: Term) -> bool {
@@ -114,11 +148,15 @@ impl Graph {
             for (index, node) in self.egraph.nodes().iter().enumerate() {
                 let parts = node.children.iter().map(|&child| best.get(&self.egraph.find(child)).copied());
                 let Some(parts) = parts.collect::<Option<SmallVec<[_; 3]>>>() else { continue };
-                let weight = parts.iter().fold(terms.op_weight(node.op), |total, part| total.saturating_add(part.0));
+                let own = match node.op {
+                    Head::Open(op) => terms.op_weight(op),
+                    Head::Sealed(term) => terms.weight(term),
+                };
+                let weight = parts.iter().fold(own, |total, part| total.saturating_add(part.0));
                 let class = self.egraph.find(Id::from(index));
                 let is_better = |cost| best.get(&class).is_none_or(|known| cost < known.0);
                 if is_better(weight) {
-                    let term = terms.make(node.op, parts.iter().map(|part| part.1).collect());
+                    let term = node.op.term(terms, parts.iter().map(|part| part.1).collect());
                     let cost = weight.saturating_add(penalty(terms, term));
                     if is_better(cost) {
                         best.insert(class, (cost, term));
@@ -133,7 +171,7 @@ impl Graph {
     /// The ways in which the pattern occurs, oldest classes first. It gives up after `effort` steps.
     pub(super) fn search(&self, pattern: &Pattern, variables: usize, effort: &mut usize) -> Vec<Bindings<Class>> {
         let mut classes: Vec<Class> =
-            pattern.op().and_then(|op| self.egraph.classes_for_op(&op)).into_iter().flatten().collect();
+            pattern.op().and_then(|op| self.egraph.classes_for_op(&Head::Open(op))).into_iter().flatten().collect();
         classes.sort_unstable();
         classes.into_iter().flat_map(|class| self.extend(pattern, class, vec![None; variables], effort)).collect()
     }
@@ -147,8 +185,13 @@ impl Graph {
     ) -> Vec<Bindings<Class>> {
         let (op, parts) = match pattern {
             Pattern::Variable(number) if *known[*number].get_or_insert(class) == class => return vec![known],
-            Pattern::Node(op, parts) => (*op, parts),
+            Pattern::Node(op, parts) => (Head::Open(*op), parts),
             _ => return Vec::new(),
+        };
+        // A law may itself speak of the form of a sealed phrase.
+        let class = match self.egraph[class].nodes[..] {
+            [Node { op: Head::Sealed(term), .. }] => self.egraph.find(self.ids[&term]),
+            _ => class,
         };
         let mut found = Vec::new();
         for node in self.nodes_with(class, op).filter(|node| node.children.len() == parts.len()) {
@@ -161,7 +204,7 @@ impl Graph {
         found
     }
 
-    fn nodes_with(&self, class: Class, op: Op) -> impl Iterator<Item = &Node> {
+    fn nodes_with(&self, class: Class, op: Head) -> impl Iterator<Item = &Node> {
         let nodes = &self.egraph[class].nodes;
         nodes[nodes.partition_point(|node| node.op < op)..].iter().take_while(move |node| node.op == op)
     }
@@ -228,6 +271,6 @@ impl Flattening<'_> {
         self.effort = self.effort.checked_sub(1)?;
         let children =
             guard(|| link.child_proofs.iter().map(|chain| self.first_term(chain.first()?)).collect::<Option<_>>())?;
-        Some(self.terms.make(link.node.op, children))
+        Some(link.node.op.term(self.terms, children))
     }
 }

@@ -45,6 +45,7 @@
 mod aliases;
 mod bisimulation;
 mod bounds;
+mod congruence;
 mod contexts;
 mod direct;
 mod effects;

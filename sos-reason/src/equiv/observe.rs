@@ -6,7 +6,7 @@ use crate::generate::{parts_within, types_within};
 use crate::lts::{Equivalence, Verdict};
 use rustc_hash::FxHashSet;
 use sos_core::__private::Meter;
-use sos_core::description::{Constructor, Laws, Observation, Role, Type};
+use sos_core::description::{Laws, Observation, Type};
 use sos_core::{Data, Int, Limits, Outcome, Program, Results, Value, View};
 
 const MAX_INTEGER_BITS: u64 = 1 << 12;
@@ -70,11 +70,6 @@ fn limits_keeping(states: u64, fuel: u64, clock: Option<&Meter>) -> Limits {
     let own = Limits::default().with_timeout(None).with_fuel(fuel).with_max_integer_bits(MAX_INTEGER_BITS);
     let own = own.with_max_depth(MAX_DEPTH).with_max_states(usize::try_from(states).unwrap_or(usize::MAX));
     clock.map_or(own.clone(), |clock| clock.bounding(own))
-}
-
-/// Whether the insides of a value with this constructor are hidden.
-pub(super) fn is_function(laws: &Laws, constructor: &'static Constructor) -> bool {
-    laws.hidden.contains(&constructor) || constructor.fields.iter().any(|field| matches!(field.role, Role::Binds(_)))
 }
 
 impl<'a> Setting<'a> {
@@ -157,13 +152,13 @@ impl<'a> Setting<'a> {
     }
 
     fn is_function(&self, data: &dyn Data) -> bool {
-        matches!(data.view(), View::Node(constructor, _) if is_function(self.laws, constructor))
+        matches!(data.view(), View::Node(constructor, _) if self.laws.hides(constructor))
     }
 
     /// Labels are compared as they are written, which tells nothing if they can hold functions.
     fn has_functions_in_labels(&self) -> bool {
         let holds_function =
-            |ty: Type| matches!(ty, Type::Sort(sort) if sort.constructors.iter().any(|it| is_function(self.laws, it)));
+            |ty: Type| matches!(ty, Type::Sort(sort) if sort.constructors.iter().any(|it| self.laws.hides(it)));
         self.laws.semantics.label().into_iter().flat_map(types_within).any(holds_function)
     }
 

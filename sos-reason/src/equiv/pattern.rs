@@ -148,7 +148,8 @@ pub(super) fn substitute(terms: &mut Terms, phrase: Term, pairs: &[Term]) -> Opt
         }
         replacements.push((terms.name(pair[1])?, terms.export(pair[0])));
     }
-    let result = terms.export(phrase).substitute_all(replacements.iter().map(|(name, value)| (*name, value as _)));
+    let result =
+        terms.export(phrase).checked_substitute(replacements.iter().map(|(name, value)| (*name, value as _)))?;
     terms.import(&result, MAX_COMPUTED)
 }
 

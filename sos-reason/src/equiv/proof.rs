@@ -2,8 +2,9 @@
 
 use super::theory::Theory;
 use sos_core::__private::Meter;
+use sos_core::description::Type;
 use sos_core::syntax::{Printer, TokenKind};
-use sos_core::{Limit, Value};
+use sos_core::{Data, Limit, Value};
 use std::fmt;
 
 /// A chain of whole terms, each equivalent to the one before. `Display` puts each changed part in `⟦ ⟧`.
@@ -87,6 +88,8 @@ pub enum Flaw {
     WrongPlace,
     /// The change is no instance of the law, a side condition fails, or the decision procedure does not confirm it.
     Unjustified,
+    /// The change is at a place where a rule looks at how phrases are written, or a context can put it at one.
+    Inspected,
     /// A term has more nodes than the bounds allow.
     TooLarge,
     /// The timeout, the memory or the interrupt flag ended the check, so the step may still be right.
@@ -104,6 +107,7 @@ impl fmt::Display for VerifyError {
         let flaw = match self.flaw {
             Flaw::WrongPlace => "changes the term outside the place it names",
             Flaw::Unjustified => "does not follow by the law it names",
+            Flaw::Inspected => "changes a phrase whose form a rule looks at",
             Flaw::TooLarge => "has a term that is too large to check",
             Flaw::Unchecked(limit) => return write!(f, "step {} was not checked: {limit}", self.step + 1),
         };
@@ -124,14 +128,26 @@ pub(super) fn replay(mut theory: Theory, proof: &Proof) -> Result<Vec<Option<Str
         if terms.replace(before, &step.place, new) != after {
             return Err(Flaw::WrongPlace);
         }
+        if theory.congruence.obstacle(&theory.terms, before, &step.place, new).is_some() {
+            return Err(Flaw::Inspected);
+        }
         previous = Some(after);
         let reason = theory.justify(step.law, step.reversed, old, new);
         reason.map(|reason| reason.note).ok_or_else(|| Flaw::unconfirmed(&theory.meter))
     };
-    proof
+    let notes = proof
         .steps
         .iter()
         .enumerate()
         .map(|(index, step)| check(step).map_err(|flaw| VerifyError { step: index, flaw }))
-        .collect()
+        .collect::<Result<_, _>>()?;
+    let ends = theory.import(&proof.start).zip(previous);
+    let ty = [&proof.start, proof.end()].into_iter().find_map(|end| end.sort()).map(Type::Sort);
+    match ends
+        .zip(ty)
+        .and_then(|((start, end), ty)| theory.congruence.obstacle_in_context(&theory.terms, ty, [start, end]))
+    {
+        Some(_) => Err(VerifyError { step: proof.steps.len() - 1, flaw: Flaw::Inspected }),
+        None => Ok(notes),
+    }
 }

@@ -1,6 +1,7 @@
 //! The order in which proofs and counterexamples are looked for.
 
 use super::bisimulation::{BISIMULATION, are_bisimilar};
+use super::congruence::Congruence;
 use super::contexts::Contexts;
 use super::query::{Query, shared_definitions};
 use super::refute::{Refuter, guided};
@@ -12,8 +13,9 @@ use super::{Bounds, Error, Flaw, Proof, Reached, Simplified, Step, Verdict, Veri
 use super::{direct, parts, proof, shorten, simplify};
 use crate::generate::{Generator, names_in, parts_within};
 use sos_core::__private::Meter;
-use sos_core::description::Laws;
-use sos_core::{AnyName, Int, Language, Limits, Program, Value};
+use sos_core::description::{Laws, Observation};
+use sos_core::{AnyName, Int, Language, Limits, Program, Semantics, Value};
+use std::sync::Arc;
 
 /// The trials made before any proof is looked for, and before the long search for one.
 const FIRST_TRIALS: usize = 48;
@@ -34,6 +36,7 @@ const LARGEST_COMPARED: usize = 20_000_000;
 pub struct Prover {
     language: &'static Language,
     laws: &'static Laws,
+    congruence: Arc<Congruence>,
     bounds: Bounds,
     limits: Limits,
     seed: u64,
@@ -44,7 +47,16 @@ impl Prover {
     /// A prover with the default bounds and limits, and the seed 0.
     pub fn new(language: &'static Language) -> Result<Prover, Error> {
         let laws = language.laws.ok_or(Error::NoLaws(language.name))?;
-        Ok(Prover { language, laws, bounds: Bounds::default(), limits: Limits::default(), seed: 0, values: None })
+        let congruence = Arc::new(Congruence::new(laws));
+        Ok(Prover {
+            language,
+            laws,
+            congruence,
+            bounds: Bounds::default(),
+            limits: Limits::default(),
+            seed: 0,
+            values: None,
+        })
     }
 
     /// Replaces the default bounds.
@@ -68,6 +80,11 @@ impl Prover {
         Prover { values: Some(values.into_iter().collect()), ..self }
     }
 
+    /// What is seen of two programs to compare them, and under which semantics.
+    pub fn observes(&self) -> (Observation, &'static Semantics) {
+        (self.laws.observation, self.laws.semantics)
+    }
+
     /// Whether two phrases of one sort are equivalent, whatever each `$name` in them stands for.
     pub fn equiv(&self, left: &Program, right: &Program) -> Result<Verdict, Error> {
         let definitions = [definitions_of(left)?, definitions_of(right)?];
@@ -75,15 +92,18 @@ impl Prover {
             return Ok(self.equiv_of_large(left, right));
         }
         let query = Query::new(self.language, [&left.phrase, &right.phrase])?;
-        let (contexts, mut clock) = (Contexts::new(self.laws), Meter::new(&self.limits));
+        let (mut contexts, mut clock) = (Contexts::new(self.laws), Meter::new(&self.limits));
         let mut generator = guided(Generator::new(self.language).seed(self.seed), &query.phrases);
+        for look in self.congruence.looks.iter().filter(|look| look.reaches(query.ty)) {
+            contexts.aim(self.laws, look, &mut generator, EARLY_TRIALS.min(self.bounds.max_trials), clock.clone());
+        }
         let mut refuter = Refuter::new(self.laws, &query, &definitions, &contexts, &mut generator, clock.clone());
         refuter.values = self.values.as_deref();
         let mut theory = self.theory(shared_definitions(&definitions).flatten(), &clock);
         refuter.probes = theory.probes(&names_in(&query.phrases)).into();
         let verdict = self.search(&query, &definitions, &mut theory, &mut refuter);
-        let reached = clock.check().err().map(Reached::Limit).or(theory.reached).unwrap_or(Reached::Trials);
-        Ok(verdict.unwrap_or(Verdict::Unknown(reached)))
+        clock.check().unwrap_or_else(|limit| theory.note(Reached::Limit(limit)));
+        Ok(verdict.unwrap_or(Verdict::Unknown(theory.reached.unwrap_or(Reached::Trials))))
     }
 
     /// The smallest phrase equivalent to this one that can be found.
@@ -93,12 +113,15 @@ impl Prover {
         if self.is_too_large(program) {
             return Ok(Simplified { proof: unchanged, reached: Some(Reached::Nodes) });
         }
-        let Query { phrases: [phrase], .. } = Query::new(self.language, [&program.phrase])?;
+        let Query { phrases: [phrase], ty, .. } = Query::new(self.language, [&program.phrase])?;
         let mut theory = self.theory(program.definitions.clone(), &Meter::new(&self.limits));
         let mut generator = guided(Generator::new(self.language).seed(self.seed), std::slice::from_ref(&phrase));
-        let screen = Screen::new(self.laws, &phrase, &mut generator);
+        let screen = Screen::new(self.laws, &phrase, &mut generator, self.bounds.max_trials);
         let proof = theory.import(&phrase).and_then(|start| {
-            let steps = simplify::simplify(&mut theory, start, [self.brief(), self.full()], &screen);
+            let mut steps = simplify::simplify(&mut theory, start, [self.brief(), self.full()], &screen);
+            let trail = shorten::trail(&mut theory, start, &steps);
+            let is_safe = |&end: &Term| self.congruence.obstacle_in_context(&theory.terms, ty, [start, end]).is_none();
+            steps.truncate(trail.iter().rposition(is_safe).unwrap_or(0));
             self.checked(&mut theory, (start, None), &steps, &definitions)
         });
         Ok(Simplified { proof: proof.unwrap_or(unchanged), reached: theory.reached })
@@ -123,7 +146,7 @@ impl Prover {
     }
 
     fn theory(&self, definitions: Option<Value>, clock: &Meter) -> Theory {
-        Theory::new(self.laws, definitions, self.bounds, clock.clone())
+        Theory::new(self.laws, self.congruence.clone(), definitions, self.bounds, clock.clone())
     }
 
     fn brief(&self) -> Extent {
@@ -165,11 +188,20 @@ impl Prover {
         // Laws speak of one meaning for each defined name.
         let pair =
             shared_definitions(definitions).and(theory.import(&query.phrases[0]).zip(theory.import(&query.phrases[1])));
-        let mut verdict = refuter.search(trials(FIRST_TRIALS)).map(different);
+        let obstacle = pair.and_then(|(a, b)| self.congruence.obstacle_in_context(&theory.terms, query.ty, [a, b]));
+        obstacle.iter().for_each(|look| theory.note(Reached::Inspected(look.constructor)));
+        let pair = pair.filter(|_| obstacle.is_none());
+        // A language that shows what it is given in some context is refuted there, before a law is trusted.
+        let is_shown = self.congruence.looks.iter().any(|look| look.reaches(query.ty));
+        let mut verdict = refuter.search(trials(if is_shown { EARLY_TRIALS } else { FIRST_TRIALS })).map(different);
         verdict = verdict.or_else(|| self.quick_proof(theory, pair?, definitions).map(Verdict::Equivalent));
-        verdict = verdict.or_else(|| self.bisimulation(query, definitions, &theory.meter).map(Verdict::Equivalent));
-        verdict = verdict
-            .or_else(|| suspects(theory, pair?).iter().find_map(|store| refuter.try_store(store)).map(different));
+        if obstacle.is_none() {
+            verdict = verdict.or_else(|| self.bisimulation(query, definitions, &theory.meter).map(Verdict::Equivalent));
+        }
+        if self.bounds.max_trials > 0 {
+            verdict = verdict
+                .or_else(|| suspects(theory, pair?).iter().find_map(|store| refuter.try_store(store)).map(different));
+        }
         verdict = verdict.or_else(|| refuter.search(trials(EARLY_TRIALS)).map(different));
         verdict = verdict.or_else(|| {
             let (a, b) = pair?;
@@ -229,9 +261,10 @@ impl Prover {
         }
         let steps = shorten::shorten(theory, start, steps);
         let trail = shorten::trail(theory, start, &steps);
-        let arrives = end.is_none_or(|end| trail.last() == Some(&end));
-        debug_assert!(arrives, "a proof ends at another term");
-        arrives.then_some(())?;
+        if end.is_some_and(|end| trail.last() != Some(&end)) {
+            theory.note(Reached::Rejected);
+            return None;
+        }
         let step = |(Rewrite { law, reversed, place, .. }, &term): (Rewrite, &Term)| Step {
             law,
             reversed,
@@ -242,11 +275,10 @@ impl Prover {
         let steps = steps.into_iter().zip(&trail[1..]).map(step).collect();
         let mut proof = Proof { start: theory.terms.export(start), steps, definitions: definitions.clone() };
         let notes = self.replay(&proof, &theory.meter).inspect_err(|rejection| {
-            debug_assert!(matches!(rejection.flaw, Flaw::TooLarge | Flaw::Unchecked(_)), "{rejection}:\n{proof}");
-            theory.note(if let Flaw::Unchecked(limit) = rejection.flaw {
-                Reached::Limit(limit)
-            } else {
-                Reached::Nodes
+            theory.note(match rejection.flaw {
+                Flaw::Unchecked(limit) => Reached::Limit(limit),
+                Flaw::TooLarge => Reached::Nodes,
+                _ => Reached::Rejected,
             });
         });
         proof.steps.iter_mut().zip(notes.ok()?).for_each(|(step, note)| step.note = note);

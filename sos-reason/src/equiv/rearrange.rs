@@ -1,5 +1,6 @@
 //! A normal form for each operator that the laws make associative and commutative, on which an e-graph would explode.
 
+use super::congruence::Congruence;
 use super::equation::Equation;
 use super::pattern::Pattern::{self, Node, Variable};
 use super::terms::{Op, Term, Terms};
@@ -68,12 +69,18 @@ impl Operator {
 }
 
 /// The same term for all that differ only by rearranging, at any depth.
-pub(super) fn normal_form(operators: &[Operator], terms: &mut Terms, term: Term) -> Term {
-    let normal = |terms: &mut Terms, term| guard(|| normal_form(operators, terms, term));
+pub(super) fn normal_form(operators: &[Operator], congruence: &Congruence, terms: &mut Terms, term: Term) -> Term {
+    let normal = |terms: &mut Terms, term| guard(|| normal_form(operators, congruence, terms, term));
     let Some(operator) = operators.iter().find(|operator| operator.heads(terms, term)) else {
-        let children = terms.children(term).into_iter().map(|child| normal(terms, child)).collect();
+        let (constructor, mut children) = (terms.constructor(term), terms.children(term));
+        for index in (0..children.len()).filter(|&index| !congruence.is_inspected(constructor, index)) {
+            children[index] = normal(terms, children[index]);
+        }
         return terms.make(terms.op(term), children);
     };
+    if (0..2).any(|index| congruence.is_inspected(terms.constructor(term), index)) {
+        return term;
+    }
     let mut operands = Vec::new();
     for operand in operator.operands(terms, term) {
         let operand = normal(terms, operand);

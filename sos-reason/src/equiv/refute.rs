@@ -221,7 +221,10 @@ impl<'a> Refuter<'a> {
             };
             let fillings = query.metas.iter().map(fill).collect::<Option<Vec<_>>>()?;
             let material = Material { names: &[names.clone(), names_in(&fillings)].concat(), probes };
-            Some((fillings, contexts.surround(generator, (Value::meta(HOLE), query.ty), layers, material)?))
+            let aimed = if layers > 0 { contexts.aimed(generator, query.ty) } else { None };
+            let context =
+                aimed.or_else(|| contexts.surround(generator, (Value::meta(HOLE), query.ty), layers, material))?;
+            Some((fillings, context))
         })?;
         let phrases = [&query.phrases[..], &fillings, std::slice::from_ref(&context)].concat();
         let store = self.laws.semantics.store.map(|ty| store(self.generator, ty, &phrases));

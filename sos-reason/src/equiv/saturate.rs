@@ -59,7 +59,7 @@ pub(super) fn lighten(theory: &mut Theory, term: Term, extent: Extent) -> Option
 
 impl<'a> Saturation<'a> {
     fn new(theory: &'a mut Theory, extent: Extent, roots: &[Term]) -> Self {
-        let mut graph = Graph::new();
+        let mut graph = Graph::new(theory.congruence.clone());
         for &root in roots {
             graph.add(&theory.terms, root);
         }

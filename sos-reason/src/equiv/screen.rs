@@ -12,11 +12,11 @@ pub(super) struct Screen {
 }
 
 impl Screen {
-    pub(super) fn new(laws: &'static Laws, program: &Value, generator: &mut Generator) -> Screen {
+    pub(super) fn new(laws: &'static Laws, program: &Value, generator: &mut Generator, most_stores: usize) -> Screen {
         const STORES: usize = 12;
         let ty = laws.semantics.store.filter(|_| laws.observation != Observation::Bisimilarity);
         let mut screen = Screen { laws, samples: Vec::new() };
-        for store in (0..STORES).filter_map(|_| generator.store(ty?, std::slice::from_ref(program))) {
+        for store in (0..STORES.min(most_stores)).filter_map(|_| generator.store(ty?, std::slice::from_ref(program))) {
             let seen = screen.seen(program, &store);
             screen.samples.extend(seen.map(|seen| (store, seen)));
         }

@@ -35,11 +35,14 @@ pub(super) fn shorten(theory: &mut Theory, start: Term, steps: &[Rewrite]) -> Ve
 }
 
 fn one_law(theory: &mut Theory, a: Term, b: Term) -> Option<Rewrite> {
-    let Theory { terms, equations, definitions, .. } = theory;
+    let Theory { terms, congruence, equations, definitions, .. } = theory;
     let deepest = terms.place_of_difference(a, b);
     (deepest.len().saturating_sub(HEIGHT)..=deepest.len()).rev().find_map(|depth| {
         let place = &deepest[..depth];
         let (from, to) = (terms.at(a, place)?, terms.at(b, place)?);
+        if congruence.obstacle(terms, a, place, to).is_some() {
+            return None;
+        }
         equations.iter().filter(|equation| !equation.is_worn_out()).find_map(|equation| {
             let forward = equation.apply(terms, from, definitions).contains(&to);
             let holds = forward || equation.apply(terms, to, definitions).contains(&from);

@@ -75,6 +75,9 @@ impl Search<'_> {
             let old = self.theory.terms.at(self.term, above)?;
             candidates.iter().find_map(|&candidate| {
                 let new = self.theory.terms.replace(old, below, candidate);
+                if self.theory.congruence.obstacle(&self.theory.terms, self.term, above, new).is_some() {
+                    return None;
+                }
                 let reason = self.theory.spend(1).then(|| self.theory.decide(old, new))??;
                 Some(Rewrite::at_root(reason.law, new).below(above))
             })

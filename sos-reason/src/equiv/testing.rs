@@ -1,5 +1,6 @@
 //! Testing laws and adopted parts against the rules.
 
+use super::congruence::Congruence;
 use super::contexts::{Contexts, Probes, filling};
 use super::effects::effectful;
 use super::parts::Proposals;
@@ -14,6 +15,7 @@ use crate::generate::{Generator, seed_for, shrink_while};
 use sos_core::__private::Meter;
 use sos_core::description::{Laws, Operation, Part, Type};
 use sos_core::{AnyName, Value};
+use std::sync::Arc;
 
 /// How many instances are tried for each test that is wanted.
 const ATTEMPTS_PER_TEST: usize = 20;
@@ -24,6 +26,8 @@ const LAYERS: [usize; 4] = [0, 0, 1, 2];
 /// The trials that a smaller instance gets to show that it fails too.
 const SHRINKING_TRIALS: usize = 40;
 const MAX_WORK: u64 = 400_000;
+/// The contexts that are tried for each place where a rule looks at the form of a phrase.
+const AIMING_ATTEMPTS: usize = 20_000;
 
 /// What is tested: the law with this index, or a part.
 #[derive(Clone, Copy)]
@@ -35,8 +39,13 @@ enum Subject {
 /// Tests each law and each adopted part on generated phrases, alone and inside generated contexts.
 pub(crate) fn test_laws(checker: &Checker, meter: &Meter) -> Vec<PropertyReport> {
     let Some(laws) = checker.language.laws else { return Vec::new() };
-    let new_theory = || Theory::new(laws, None, Bounds::default().with_max_work(MAX_WORK), meter.clone());
-    let (mut theory, contexts) = (new_theory(), Contexts::new(laws));
+    let congruence = Arc::new(Congruence::new(laws));
+    let new_theory =
+        || Theory::new(laws, congruence.clone(), None, Bounds::default().with_max_work(MAX_WORK), meter.clone());
+    let (mut theory, mut contexts) = (new_theory(), Contexts::new(laws).without_exceptions(laws));
+    for look in &congruence.looks {
+        contexts.aim(laws, look, &mut checker.generator.clone().seed(checker.seed), AIMING_ATTEMPTS, meter.clone());
+    }
     let mut probes = theory.probes(&[]);
     if probes.is_empty() {
         probes.extend(effectful(laws, &mut checker.generator.clone().seed(checker.seed), &[]));
@@ -158,11 +167,16 @@ impl Test<'_> {
             Some(witness.map(|witness| least = (pair, witness)).is_some())
         });
         let ([left, right], witness) = least;
+        let look = witness.context.as_ref().and_then(|context| self.theory.congruence.around_hole(context));
+        let advice = look.map(|look| {
+            let field = format!("{}.{}", look.constructor.name, look.constructor.fields[look.field].name);
+            format!("; a rule looks at the form of `{field}`, so the laws may need `except {field};`")
+        });
         let definitions = witness.left.definitions.filter(|definitions| !definitions.view().into_parts().is_empty());
         let values =
             [("left", Some(left)), ("right", Some(right)), ("context", witness.context), ("store", witness.store)];
         let values = values.into_iter().filter_map(|(name, value)| Some((name.into(), value?))).collect();
-        let reason = witness.evidence.to_string();
+        let reason = witness.evidence.to_string() + &advice.unwrap_or_default();
         Counterexample { values, input: witness.input, definitions, reason, evidence: Vec::new() }
     }
 }

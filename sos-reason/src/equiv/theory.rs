@@ -1,6 +1,7 @@
 //! What counts as one step of a proof in a language.
 
 use super::bisimulation::{BISIMULATION, are_bisimilar};
+use super::congruence::Congruence;
 use super::equation::Equation;
 use super::parts::{self, Allowance, Roles};
 use super::rearrange::{self, Operator, REARRANGE};
@@ -11,6 +12,7 @@ use rustc_hash::FxHashMap;
 use sos_core::__private::Meter;
 use sos_core::description::{Laws, Observation, Type};
 use sos_core::{AnyName, Program, Value};
+use std::sync::Arc;
 
 /// One attempt of a decision procedure may take this share of the work.
 const ATTEMPTS_IN_ALL: u64 = 8;
@@ -49,6 +51,7 @@ pub(super) struct Reason {
 /// The laws and parts of a language, with the terms of one question and the work spent on it.
 pub(super) struct Theory {
     pub(super) terms: Terms,
+    pub(super) congruence: Arc<Congruence>,
     pub(super) equations: Vec<Equation>,
     pub(super) roles: Roles,
     pub(super) operators: Vec<Operator>,
@@ -63,12 +66,31 @@ pub(super) struct Theory {
 }
 
 impl Theory {
-    pub(super) fn new(laws: &'static Laws, definitions: Option<Value>, bounds: Bounds, meter: Meter) -> Theory {
+    pub(super) fn new(
+        laws: &'static Laws,
+        congruence: Arc<Congruence>,
+        definitions: Option<Value>,
+        bounds: Bounds,
+        meter: Meter,
+    ) -> Theory {
         let mut terms = Terms::default();
         let equations: Vec<Equation> = laws.equations.iter().filter_map(|law| Equation::new(law, &mut terms)).collect();
         let (roles, operators) = (Roles::new(laws, &mut terms), rearrange::operators(&equations, &mut terms));
         let decided = FxHashMap::default();
-        Theory { terms, equations, roles, operators, definitions, bounds, reached: None, laws, meter, work: 0, decided }
+        Theory {
+            terms,
+            congruence,
+            equations,
+            roles,
+            operators,
+            definitions,
+            bounds,
+            reached: None,
+            laws,
+            meter,
+            work: 0,
+            decided,
+        }
     }
 
     /// The term, unless it has more nodes than the bounds allow.
@@ -86,9 +108,22 @@ impl Theory {
     }
 
     pub(super) fn note(&mut self, reached: Reached) {
-        if self.reached.is_none() || matches!(reached, Reached::Limit(_)) {
+        let urgency = |reached: Option<Reached>| match reached {
+            None => 0,
+            Some(Reached::Limit(_)) => 3,
+            Some(Reached::Rejected) => 4,
+            // More of a search would not help.
+            Some(Reached::Inspected(_)) => 2,
+            Some(_) => 1,
+        };
+        if urgency(Some(reached)) > urgency(self.reached) {
             self.reached = Some(reached);
         }
+    }
+
+    /// Whether each step is at a place where equal phrases can be exchanged.
+    pub(super) fn permits(&mut self, start: Term, steps: &[Rewrite]) -> bool {
+        self.congruence.obstacle_on_way(&mut self.terms, start, steps).is_none()
     }
 
     /// Whether there is time and memory to go on.
@@ -130,7 +165,8 @@ impl Theory {
         let inside = self.terms.within(&[a, b]);
         let used = self.operators.iter().filter(|operator| inside.iter().any(|&term| is_headed(operator, term)));
         let laws: Vec<&str> = used.flat_map(|operator| operator.laws.iter().copied()).collect();
-        let [a, b] = [a, b].map(|term| rearrange::normal_form(&self.operators, &mut self.terms, term));
+        let [a, b] =
+            [a, b].map(|term| rearrange::normal_form(&self.operators, &self.congruence, &mut self.terms, term));
         (a == b).then(|| Reason { law: REARRANGE, note: Some(format!("by {}", laws.join(", "))) })
     }
 

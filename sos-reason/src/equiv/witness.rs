@@ -2,7 +2,7 @@
 
 use crate::check::shown;
 use crate::lts::Difference;
-use sos_core::{Int, Outcome, Program, Results, Value};
+use sos_core::{Int, Outcome, Program, Results, Value, View};
 use std::fmt;
 
 /// Two programs that behave differently, made from the two phrases that were compared.
@@ -43,8 +43,21 @@ impl fmt::Display for Witness {
         if !self.input.is_empty() {
             writeln!(f, "on the input {}", self.input.iter().map(Int::to_string).collect::<Vec<_>>().join(", "))?;
         }
-        write!(f, "left:  {}\nright: {}\n{}", self.left.phrase, self.right.phrase, self.evidence)
+        for (heading, own, other) in [("left: ", &self.left, &self.right), ("right:", &self.right, &self.left)] {
+            write!(f, "{heading} ")?;
+            let shared = definitions(other);
+            for definition in definitions(own).iter().filter(|definition| !shared.contains(definition)) {
+                write!(f, "{definition} ")?;
+            }
+            writeln!(f, "{}", own.phrase)?;
+        }
+        self.evidence.fmt(f)
     }
+}
+
+fn definitions(program: &Program) -> Vec<Value> {
+    let Some(View::Map(entries)) = program.definitions.as_ref().map(Value::view) else { return Vec::new() };
+    entries.iter().map(|(_, definition)| definition.to_value()).collect()
 }
 
 impl fmt::Display for Evidence {

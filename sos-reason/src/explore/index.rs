@@ -1,7 +1,7 @@
 //! Finds a value in a list that is kept elsewhere, in nine bytes a place.
 
 use hashbrown::HashTable;
-use sos_core::{Data, Value};
+use sos_core::Data;
 
 /// Enough of a value's hash for any table. It is stored, so that growing a table reads no value.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,8 +21,8 @@ impl Key {
 pub(super) struct Index(HashTable<(Key, u32)>);
 
 impl Index {
-    pub fn find(&self, key: Key, value: &Value, list: &[Value]) -> Option<u32> {
-        let found = self.0.find(key.hash(), |&(other, place)| other == key && list[place as usize] == *value);
+    pub fn find(&self, key: Key, is_wanted: impl Fn(u32) -> bool) -> Option<u32> {
+        let found = self.0.find(key.hash(), |&(other, place)| other == key && is_wanted(place));
         found.map(|&(_, place)| place)
     }
 

@@ -12,6 +12,7 @@ use sos_core::{Data, Execution, Int, Limit, Limits, NoResult, Program, Semantics
 
 pub use values::default_values;
 
+use crate::inspection::looks_at_bound_names;
 use crate::lts::{Equivalence, Lts, State, Verdict, compare_within};
 use search::Search;
 
@@ -124,6 +125,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// The integers to try where a rule leaves one to the environment, in place of the [`default_values`].
+    /// To those, a comparison adds -1 and 2.
     pub fn values(self, values: impl IntoIterator<Item = Int>) -> Self {
         Explorer { values: Some(values::distinct(values)), ..self }
     }
@@ -137,7 +139,7 @@ impl<'a> Explorer<'a> {
     ///
     /// It is an error if there is no first configuration: [`NoResult::WrongStyle`] for a big-step semantics.
     pub fn explore(&mut self, program: &Program) -> Result<StateSpace, NoResult> {
-        let (mut search, _) = self.start([program])?;
+        let (mut search, _) = self.start([program], || default_values([program]))?;
         self.advance(&mut search, u64::MAX);
         Ok(search.finish())
     }
@@ -148,7 +150,8 @@ impl<'a> Explorer<'a> {
     /// when both programs come to the same configurations.
     pub fn compare(&mut self, left: &Program, right: &Program, kind: Equivalence) -> Result<Comparison, NoResult> {
         let mut meter = Meter::new(&self.limits);
-        let (mut search, pair @ [left, right]) = self.start([left, right])?;
+        let (mut search, pair @ [left, right]) =
+            self.start([left, right], || values::comparison_values([left, right]))?;
         let mut fuel = FIRST_ATTEMPT;
         while self.advance(&mut search, fuel) {
             let work = search.fuel_spent().saturating_mul(ATTEMPT_WORK);
@@ -192,9 +195,14 @@ impl<'a> Explorer<'a> {
         self.store.iter().cloned().fold(execution, Execution::store)
     }
 
-    fn start<const N: usize>(&self, programs: [&Program; N]) -> Result<(Search, [State; N]), NoResult> {
-        let values = self.values.clone().unwrap_or_else(|| default_values(programs));
-        let (mut search, mut roots) = (Search::new(&self.limits, values.clone()), [0; N]);
+    fn start<const N: usize>(
+        &self,
+        programs: [&Program; N],
+        default: impl FnOnce() -> Vec<Int>,
+    ) -> Result<(Search, [State; N]), NoResult> {
+        let values = self.values.clone().unwrap_or_else(default);
+        let (mut search, mut roots) =
+            (Search::new(&self.limits, values.clone(), looks_at_bound_names(self.semantics)), [0; N]);
         for (program, root) in programs.into_iter().zip(&mut roots) {
             let (machine, start) = self.execution(program).values(values.clone()).machine()?;
             *root = search.add_program(machine, &program.definitions, start);

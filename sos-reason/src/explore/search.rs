@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
+use sos_core::__private::Comparison;
 use sos_core::{Int, Limit, Limits, Machine, NoResult, Transition, Value};
 
 use super::index::{Index, Key};
@@ -15,6 +16,8 @@ use crate::lts::{Label, Lts, LtsBuilder, State};
 const FIRST_EFFORT: u8 = 16;
 
 pub(super) struct Search {
+    /// Whether configurations that differ only in bound names are different states.
+    names_matter: bool,
     max_states: usize,
     /// For all machines together.
     fuel: u64,
@@ -48,8 +51,9 @@ struct Frontier {
 }
 
 impl Search {
-    pub fn new(limits: &Limits, values: Vec<Int>) -> Self {
+    pub fn new(limits: &Limits, values: Vec<Int>, names_matter: bool) -> Self {
         Search {
+            names_matter,
             max_states: limits.max_states.clamp(1, Lts::CAPACITY / 2),
             fuel: limits.fuel,
             values,
@@ -136,7 +140,11 @@ impl Search {
     fn state(&mut self, side: usize, configuration: &Value) -> Option<State> {
         let (frontier, key) = (&mut self.frontiers[side], Key::of(configuration));
         let states = &mut self.worlds[frontier.world].states;
-        if let Some(state) = states.find(key, configuration, &self.configurations) {
+        let is_same = |state: State| {
+            let known = &self.configurations[state as usize];
+            if self.names_matter { Comparison::are_identical(known, configuration) } else { known == configuration }
+        };
+        if let Some(state) = states.find(key, is_same) {
             return Some(state);
         } else if frontier.found == self.max_states {
             return None;

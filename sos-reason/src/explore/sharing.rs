@@ -3,6 +3,7 @@
 //! A step rebuilds the whole path from the root of a term to the place that changed. Nearly all of that path is equal
 //! to parts of configurations that were seen before.
 
+use sos_core::__private::Comparison;
 use sos_core::{Data, Value, View};
 
 use super::index::{Index, Key};
@@ -14,7 +15,8 @@ pub(super) struct Sharing {
 }
 
 impl Sharing {
-    /// An equal value, made of known phrases where there are any. Collections are persistent, and share as they are.
+    /// The same value, with the same bound names, made of known phrases where there are any.
+    /// Collections are persistent, and share as they are.
     pub fn shared(&mut self, data: &dyn Data) -> Value {
         match data.view() {
             View::Node(..) => Value::map_parts(data, |part| self.part(part)),
@@ -31,7 +33,9 @@ impl Sharing {
             return self.shared(data);
         }
         let key = Key::of(data);
-        if let Some(known) = self.index.find(key, &data.to_value(), &self.phrases) {
+        if let Some(known) =
+            self.index.find(key, |known| Comparison::are_identical(data, &self.phrases[known as usize]))
+        {
             return self.phrases[known as usize].clone();
         }
         let shared = self.shared(data);

@@ -23,6 +23,11 @@ pub fn default_values<'a>(programs: impl IntoIterator<Item = &'a Program>) -> Ve
     distinct(near.chain([Int::new(0), Int::new(1)]))
 }
 
+/// The [`default_values`], with -1 and 2. On 0 and 1 alone, `x * x` is `x`, and so is `abs(x)`.
+pub(super) fn comparison_values(programs: [&Program; 2]) -> Vec<Int> {
+    distinct(default_values(programs).into_iter().chain([Int::new(-1), Int::new(2)]))
+}
+
 pub(super) fn distinct(values: impl IntoIterator<Item = Int>) -> Vec<Int> {
     BTreeSet::from_iter(values).into_iter().collect()
 }

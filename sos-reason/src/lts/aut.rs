@@ -2,17 +2,20 @@
 
 use std::io::{self, Write};
 
-use super::{Action, Label, Lts, LtsBuilder, ReadError, State};
+use super::aut_label::{self, spell};
+use super::{Label, Lts, LtsBuilder, ReadError, State};
 
-/// Which tool a written file is for. They spell the silent action differently; this crate reads both.
+/// Which tool a file is for. They spell the silent action differently.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum AutStyle {
-    /// The silent action is `tau`.
+    /// The silent action is written `tau`. Both `tau` and `i` are read as silent.
     #[default]
     Mcrl2,
-    /// The silent action is `i`.
+    /// The silent action is written `i`, and labels in ASCII. Both `tau` and `i` are read as silent.
     Cadp,
+    /// Only `tau` is silent, as in mCRL2 itself: `i` is read and written as a visible action.
+    StrictMcrl2,
 }
 
 /// The reachable part of an `.aut` file.
@@ -27,9 +30,9 @@ pub struct AutFile {
 }
 
 impl AutFile {
-    /// Like [`Lts::from_aut`], but keeps the file's numbers for its states.
-    pub fn read(text: &str) -> Result<AutFile, ReadError> {
-        let reader = Reader { text };
+    /// Like [`Lts::from_aut_as`], but keeps the file's numbers for its states.
+    pub fn read(text: &str, style: AutStyle) -> Result<AutFile, ReadError> {
+        let reader = Reader { text, style };
         let body = text.trim_start_matches('\u{feff}');
         let mut lines = body.lines().map(str::trim).filter(|line| !line.is_empty());
         let header = reader.header(lines.next().unwrap_or(body))?;
@@ -52,17 +55,29 @@ impl Lts {
     /// Reads the reachable part of an `.aut` file. Its states keep their order, and are numbered without gaps.
     /// The memory taken depends on the file's length, never on what its header claims.
     ///
-    /// Labels are bare or quoted, and both `i` and `tau` are silent. The header must count the transitions as
-    /// listed, repeats included.
+    /// Labels are bare or quoted, both `i` and `tau` are silent, and `b|a` is the multi-action `a|b`. The header must
+    /// count the transitions as listed, repeats included.
     pub fn from_aut(text: &str) -> Result<Lts, ReadError> {
-        AutFile::read(text).map(|file| file.lts)
+        Lts::from_aut_as(text, AutStyle::default())
+    }
+
+    /// Like [`Lts::from_aut`], for a file in this style.
+    ///
+    /// ```
+    /// # use sos_reason::lts::{Action, AutStyle, Lts};
+    /// let lts = Lts::from_aut_as("des (0,1,2)\n(0,\"i\",1)", AutStyle::StrictMcrl2)?;
+    /// assert_eq!(*lts.action(lts.transitions(0)[0].label), Action::visible("i"));
+    /// # Ok::<(), sos_reason::lts::ReadError>(())
+    /// ```
+    pub fn from_aut_as(text: &str, style: AutStyle) -> Result<Lts, ReadError> {
+        AutFile::read(text, style).map(|file| file.lts)
     }
 
     /// Writes the system in the Aldebaran format, which has no way to mark a state as final or open.
     ///
-    /// Tools take `i` or `tau` for silent even in quotes, so a visible action of either name is written
-    /// `visible(i)` or `visible(tau)`, and [`Lts::from_aut`] undoes that. An action with a line break in it has no
-    /// spelling: that is an error, raised before anything is written.
+    /// A visible action that tools would take for another, such as `i`, is written `visible(i)`. One with a character
+    /// that they cannot read, such as a quote, is written `escaped(%22)`. [`Lts::from_aut`] undoes both. An action
+    /// with a line break in it is an error, raised before anything is written.
     pub fn write_aut(&self, out: impl Write, style: AutStyle) -> io::Result<()> {
         let labels: Vec<String> =
             self.alphabet.actions().iter().map(|action| spell(action, style)).collect::<io::Result<_>>()?;
@@ -75,31 +90,6 @@ impl Lts {
         }
         out.flush()
     }
-}
-
-fn spell(action: &Action, style: AutStyle) -> io::Result<String> {
-    Ok(match (action, style) {
-        (Action::Silent, AutStyle::Mcrl2) => "\"tau\"".to_owned(),
-        (Action::Silent, AutStyle::Cadp) => "i".to_owned(),
-        (Action::Visible(text), _) if text.contains(['\n', '\r']) => {
-            let message = format!("the action {text:?} has a line break, which an .aut file cannot hold");
-            return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
-        }
-        (Action::Visible(text), _) if is_reserved(text) => format!("\"visible({text})\""),
-        (Action::Visible(text), _) => format!("\"{text}\""),
-    })
-}
-
-fn unwrap_visible(text: &str) -> Option<&str> {
-    text.strip_prefix("visible(")?.strip_suffix(')')
-}
-
-/// Whether the text is a silent name inside any number of `visible( )`. Wrapping all of these keeps actions distinct.
-fn is_reserved(mut text: &str) -> bool {
-    while let Some(inner) = unwrap_visible(text) {
-        text = inner;
-    }
-    matches!(text, "i" | "tau")
 }
 
 struct Header<'a> {
@@ -135,6 +125,7 @@ fn assemble(header: &Header, listed: Vec<Line>, mut builder: LtsBuilder) -> AutF
 /// Every `&str` that these methods take is a slice of `text`, and so knows its own place.
 struct Reader<'a> {
     text: &'a str,
+    style: AutStyle,
 }
 
 impl<'a> Reader<'a> {
@@ -154,10 +145,8 @@ impl<'a> Reader<'a> {
     fn transition(&self, line: &'a str, states: u64, builder: &mut LtsBuilder) -> Result<Line, ReadError> {
         let [from, label, to] = self.fields(line, "a transition `(from, label, to)`")?;
         let from = self.state(from, states)?;
-        let label = match self.unquote(label)? {
-            "i" | "tau" => Label::SILENT,
-            text => builder.label(unwrap_visible(text).filter(|inner| is_reserved(inner)).unwrap_or(text)),
-        };
+        let label =
+            aut_label::read(self.unquote(label)?, self.style).map_or(Label::SILENT, |text| builder.label(&text));
         Ok((from, label, self.state(to, states)?))
     }
 

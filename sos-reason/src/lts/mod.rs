@@ -22,6 +22,7 @@
 //! Work that can be long takes [`Limits`](sos_core::Limits), and stops at their timeout, memory limit or interrupt.
 
 mod aut;
+mod aut_label;
 mod compare;
 mod dot;
 mod formula;

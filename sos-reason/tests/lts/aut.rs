@@ -51,7 +51,7 @@ proptest! {
 #[test]
 fn files_are_read_as_tools_write_them() {
     let text = "\u{feff}des(7, 5, 4000000000000)  \r\n(7, i, 9)\r\n\r\n( 9 ,\"f(x, [y])\", 7 ) \n(9,\"tau\",9)\n(7,i,9)\n(3,G !a,7)";
-    let file = AutFile::read(text).unwrap();
+    let file = AutFile::read(text, AutStyle::default()).unwrap();
     assert_eq!(file.numbers, [7, 9]);
     assert_eq!(written(&file.lts, AutStyle::Cadp), "des (0,3,2)\n(0,i,1)\n(1,i,1)\n(1,\"f(x, [y])\",0)\n");
 }
@@ -96,4 +96,40 @@ fn text_stays_text() {
     let dot = String::from_utf8(out).unwrap();
     assert!(dot.contains(r#"s0 -> s1 [label="\"];\n\\N&amp;lt;"];"#), "{dot}");
     assert!(dot.contains(r#"s1 [label="\"1\"", style=dashed];"#), "{dot}");
+}
+
+fn actions(labels: &[&str], style: AutStyle) -> Vec<String> {
+    let action = |label: &&str| {
+        let lts = Lts::from_aut_as(&format!("des (0,1,2)\n(0,\"{label}\",1)"), style).unwrap();
+        lts.action(lts.transitions(0)[0].label).to_string()
+    };
+    labels.iter().map(action).collect()
+}
+
+#[test]
+fn a_multi_action_has_no_order() {
+    let labels = ["b|a", "b(1, x|y) | a", "a|tau", "tau|tau", "b!1|a", "b||a"];
+    assert_eq!(actions(&labels, AutStyle::Mcrl2), ["a|b", "a|b(1, x|y)", "a", "tau", "b!1|a", "b||a"]);
+}
+
+#[test]
+fn only_strict_mcrl2_sees_i() {
+    assert_eq!(actions(&["i", "tau"], AutStyle::Mcrl2), ["tau", "tau"]);
+    assert_eq!(actions(&["i", "tau"], AutStyle::StrictMcrl2), ["i", "tau"]);
+}
+
+#[test]
+fn what_other_tools_cannot_read_is_escaped() {
+    for style in [AutStyle::Mcrl2, AutStyle::Cadp, AutStyle::StrictMcrl2] {
+        for text in ["say \"a\"", "größe", "b|a", "i", "escaped(%22)", "escaped(%)", "100%", "visible(b|a)", "b|é\""]
+        {
+            let mut builder = LtsBuilder::new();
+            let label = builder.label(text);
+            builder.transition(0, label, 1);
+            let lts = builder.build(0);
+            let file = written(&lts, style);
+            assert!(file.matches('"').count() == 2 && (file.is_ascii() || style != AutStyle::Cadp), "{file}");
+            assert_eq!(listing(&Lts::from_aut_as(&file, style).unwrap()), listing(&lts), "{file}");
+        }
+    }
 }

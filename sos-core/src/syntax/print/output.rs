@@ -15,6 +15,8 @@ pub(super) struct Output<'a> {
     blank_wanted: bool,
     /// A mark starts after the blank before its first token.
     mark_wanted: bool,
+    /// As much of a word of several tokens as has been printed.
+    compound: String,
 }
 
 #[derive(Clone, Copy)]
@@ -30,7 +32,14 @@ struct Previous {
 
 impl<'a> Output<'a> {
     pub fn new(receive: Receiver<'a>) -> Self {
-        Output { receive, shapes: None, previous: None, blank_wanted: false, mark_wanted: false }
+        Output {
+            receive,
+            shapes: None,
+            previous: None,
+            blank_wanted: false,
+            mark_wanted: false,
+            compound: String::new(),
+        }
     }
 
     pub fn blank(&mut self) {
@@ -71,19 +80,36 @@ impl<'a> Output<'a> {
     pub fn token(&mut self, kind: TokenKind, text: &str) -> fmt::Result {
         let (Some(first), Some(last)) = (text.chars().next(), text.chars().next_back()) else { return Ok(()) };
         let blank_wanted = std::mem::take(&mut self.blank_wanted);
-        if self.previous.is_some_and(|previous| blank_wanted || self.would_fuse(previous, first)) {
+        let is_fixed = matches!(kind, TokenKind::Keyword | TokenKind::Symbol);
+        let goes_on = self.goes_on_with_compound(text, is_fixed, blank_wanted);
+        let needs_blank = |previous: Previous| {
+            ![previous.last, first].contains(&'\n') && (blank_wanted || !goes_on && self.would_fuse(previous, first))
+        };
+        if self.previous.is_some_and(needs_blank) {
             (self.receive)(Token { kind: TokenKind::Blank, text: " " })?;
         }
         self.flush_mark()?;
-        let is_fixed = matches!(kind, TokenKind::Keyword | TokenKind::Symbol);
         self.previous = Some(Previous {
             last,
-            is_word: kind != TokenKind::Symbol && (kind == TokenKind::Name || is_in_word(last)),
+            is_word: goes_on || kind != TokenKind::Symbol && (kind == TokenKind::Name || is_in_word(last)),
             is_number: kind == TokenKind::Number,
             is_loose_sign: is_fixed && is_sign(text) && !self.is_after_operand(),
             ends_operand: !is_fixed || self.shapes.is_some_and(|shapes| shapes.ends_operand(text)),
         });
         (self.receive)(Token { kind, text })
+    }
+
+    /// Whether the token goes on with a word such as `set!`.
+    fn goes_on_with_compound(&mut self, text: &str, is_fixed: bool, blank_wanted: bool) -> bool {
+        let Some(shapes) = self.shapes.filter(|shapes| !shapes.compounds.is_empty()) else { return false };
+        let is_begun = !self.compound.is_empty() && !blank_wanted && is_fixed;
+        self.compound.push_str(text);
+        let goes_on = is_begun && shapes.compounds.iter().any(|compound| compound.starts_with(&self.compound));
+        if !goes_on {
+            self.compound.clear();
+            self.compound.push_str(if is_fixed { text } else { "" });
+        }
+        goes_on
     }
 
     fn would_fuse(&self, previous: Previous, next: char) -> bool {

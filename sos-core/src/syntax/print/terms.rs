@@ -215,7 +215,10 @@ impl<'a> Layout<'a, '_> {
         };
         for part in shape.iter().flat_map(|shape| &shape.parts) {
             let Part::Slot(slot) = part else {
-                self.push(Task::Parts(std::slice::from_ref(part)));
+                self.push(match part {
+                    Part::Token("\n") => Task::Token(TokenKind::Symbol, "↵"),
+                    _ => Task::Parts(std::slice::from_ref(part)),
+                });
                 continue;
             };
             self.phrase(name(slot.field));

@@ -1,9 +1,10 @@
 //! Splits a text into tokens. Where names of different kinds or a sign leave a choice, the parser's state decides.
 
-use super::grammar::{END, Grammar, Terminal};
+use super::grammar::{Action, END, Grammar, Symbol, Terminal};
 use crate::description::{Lexicon, NameKind};
 use crate::syntax::characters::*;
 use crate::syntax::shapes::Shapes;
+use crate::syntax::words::{Standing, Words};
 use crate::syntax::{SyntaxError, SyntaxErrorKind};
 use smallvec::{SmallVec, smallvec};
 
@@ -21,8 +22,17 @@ struct Fixed {
     text: &'static str,
     terminals: SmallVec<[u32; 4]>,
     is_word: bool,
-    reserved: bool,
+    /// Whether a name could start with the whole of it, as one may with the spelling `set!`.
+    is_like_name: bool,
+    standing: Standing,
     ends_operand: bool,
+}
+
+/// A kind of name that the text may hold.
+struct Names {
+    kind: &'static NameKind,
+    terminal: u32,
+    may_start_with_digit: bool,
 }
 
 pub(super) struct Lexer {
@@ -30,7 +40,10 @@ pub(super) struct Lexer {
     fixed: Vec<Vec<Fixed>>,
     /// What opens a comment, longest first, and what closes it if not the end of the line.
     comments: Vec<(&'static str, Option<&'static str>)>,
-    names: Vec<(&'static NameKind, u32)>,
+    names: Vec<Names>,
+    /// The words of several tokens, which are reserved as a whole.
+    compounds: Vec<String>,
+    pub line_end: Option<u32>,
     natural: Option<u32>,
     negative: Option<u32>,
     text: Option<u32>,
@@ -44,9 +57,31 @@ fn starts_with_token(text: &str, token: &str, is_word: bool) -> bool {
     text.strip_prefix(token).is_some_and(|rest| !is_word || !rest.starts_with(is_in_word))
 }
 
+/// The words of what is being read.
+fn words(shapes: &Shapes, grammar: &Grammar) -> Words {
+    let mut words = Words::default();
+    for production in &grammar.productions {
+        if let Action::Node(shape) = production.action {
+            words.add(shapes.language, shape);
+            continue;
+        }
+        for symbol in &production.right {
+            if let Symbol::Terminal(index) = symbol
+                && let Terminal::Token(token) = grammar.terminals[*index as usize]
+            {
+                words.tokens.push((token, Standing::Alone));
+            }
+        }
+    }
+    words
+}
+
 impl Lexer {
     pub fn new(shapes: &Shapes, grammar: &Grammar) -> Lexer {
+        let Words { tokens, compounds } = words(shapes, grammar);
         let mut lexer = Lexer {
+            compounds,
+            line_end: grammar.terminal(Terminal::Token("\n")),
             fixed: (0..256).map(|_| Vec::new()).collect(),
             comments: Vec::new(),
             names: Vec::new(),
@@ -57,36 +92,49 @@ impl Lexer {
             meta: grammar.terminal(Terminal::Meta),
             trailing: Vec::new(),
         };
-        for (index, terminal) in (0..).zip(&grammar.terminals) {
-            match *terminal {
-                Terminal::Token(token) => lexer.add_fixed(token, index, true, shapes.ends_operand(token)),
-                Terminal::Unreserved(word) => lexer.add_fixed(word, index, false, true),
-                Terminal::Name(kind) => lexer.names.push((&shapes.language.name_kinds[usize::from(kind)], index)),
+        let lexicons = || [&shapes.language.lexicon].into_iter().chain(shapes.dialect.map(|dialect| &dialect.lexicon));
+        for (terminal, meaning) in (0..).zip(&grammar.terminals) {
+            match *meaning {
+                Terminal::Token("\n") => {}
+                Terminal::Token(token) => {
+                    let standing = tokens.iter().filter(|word| word.0 == token).map(|word| word.1).max();
+                    lexer.add_fixed(token, terminal, standing.unwrap_or(Standing::Alone), shapes.ends_operand(token));
+                }
+                Terminal::Unreserved(word) => lexer.add_fixed(word, terminal, Standing::Head, true),
+                Terminal::Name(index) => lexer.names.push(Names {
+                    kind: &shapes.language.name_kinds[usize::from(index)],
+                    terminal,
+                    may_start_with_digit: lexicons().any(|lexicon| lexicon.digit_names.contains(&index)),
+                }),
                 _ => {}
             }
         }
-        lexer.add_lexicon(&shapes.language.lexicon, shapes, grammar);
-        shapes.dialect.iter().for_each(|dialect| lexer.add_lexicon(&dialect.lexicon, shapes, grammar));
+        lexicons().for_each(|lexicon| lexer.add_lexicon(lexicon, shapes, grammar));
+        for fixed in lexer.fixed.iter_mut().flatten().filter(|fixed| fixed.text.chars().count() > 1) {
+            fixed.is_like_name |=
+                lexer.names.iter().any(|names| name_length(names.kind, fixed.text) == fixed.text.len());
+        }
         lexer.fixed.iter_mut().for_each(|bucket| bucket.sort_by_key(|fixed| std::cmp::Reverse(fixed.text.len())));
         lexer.comments.retain(|(open, _)| !open.is_empty());
         lexer.comments.sort_by_key(|(open, _)| std::cmp::Reverse(open.len()));
         lexer
     }
 
-    fn add_fixed(&mut self, text: &'static str, terminal: u32, reserved: bool, ends_operand: bool) {
+    fn add_fixed(&mut self, text: &'static str, terminal: u32, standing: Standing, ends_operand: bool) {
         let Some(first) = text.bytes().next() else { return };
         let bucket = &mut self.fixed[usize::from(first)];
         match bucket.iter_mut().find(|fixed| fixed.text == text) {
             Some(fixed) if fixed.terminals.contains(&terminal) => {}
             Some(fixed) => {
                 fixed.terminals.push(terminal);
-                fixed.reserved |= reserved;
+                fixed.standing = fixed.standing.max(standing);
             }
             None => bucket.push(Fixed {
                 text,
                 terminals: smallvec![terminal],
                 is_word: is_word(text),
-                reserved,
+                is_like_name: is_word(text),
+                standing,
                 ends_operand,
             }),
         }
@@ -98,7 +146,7 @@ impl Lexer {
         self.comments.extend(lexicon.block_comments.iter().map(|(open, close)| (*open, Some(*close))));
         for (token, spelling) in lexicon.spellings {
             if let Some(terminal) = terminal(token) {
-                self.add_fixed(spelling, terminal, true, shapes.ends_operand(token));
+                self.add_fixed(spelling, terminal, Standing::Alone, shapes.ends_operand(token));
             }
         }
         for (token, closers) in lexicon.trailing {
@@ -159,7 +207,10 @@ impl Lexer {
             .for_each(|(length, terminal)| choice.offer(length, Some(terminal)));
         let digits = |from: usize| run_length(&rest[from..], |c| c.is_ascii_digit());
         match first {
-            '0'..='9' => choice.offer(digits(0), self.natural),
+            '0'..='9' => {
+                choice.offer(digits(0), self.natural);
+                self.offer_names(rest, fixed, &mut choice);
+            }
             '-' | '−' if digits(first.len_utf8()) > 0 && !(after_operand && choice.accepted) => {
                 choice.offer(first.len_utf8() + digits(first.len_utf8()), self.negative);
             }
@@ -174,7 +225,7 @@ impl Lexer {
             '$' if rest[1..].starts_with(is_in_word) => {
                 choice.offer(1 + run_length(&rest[1..], |c| is_in_word(c) || c == '\''), self.meta);
             }
-            _ if fixed.is_none_or(|fixed| fixed.is_word) => self.offer_names(rest, fixed, &mut choice),
+            _ if fixed.is_none_or(|fixed| fixed.is_like_name) => self.offer_names(rest, fixed, &mut choice),
             _ => {}
         }
         let length = if choice.length > 0 { choice.length } else { run_length(rest, is_in_word).max(first.len_utf8()) };
@@ -184,12 +235,27 @@ impl Lexer {
     }
 
     fn offer_names(&self, rest: &str, keyword: Option<&Fixed>, choice: &mut Choice<impl Fn(u32) -> bool>) {
-        for (kind, terminal) in &self.names {
-            let length = name_length(kind, rest);
-            if length > 0 && keyword.is_none_or(|keyword| !keyword.reserved || length > keyword.text.len()) {
-                choice.offer(length, Some(*terminal));
+        let is_reserved = |keyword: &&Fixed| match keyword.standing {
+            Standing::Alone => true,
+            Standing::Tail => keyword.terminals.iter().any(|&terminal| (choice.accepts)(terminal)),
+            Standing::Head => false,
+        };
+        let reserved_length = keyword.filter(is_reserved).map_or(0, |keyword| keyword.text.len());
+        for names in &self.names {
+            let length = match rest.as_bytes()[0] {
+                b'0'..=b'9' if names.may_start_with_digit => rest_of_name(names.kind, rest),
+                _ => name_length(names.kind, rest),
+            };
+            if length > reserved_length && !self.compounds.iter().any(|word| *word == rest[..length]) {
+                choice.offer(length, Some(names.terminal));
             }
         }
+    }
+
+    /// Whether a line end is ignored before this token.
+    pub fn is_closer_of_lines(&self, lexeme: &Lexeme) -> bool {
+        let mut rules = self.trailing.iter().filter(|(terminal, _)| Some(*terminal) == self.line_end);
+        rules.any(|(_, closers)| lexeme.terminals.iter().any(|terminal| closers.contains(terminal)))
     }
 
     /// Whether the token is one that is ignored before the token after it, like `;` before `end`.
@@ -203,8 +269,8 @@ impl Lexer {
 
     /// Whether the text is a word that would be a name if the notations did not use it.
     pub fn is_reserved(&self, word: &str) -> bool {
-        self.fixed(word).is_some_and(|fixed| fixed.text == word && fixed.reserved)
-            && self.names.iter().any(|(kind, _)| name_length(kind, word) == word.len())
+        self.fixed(word).is_some_and(|fixed| fixed.text == word && fixed.standing == Standing::Alone)
+            && self.names.iter().any(|names| name_length(names.kind, word) == word.len())
     }
 }
 

@@ -13,13 +13,13 @@ use std::collections::BTreeMap;
 pub(super) type Definitions = BTreeMap<AnyName, Value>;
 
 /// Adds definitions, each given with its tree.
-pub(super) fn define<'a>(
+pub(super) fn define(
     known: &mut Definitions,
     forest: &Forest<'_>,
-    definitions: impl Iterator<Item = (&'a Value, &'a u32)>,
+    definitions: &[(Value, u32)],
 ) -> Result<(), SyntaxError> {
-    for (definition, &tree) in definitions {
-        let error = |message| Err(forest.error(SyntaxErrorKind::Name, tree, message));
+    for (definition, tree) in definitions {
+        let error = |message| Err(forest.error(SyntaxErrorKind::Name, *tree, message));
         let Some(View::Name(name)) = definition.view().into_parts().first().map(|first| first.view()) else {
             return error("this definition has no name".to_owned());
         };
@@ -32,7 +32,7 @@ pub(super) fn define<'a>(
 
 pub(super) fn check(
     language: &Language,
-    known: &Definitions,
+    is_known: &dyn Fn(AnyName) -> bool,
     forest: &Forest<'_>,
     phrase: &Value,
     tree: u32,
@@ -47,12 +47,17 @@ pub(super) fn check(
     let predefined = language.definitions.as_ref().map_or(&[][..], |definitions| definitions.predefined);
     let is_predefined =
         |name: &crate::AnyName| Some(name.kind()) == defined_kind && predefined.contains(&name.as_str());
-    loose.retain(|name| !known.contains_key(name) && !is_predefined(name));
+    loose.retain(|name| !is_known(*name) && !is_predefined(name));
     loose.sort_unstable();
-    let places = loose.iter().take(8).map(|&name| (uses(forest, tree, name).free.unwrap_or(tree), name));
+    let places = loose.iter().take(8).map(|&name| (first_use(forest, tree, name), name));
     let Some((place, name)) = places.min() else { return Ok(()) };
     let fault = if Some(name.kind()) == defined_kind { "is not defined" } else { "is free: nothing binds it" };
     Err(forest.error(SyntaxErrorKind::Name, place, format!("{} {fault}", quoted(name.as_str()))))
+}
+
+/// The tree of the first free occurrence of a name, or else the whole.
+pub(super) fn first_use(forest: &Forest<'_>, tree: u32, name: AnyName) -> u32 {
+    uses(forest, tree, name).free.unwrap_or(tree)
 }
 
 /// How a tree uses a name. Leaves are numbered in the order of the text.

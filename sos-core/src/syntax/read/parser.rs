@@ -1,13 +1,15 @@
 //! A generalised LR parser: it follows every possible parse at once, and leaves them all in a forest.
 
+use super::Tables;
 use super::automaton::Automaton;
+use super::expected::{self, Word};
 use super::forest::Forest;
 use super::grammar::{END, Symbol, Terminal};
 use super::lexer::Lexeme;
+use super::lines::Lines;
 use super::stacks::{NONE, Stacks};
-use super::{Tables, expected};
 use crate::syntax::{HashMap, HashSet, SyntaxError, SyntaxErrorKind};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 /// The steps allowed for any text, and for each token read. A grammar that needs no guessing takes under ten a token.
 const STEPS: (u64, u64) = (4_000_000, 400);
@@ -94,22 +96,31 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     /// Reads the whole text, and returns the forest with its root.
-    pub fn run(&mut self, ignore_trailing: bool) -> Result<(Forest<'a>, u32), SyntaxError> {
+    pub fn run(&mut self, ignore_trailing: bool, lines: &mut Lines) -> Result<(Forest<'a>, u32), SyntaxError> {
         let (lexer, text) = (&self.tables.lexer, self.text);
         let (mut at, mut after_operand) = (0, false);
+        let mut last_word = None;
         loop {
-            let lexeme = lexer.next(text, at, after_operand, |terminal| self.accepts(terminal))?;
+            let mut lexeme = lexer.next(text, at, after_operand, |terminal| self.accepts(terminal))?;
+            if let Some(line_end) = lexer.line_end {
+                let can_go_on = lexeme.terminals.iter().any(|&terminal| self.accepts(terminal));
+                let is_ignored = can_go_on && lexer.is_closer_of_lines(&lexeme);
+                if self.accepts(line_end) && !is_ignored && lines.ends_before(text, at, &lexeme, can_go_on) {
+                    lexeme = Lexeme { start: at, end: at, terminals: smallvec![line_end], ends_operand: false };
+                } else {
+                    lines.pass(text, &lexeme);
+                }
+            }
             at = lexeme.end;
             if ignore_trailing && self.level > 0 && lexer.is_trailing(text, &lexeme) {
                 self.ignored_trailing = true;
                 continue;
             }
             if !lexeme.terminals.iter().any(|&terminal| self.accepts(terminal)) {
-                let previous_end = (self.level > 0).then_some(self.offset as usize);
-                return Err(expected::error(self.tables, text, &lexeme, previous_end, |terminal| {
-                    self.accepts(terminal)
-                }));
+                return Err(self.unexpected(&lexeme, last_word));
             }
+            let is_name = matches!(self.tables.grammar.terminals[lexeme.terminals[0] as usize], Terminal::Name(_));
+            last_word = if is_name { self.tops.first().map(|&top| (lexeme.start, self.state(top))) } else { None };
             self.reduce(&lexeme)?;
             self.shift(&lexeme);
             if lexeme.terminals[0] == END {
@@ -118,6 +129,18 @@ impl<'a, 'b> Parser<'a, 'b> {
             }
             after_operand = lexeme.ends_operand;
         }
+    }
+
+    /// The error for a token that cannot come next. `last_word` is the start of a name just before it, and the state
+    /// in which that was read.
+    #[cold]
+    fn unexpected(&self, found: &Lexeme, last_word: Option<(usize, u32)>) -> SyntaxError {
+        let previous_end = (self.level > 0).then_some(self.offset as usize);
+        let word = last_word.map(|(start, state)| Word {
+            span: start..self.offset as usize,
+            rivals: &self.automaton.states[state as usize].accepts,
+        });
+        expected::error(self.tables, self.text, found, previous_end, word, |terminal| self.accepts(terminal))
     }
 
     fn state(&self, node: u32) -> u32 {

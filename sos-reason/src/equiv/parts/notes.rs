@@ -12,30 +12,43 @@ const MAX_ATOMS: usize = 12;
 const MAX_LENGTH: usize = 300;
 
 /// The equations of each invariant. A name stands for its value in the old program, `name@new` for that in the new.
-pub(super) fn invariants(pair: &Pair<'_>, algebra: &mut Algebra, invariants: &[Invariant]) -> Option<String> {
+pub(super) fn invariants(
+    pair: &Pair<'_>,
+    algebra: &mut Algebra,
+    invariants: &[(Invariant, Option<usize>)],
+) -> Option<String> {
     let mut descriptions = Vec::new();
-    for invariant in invariants {
-        let facts = invariant.facts(algebra).ok()?;
-        let writer = Writer { pair, algebra };
-        let solved = facts.solved().map(|(atom, value)| (Poly::atom(atom), value.clone()));
-        let unsolved = facts.unsolved().filter(|claim| claim.sign == Sign::Zero);
-        let (mut agreeing, mut clauses) = (Vec::new(), Vec::new());
-        for (left, right) in solved.chain(unsolved.map(|claim| (claim.poly.clone(), Poly::default()))) {
-            match writer.poly(&left).zip(writer.poly(&right)) {
-                Some((left, right)) if left.strip_suffix("@new") == Some(&right) => agreeing.push(right),
-                Some((left, right)) => clauses.push(format!("{left} = {right}")),
-                None => {}
-            }
-        }
-        if !agreeing.is_empty() {
-            clauses.insert(0, format!("both agree on {}", agreeing.join(", ")));
-        }
-        let description = clauses.join("; ");
-        if !description.is_empty() && !descriptions.contains(&description) {
+    for (invariant, stuck_side) in invariants {
+        let description = match stuck_side {
+            Some(_) => "neither will have a result".to_owned(),
+            None => equations(&invariant.facts(algebra).ok()?, &Writer { pair, algebra }),
+        };
+        if !descriptions.contains(&description) {
             descriptions.push(description);
         }
     }
-    (!descriptions.is_empty()).then(|| format!("at each lap, {}", descriptions.join(" | or ")))
+    let count = descriptions.len();
+    descriptions.retain(|description| !description.is_empty());
+    // Where one of the cases has no equation to show, the others are not all there is.
+    let laps = if descriptions.len() == count { "each lap" } else { "some laps" };
+    (!descriptions.is_empty()).then(|| format!("at {laps}, {}", descriptions.join(" | or ")))
+}
+
+fn equations(facts: &Facts, writer: &Writer<'_>) -> String {
+    let solved = facts.solved().map(|(atom, value)| (Poly::atom(atom), value.clone()));
+    let unsolved = facts.unsolved().filter(|claim| claim.sign == Sign::Zero);
+    let (mut agreeing, mut clauses) = (Vec::new(), Vec::new());
+    for (left, right) in solved.chain(unsolved.map(|claim| (claim.poly.clone(), Poly::default()))) {
+        match writer.poly(&left).zip(writer.poly(&right)) {
+            Some((left, right)) if left.strip_suffix("@new") == Some(&right) => agreeing.push(right),
+            Some((left, right)) => clauses.push(format!("{left} = {right}")),
+            None => {}
+        }
+    }
+    if !agreeing.is_empty() {
+        clauses.insert(0, format!("both agree on {}", agreeing.join(", ")));
+    }
+    clauses.join("; ")
 }
 
 /// The normal form of two expressions.

@@ -28,7 +28,8 @@ impl From<Spent> for Failure {
 
 /// How the graphs were shown to agree.
 pub(super) struct Agreement {
-    pub(super) invariants: Vec<Invariant>,
+    /// Each with the side that has no result there, if one has none. That side's store means nothing.
+    pub(super) invariants: Vec<(Invariant, Option<usize>)>,
     /// For the first few cases that finish, their facts and the values that both give.
     pub(super) endings: Vec<(Facts, Vec<Poly>)>,
 }
@@ -98,7 +99,9 @@ impl<'a> Simulation<'a> {
             self.origin = Some(cut);
             self.explore(Case { facts, sides: [0, 1].map(resume), patience: 1 })?;
         }
-        Ok(Agreement { invariants: self.invariants.into_values().collect(), endings: self.endings })
+        let stuck_side = |cut: Cut| cut.iter().position(|point| point.0 == STUCK);
+        let invariants = self.invariants.into_iter().map(|(cut, invariant)| (invariant, stuck_side(cut))).collect();
+        Ok(Agreement { invariants, endings: self.endings })
     }
 
     fn explore(&mut self, first: Case) -> Result<(), Failure> {
