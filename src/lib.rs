@@ -30,7 +30,8 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | Define a language | [`language!`] |
+//! | Define a language | [`language!`], or [`language_file!`] for one in a file |
+//! | Read a definition at run time | [`load`] |
 //! | Hold its phrases | [`Term`], [`Int`], [`Name`], [`List`], [`Set`], [`Map`], [`Total`]; [`Binding`] for free names and substitution |
 //! | Ask a judgment | [`Goal`], which gives a result, all [`Results`], a [`Derivation`] or a [`Failure`] |
 //! | Run a program | [`Execution`], which gives a [`Run`], its [`Steps`] or a [`Machine`] |
@@ -50,6 +51,9 @@ pub use sos_core::*;
 pub use sos_cli as cli;
 #[doc(inline)]
 pub use sos_languages as languages;
+#[cfg(feature = "load")]
+#[doc(inline)]
+pub use sos_load as load;
 #[cfg(feature = "equiv")]
 #[doc(inline)]
 pub use sos_reason::equiv;
@@ -68,6 +72,7 @@ mod manual {
         readme "../README.md"
         tutorial "../docs/tutorial.md"
         reference "../docs/macro.md"
+        loading "../docs/loading.md"
         notation "../docs/notation.md"
         command "../docs/command.md"
         processes "../docs/processes.md"

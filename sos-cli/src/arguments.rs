@@ -1,7 +1,8 @@
 //! The command line as a whole, and its help.
 
-use crate::commands::{self, Verb};
-use crate::flags::{flags_of, option, path};
+use crate::definition::NameOrPath;
+use crate::options::{flags_of, option, path};
+use crate::verbs::{self, Verb, Work};
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, Command, value_parser};
 use sos_core::Language;
@@ -40,7 +41,7 @@ impl Interface {
             [language] if !self.asks_language => crate::render::book::summary(language.doc),
             _ => "Runs, explains and compares programs by the rules of their language".to_owned(),
         };
-        let examples: String = commands::ALL.iter().map(|verb| self.examples(verb, 1)).collect();
+        let examples: String = verbs::ALL.iter().map(|verb| self.examples(verb, 1)).collect();
         let shell =
             Arg::new("shell").value_name("SHELL").required(true).value_parser(value_parser!(clap_complete::Shell));
         Command::new(&self.name)
@@ -51,7 +52,7 @@ impl Interface {
             .arg_required_else_help(true)
             .args_override_self(true)
             .max_term_width(110)
-            .subcommands(commands::ALL.iter().map(|verb| self.subcommand(verb)))
+            .subcommands(verbs::ALL.iter().map(|verb| self.subcommand(verb)))
             .subcommand(
                 Command::new("completions").about("Prints a script that makes a shell complete commands").arg(shell),
             )
@@ -61,8 +62,15 @@ impl Interface {
         let mut command = flags_of(verb).after_help(format!("Examples:\n{}", self.examples(verb, usize::MAX)));
         if self.asks_language && verb.takes_language {
             let names = self.languages.iter().map(|language| language.name).chain(verb.takes_aut.then_some(AUT));
-            let language = Arg::new("language").value_name("LANG").required(true).help("The language");
-            command = command.arg(language.value_parser(PossibleValuesParser::new(names)));
+            let language = Arg::new("language")
+                .value_name("LANG")
+                .required(true)
+                .help("A .sos file, a .rs file with one `language!`, or a name");
+            command = command.arg(language.value_parser(NameOrPath(PossibleValuesParser::new(names))));
+        }
+        if verb.work == Work::Ask {
+            let help = "A judgment's name, with its inputs in brackets or else given as programs [default: list them]";
+            command = command.arg(Arg::new("goal").value_name("GOAL").help(help));
         }
         if verb.programs > 0 {
             let files = Arg::new("program").value_name("PROGRAM").help("A file, or - for standard input");

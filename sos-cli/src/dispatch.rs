@@ -1,14 +1,14 @@
 //! From a command line to a command, and from its answer to an exit code.
 
 use crate::arguments::Interface;
-use crate::commands::{ALL, Verb, named};
-use crate::console;
-use crate::ending::Ending;
-use crate::error::{Error, Exit, Result, bad_input, suggestion};
-use crate::flags::Flag;
+use crate::commands::{complain, conclude, perform};
+use crate::definition::{self, Named};
+use crate::error::{Exit, Result, bad_input, suggestion};
+use crate::flag::Flag;
 use crate::job::Job;
-use crate::render::text::BAD;
 use crate::request::Request;
+use crate::verbs::{ALL, named};
+use crate::{console, repl};
 use clap::ArgMatches;
 use clap::error::{ContextKind, ErrorKind};
 use std::process::ExitCode;
@@ -39,12 +39,20 @@ fn dispatch(interface: &Interface, name: &str, matches: &ArgMatches) -> Exit {
     if matches.try_get_one::<u64>(Flag::Width.name()).is_ok_and(|width| width.is_none()) && request.output.is_none() {
         request.renderer.width = console::terminal_width().unwrap_or(request.renderer.width);
     }
-    let language = match matches.try_get_one::<String>("language") {
-        Ok(Some(name)) => interface.languages.iter().find(|language| language.name == name),
-        _ => interface.languages.first(),
+    let language = match matches.try_get_one::<Named>("language") {
+        Ok(Some(Named::BuiltIn(name))) => interface.languages.iter().copied().find(|language| language.name == name),
+        Ok(Some(Named::File(path))) => {
+            request.language_file = Some(path.clone());
+            match definition::load(path, &interface.languages) {
+                Ok(language) => Some(language),
+                Err(error) => return conclude(&Job::new(&interface.languages, None, &request), Err(error)),
+            }
+        }
+        _ => interface.languages.first().copied(),
     };
-    let job = Job::new(&interface.languages, language.copied(), &request);
+    let job = Job::new(&interface.languages, language, &request);
     match named(name) {
+        Some(verb) if verb.is_interactive => conclude(&job, repl::repl(&job)),
         Some(verb) => perform(verb, &job),
         None => conclude(&job, completions(interface, matches, &job)),
     }
@@ -56,42 +64,4 @@ fn completions(interface: &Interface, matches: &ArgMatches, job: &Job<'_>) -> Re
     clap_complete::generate(shell, &mut interface.command(), &interface.name, &mut script);
     job.console.write(&script);
     Ok(Exit::Yes)
-}
-
-/// Does a command, and reports whatever comes of it.
-pub(crate) fn perform(verb: &Verb, job: &Job<'_>) -> Exit {
-    let format = job.request.format;
-    let answer = if verb.formats.contains(&format) {
-        (verb.work)(job)
-    } else {
-        let names: Vec<&str> = verb.formats.iter().map(|format| format.name()).collect();
-        Err(bad_input!("`{}` cannot write {}, only {}", verb.name, format.name(), names.join(", ")))
-    };
-    let answer = match answer {
-        Err(Error::Reached(bound)) => {
-            let ending = Ending::reached(bound, job.request);
-            ending.report_as(job, (verb.undecided)(job.request).and(bound.json(job.request)))
-        }
-        answer => answer,
-    };
-    match conclude(job, answer) {
-        Exit::Undecided if verb.streams && job.console.is_closed() => Exit::Yes,
-        exit => exit,
-    }
-}
-
-fn complain(message: &str, colour: Option<bool>) -> Exit {
-    console::remark(&format!("{BAD}error{BAD:#}: {message}\n"), colour);
-    Exit::BadInput
-}
-
-pub(crate) fn conclude(job: &Job<'_>, answer: Result) -> Exit {
-    match answer.and_then(|exit| job.console.close().map(|()| exit)) {
-        Ok(exit) => exit,
-        Err(Error::BadInput(message)) => complain(&message, job.request.colour),
-        Err(Error::Reached(bound)) => {
-            console::remark(&format!("{}\n", Ending::reached(bound, job.request).sentence()), job.request.colour);
-            Exit::Undecided
-        }
-    }
 }

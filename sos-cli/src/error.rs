@@ -22,6 +22,13 @@ pub(crate) enum Error {
     Reached(Bound),
 }
 
+impl Error {
+    /// The error, with a line of advice if it is about the input.
+    pub fn followed_by(self, advice: String) -> Error {
+        if let Error::BadInput(message) = self { Error::BadInput(format!("{message}\n{advice}")) } else { self }
+    }
+}
+
 pub(crate) type Result<T = Exit> = std::result::Result<T, Error>;
 
 macro_rules! bad_input {
@@ -71,7 +78,7 @@ impl Bound {
             Limit::IntegerSize => format!("{limit} (--max-integer-bits {})", limits.max_integer_bits),
             Limit::Memory => format!("{limit} (--max-memory {})", Size(limits.max_memory)),
             Limit::States => format!("{limit} (--max-states {})", limits.max_states),
-            Limit::SelfNegation(_) => format!("{limit}, so the rules give it no meaning"),
+            Limit::SelfNegation(_) | Limit::KeyCollision => format!("{limit}, so the rules give it no meaning"),
             _ => limit.to_string(),
         }
     }
@@ -84,7 +91,7 @@ impl Bound {
     /// A fault in the rules is named as such, since no flag will help.
     pub fn heading(self) -> &'static str {
         match self {
-            Bound::Engine(Limit::SelfNegation(_) | Limit::UnsolvedUnknown) => self.name(),
+            Bound::Engine(Limit::SelfNegation(_) | Limit::UnsolvedUnknown | Limit::KeyCollision) => self.name(),
             _ => "undecided",
         }
     }

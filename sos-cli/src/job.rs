@@ -2,7 +2,7 @@
 
 use crate::console::{self, Console};
 use crate::error::{Bound, Error, Result, bad_input, suggestion};
-use crate::input::Stream;
+use crate::input::{Prompt, Stream};
 use crate::render::json::{Json, Object};
 use crate::render::page::Page;
 use crate::render::text::UNSURE;
@@ -20,8 +20,7 @@ pub(crate) struct Job<'a> {
     language: Option<&'static Language>,
     pub request: &'a Request,
     pub console: Console,
-    /// Reads a line of input in place of standard input.
-    pub ask: Option<&'a dyn Fn() -> Option<String>>,
+    pub ask: Option<Prompt<'a>>,
     fault: RefCell<Option<Error>>,
 }
 
@@ -49,13 +48,17 @@ impl<'a> Job<'a> {
         self.fault.take().map_or(Ok(()), Err)
     }
 
-    pub fn sources<const N: usize>(&self) -> Result<&'a [Source; N]> {
-        let sources = &self.request.programs;
-        if sources.iter().chain(&self.request.definitions).filter(|source| **source == Source::StandardInput).count()
-            > 1
-        {
+    pub fn check_standard_input(&self) -> Result<()> {
+        let sources = self.request.programs.iter().chain(&self.request.definitions);
+        if sources.filter(|source| **source == Source::StandardInput).count() > 1 {
             return Err(bad_input!("standard input can be read only once"));
         }
+        Ok(())
+    }
+
+    pub fn sources<const N: usize>(&self) -> Result<&'a [Source; N]> {
+        self.check_standard_input()?;
+        let sources = &self.request.programs;
         sources[..].try_into().map_err(|_| {
             let wanted = if N == 1 { "one program" } else { "two programs" };
             bad_input!(
@@ -157,7 +160,7 @@ impl<'a> Job<'a> {
         }
         Ok(match &self.request.input {
             Some(input) => execution.input(input.clone()),
-            None => execution.input(Stream::new(self)),
+            None => execution.input(Stream::new(self.request, self.ask, |fault| self.abandon(fault))),
         })
     }
 

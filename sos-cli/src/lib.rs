@@ -20,18 +20,22 @@
 mod arguments;
 mod commands;
 mod console;
+mod definition;
 mod dispatch;
 mod ending;
 mod error;
-mod flags;
+mod flag;
 mod input;
 mod job;
+mod options;
 mod progress;
 pub mod render;
 mod repl;
 mod request;
+mod source;
 mod store;
 mod values;
+mod verbs;
 
 use arguments::Interface;
 use sos_core::Language;
@@ -42,7 +46,7 @@ pub fn main(language: &'static Language) -> ExitCode {
     dispatch::main(&Interface::for_one(language))
 }
 
-/// Runs the command line for several languages. Each command names one of them.
+/// Runs the command line for several languages. Each command names one of them, or a file with a definition.
 pub fn main_for_all(languages: &[&'static Language]) -> ExitCode {
     dispatch::main(&Interface::for_all(languages))
 }

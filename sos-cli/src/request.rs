@@ -1,6 +1,6 @@
 //! What the flags ask for.
 
-use crate::flags::Flag;
+use crate::flag::Flag;
 use crate::render::Renderer;
 use clap::ArgMatches;
 use clap::parser::MatchesError;
@@ -68,6 +68,10 @@ impl Source {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Request {
+    /// The file that the language was loaded from.
+    pub language_file: Option<PathBuf>,
+    /// What `ask` is asked.
+    pub goal: Option<String>,
     pub programs: Vec<Source>,
     /// The programs whose warnings have been shown.
     pub has_warned: Vec<Source>,
@@ -105,6 +109,8 @@ pub(crate) struct Request {
 impl Default for Request {
     fn default() -> Request {
         Request {
+            language_file: None,
+            goal: None,
             programs: Vec::new(),
             has_warned: Vec::new(),
             definitions: None,
@@ -192,6 +198,7 @@ impl Request {
         let texts = flags.placed::<String>("text").map(|(place, text)| (place, Source::Text(text.clone())));
         let programs: std::collections::BTreeMap<_, _> = files.chain(texts).collect();
         self.programs.extend(programs.into_values());
+        replace(&mut self.goal, flags.placed::<String>("goal").next().map(|(_, goal)| Some(goal.clone())));
         self.assignments.extend(flags.placed::<String>(Flag::Set.name()).map(|(_, assignment)| assignment.clone()));
         replace(&mut self.definitions, flags.get::<PathBuf>(Flag::Defs).map(|path| Some(Source::path(&path))));
         replace(&mut self.by, flags.get(Flag::By).map(Some));

@@ -1,7 +1,7 @@
 //! A language as static data: its grammar, rules and semantics.
 //!
-//! [`language!`](crate::language) emits one [`Language`] beside the code it generates, and every tool is written
-//! against it. Only the macro builds these structures, and they gain fields over time: match them with `..`.
+//! [`language!`](crate::language) emits one [`Language`] beside the code it generates, the loader builds one, and every
+//! tool is written against it. Only those two build these structures, and they gain fields over time: match them with `..`.
 
 // The macro builds them in other crates, which `#[non_exhaustive]` would forbid. So each has a hidden field instead.
 
@@ -15,7 +15,20 @@ pub use laws::*;
 pub use properties::*;
 pub use rules::*;
 
-use crate::engine::TypedLoop;
+use std::any::Any;
+use std::panic::RefUnwindSafe;
+
+/// The code that runs a described item. Only the engine looks inside, so the description need not know the engine.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Code(pub &'static (dyn Any + Send + Sync + RefUnwindSafe));
+
+impl Code {
+    #[inline]
+    pub(crate) fn get<T: Any>(self) -> Option<&'static T> {
+        (self.0 as &dyn Any).downcast_ref()
+    }
+}
 
 /// Gives a described item the identity of its address, and a `Debug` that does not follow its cyclic references.
 macro_rules! identified_by_address {
@@ -74,6 +87,12 @@ pub struct Language {
     pub lexicon: Lexicon,
     /// Other ways to write the whole language.
     pub dialects: &'static [Dialect],
+    /// Every judgment and function, the generated ones too, in the order of the typed form.
+    #[doc(hidden)]
+    pub all_judgments: &'static [&'static Judgment],
+    /// The text of each layer of the definition, the most distant base first.
+    #[doc(hidden)]
+    pub source: &'static [&'static str],
     #[doc(hidden)]
     pub __non_exhaustive: (),
 }
@@ -139,7 +158,7 @@ pub struct Semantics {
     pub final_when_irreducible: bool,
     /// The typed loop of its step relation.
     #[doc(hidden)]
-    pub typed_loop: Option<TypedLoop>,
+    pub typed_loop: Option<Code>,
 }
 
 impl Semantics {

@@ -9,6 +9,7 @@ pub mod description;
 mod engine;
 mod failure;
 mod goal;
+mod hint;
 mod limits;
 mod run;
 mod stack;
@@ -37,12 +38,33 @@ macro_rules! language {
     };
 }
 
+/// Compiles a definition that stands in a file, as [`language!`] would if the file's text stood inside it.
+///
+/// The path starts at the folder of the Rust file that has the call. The crate is rebuilt when the definition changes.
+///
+/// ```
+/// # use sos_core as sos;
+/// // The file has `mod coins; sort Side { Heads, Tails }`.
+/// sos::language_file!("../tests/coins.sos");
+///
+/// fn main() {
+///     assert_eq!("Heads".parse(), Ok(coins::Side::Heads));
+/// }
+/// ```
+#[macro_export]
+macro_rules! language_file {
+    ($path:literal $(,)?) => {
+        $crate::__private::language! { [$crate] $path }
+    };
+}
+
 /// What generated code and the other crates of sos need. Nothing else may use it: it changes in any release.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::binding::{Comparison, Free, Substitution};
-    pub use crate::data::{Sealed, SealedSort, node, order, sort_from_data};
+    pub use crate::data::{Boxed, Datum, Fields, NARROW, Row, Sealed, SealedSort, node, order, sort_from_data};
     pub use crate::engine::*;
+    pub use crate::hint::seldom;
     pub use crate::limits::Meter;
     pub use crate::stack::guard;
     pub use crate::syntax::read::parse_sort;

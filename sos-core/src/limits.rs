@@ -94,6 +94,8 @@ pub enum Limit {
     SelfNegation(&'static str),
     /// A function or a side condition needed the value of an unknown that unification had not solved.
     UnsolvedUnknown,
+    /// A substitution would make one key of two in a map, and the rules do not say which value it then has.
+    KeyCollision,
 }
 
 impl Limit {
@@ -109,6 +111,7 @@ impl Limit {
             Limit::Interrupted => "interrupted",
             Limit::SelfNegation(_) => "self-negation",
             Limit::UnsolvedUnknown => "unsolved-unknown",
+            Limit::KeyCollision => "key-collision",
         }
     }
 }
@@ -125,6 +128,7 @@ impl fmt::Display for Limit {
             Limit::Interrupted => f.write_str("the work was interrupted"),
             Limit::SelfNegation(judgment) => write!(f, "a goal of `{judgment}` depends on its own negation"),
             Limit::UnsolvedUnknown => f.write_str("a function or side condition met an unsolved unknown"),
+            Limit::KeyCollision => f.write_str("a substitution makes one key of two in a map"),
         }
     }
 }

@@ -7,3 +7,4 @@ pub mod explore;
 pub mod generate;
 mod inspection;
 pub mod lts;
+mod outcome;

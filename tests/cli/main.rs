@@ -1,6 +1,7 @@
 //! The `sos` command, used as a person or a script uses it.
 #![cfg(all(feature = "cli", feature = "languages"))]
 
+mod definitions;
 mod documentation;
 mod figures;
 mod limits;

@@ -1,5 +1,7 @@
 //! Proving and refuting equivalence.
 
+#![allow(mixed_script_confusables)]
+
 mod checker;
 mod congruence;
 mod false_laws;

@@ -24,7 +24,8 @@ pub(super) fn list(job: &Job<'_>) -> Result {
 }
 
 fn supported(language: &Language) -> Vec<&'static str> {
-    let verbs = super::ALL.iter().filter(|verb| verb.takes_language && !verb.is_interactive && (verb.suits)(language));
+    let verbs =
+        crate::verbs::ALL.iter().filter(|verb| verb.takes_language && !verb.is_interactive && (verb.suits)(language));
     verbs.map(|verb| verb.name).collect()
 }
 

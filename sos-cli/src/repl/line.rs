@@ -1,8 +1,8 @@
 //! Splitting a line into its command, flags and text.
 
-use crate::commands::Verb;
 use crate::error::{Result, bad_input};
-use crate::flags::flags_of;
+use crate::options::flags_of;
+use crate::verbs::Verb;
 use clap::ArgMatches;
 
 /// The first word, and the rest.

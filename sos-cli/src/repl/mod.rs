@@ -4,11 +4,12 @@ mod line;
 mod stepper;
 
 use crate::commands;
-use crate::dispatch;
-use crate::error::{Exit, Result, bad_input, suggestion};
+use crate::definition;
+use crate::error::{Error, Exit, Result, bad_input, suggestion};
 use crate::job::Job;
 use crate::request::{Request, Source};
 use crate::values;
+use crate::verbs::{self, Work};
 use line::first_word;
 use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
@@ -20,9 +21,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
 use stepper::{History, Stepper};
 
-const OWN_COMMANDS: [&str; 18] = [
-    "load", "program", "defs", "by", "set", "unset", "input", "values", "step", "choose", "back", "reset", "show",
-    "why", "path", "help", "quit", "exit",
+const OWN_COMMANDS: [&str; 19] = [
+    "reload", "load", "program", "defs", "by", "set", "unset", "input", "values", "step", "choose", "back", "reset",
+    "show", "why", "path", "help", "quit", "exit",
 ];
 
 struct Session<'a> {
@@ -60,7 +61,7 @@ pub(crate) fn repl(job: &Job<'_>) -> Result {
             break;
         }
         let answer = session.perform(&line);
-        dispatch::conclude(&session.job(&session.request), answer);
+        commands::conclude(&session.job(&session.request), answer);
         let _ = history_file.as_ref().map(|file| editor.borrow_mut().append_history(file));
     }
     Ok(Exit::Yes)
@@ -74,7 +75,7 @@ fn history_file(language: &Language) -> Option<PathBuf> {
 }
 
 fn command_names() -> impl Iterator<Item = &'static str> {
-    OWN_COMMANDS.into_iter().chain(commands::ALL.iter().filter(|verb| !verb.is_interactive).map(|verb| verb.name))
+    OWN_COMMANDS.into_iter().chain(verbs::ALL.iter().filter(|verb| !verb.is_interactive).map(|verb| verb.name))
 }
 
 /// The command that a line gives, and the rest. `run := 1` and `set = 2` are programs; `:run` is always a command.
@@ -137,6 +138,7 @@ impl<'a> Session<'a> {
         match name {
             "help" | "?" => self.say(include_str!("help.txt").trim_end()),
             "load" => self.load(&Source::File(file(given.ok_or_else(|| bad_input!("load which file?"))?))),
+            "reload" if given.is_none() => self.reload(),
             "program" if given.is_some() => self.enter(rest),
             "program" => self.delegate("parse", ""),
             "defs" => self.change(|request| request.definitions = given.map(|name| Source::File(file(name)))),
@@ -158,7 +160,7 @@ impl<'a> Session<'a> {
             "show" => self.step(|stepper| stepper.show()),
             "why" => self.step(|stepper| stepper.why()),
             "path" => self.step(|stepper| stepper.path()),
-            "quit" | "exit" | "q" => Err(bad_input!("`{name}` takes nothing after it")),
+            "reload" | "quit" | "exit" | "q" => Err(bad_input!("`{name}` takes nothing after it")),
             _ => self.delegate(name, rest),
         }
     }
@@ -181,6 +183,33 @@ impl<'a> Session<'a> {
         Ok(Exit::Yes)
     }
 
+    /// Reads the definition again. A faulty one changes nothing, and of the settings those stay that still fit.
+    fn reload(&mut self) -> Result {
+        let path =
+            self.request.language_file.clone().ok_or_else(|| {
+                bad_input!("{} is built in; `reload` is for a language in a file", self.language.name)
+            })?;
+        self.language = definition::load(&path, self.languages)?;
+        self.history = History::default();
+        self.say(&format!("reloaded {}", path.display()))?;
+
+        let old = self.request.clone();
+        self.request =
+            Request { definitions: None, by: None, assignments: Vec::new(), programs: Vec::new(), ..old.clone() };
+        let outcomes = [
+            ("the definitions", self.change(|request| request.definitions = old.definitions)),
+            ("the semantics", self.change(|request| request.by = old.by)),
+            ("the store", self.change(|request| request.assignments = old.assignments)),
+            ("the program", old.programs.first().map_or(Ok(Exit::Yes), |program| self.load(program))),
+        ];
+        for (what, outcome) in outcomes {
+            if let Err(Error::BadInput(why)) = outcome {
+                self.say(&format!("forgot {what}: {why}"))?;
+            }
+        }
+        Ok(Exit::Yes)
+    }
+
     fn set(&mut self, rest: &str) -> Result {
         let words: Vec<&str> = rest.split([' ', ',']).filter(|word| !word.is_empty()).collect();
         let are_several = words
@@ -196,7 +225,7 @@ impl<'a> Session<'a> {
 
     fn enter(&mut self, text: &str) -> Result {
         self.load(&Source::Text(text.to_owned())).map_err(|error| match error {
-            crate::error::Error::BadInput(message) => {
+            Error::BadInput(message) => {
                 let hint = suggestion(first_word(text).0, command_names());
                 bad_input!("{message}{}{hint}", if hint.is_empty() { "" } else { "\nit is no command either" })
             }
@@ -232,15 +261,16 @@ impl<'a> Session<'a> {
 
     /// Does a command of the command line.
     fn delegate(&self, name: &str, rest: &str) -> Result {
-        let verb = commands::named(name).filter(|verb| !verb.is_interactive);
+        let verb = verbs::named(name).filter(|verb| !verb.is_interactive);
         let verb =
             verb.ok_or_else(|| bad_input!("there is no command `{name}`{}", suggestion(name, command_names())))?;
         if rest == "--help" {
-            return self.say(crate::flags::flags_of(verb).render_help().to_string().trim_end());
+            return self.say(crate::options::flags_of(verb).render_help().to_string().trim_end());
         }
         let (matches, rest) = line::flags(verb, rest)?;
         let other = if file(rest).is_file() { Source::File(file(rest)) } else { Source::Text(rest.to_owned()) };
         let programs = match (verb.programs, rest.is_empty()) {
+            _ if verb.work == Work::Ask => vec![],
             (0, true) => vec![],
             (0, false) => return Err(bad_input!("`{name}` takes no program")),
             (1, true) => vec![self.current()?],
@@ -248,7 +278,8 @@ impl<'a> Session<'a> {
             (_, true) => return Err(bad_input!("`{name}` needs a program to compare the current one with")),
             (_, false) => vec![self.current()?, other],
         };
-        let mut request = Request { programs, ..self.request.clone() };
+        let goal = Some(rest.to_owned()).filter(|goal| verb.work == Work::Ask && !goal.is_empty());
+        let mut request = Request { programs, goal, ..self.request.clone() };
         // A big-step semantics that was chosen for runs should not stand in the way of transitions.
         let is_big =
             request.by.as_ref().and_then(|name| self.language.semantics(name)).is_some_and(|by| !by.is_small_step());
@@ -265,7 +296,7 @@ impl<'a> Session<'a> {
         };
         let mut job = self.job(&request);
         job.ask = Some(&ask);
-        Ok(dispatch::perform(verb, &job))
+        Ok(commands::perform(verb, &job))
     }
 }
 

@@ -109,7 +109,7 @@ impl Free {
     }
 
     /// In an order that must never show.
-    pub(crate) fn to_vec(&self) -> Vec<AnyName> {
+    pub fn to_vec(&self) -> Vec<AnyName> {
         let mut all = Vec::new();
         self.for_each(|name| all.push(name));
         all

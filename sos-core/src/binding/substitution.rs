@@ -146,14 +146,25 @@ impl<'a> Substitution<'a> {
         scope: &[&dyn Data],
         inside: impl FnOnce(&mut Self) -> R,
     ) -> (Name<KIND>, R) {
-        if self.entries.iter().all(|entry| entry.name != binder.0 && !entry.introduces(binder.0)) {
+        let (name, result) = self.under_any(binder.0, scope, inside);
+        (Name(name), result)
+    }
+
+    #[inline]
+    pub(crate) fn under_any<R>(
+        &mut self,
+        binder: AnyName,
+        scope: &[&dyn Data],
+        inside: impl FnOnce(&mut Self) -> R,
+    ) -> (AnyName, R) {
+        if self.entries.iter().all(|entry| entry.name != binder && !entry.introduces(binder)) {
             return (binder, inside(self));
         }
-        let (name, mut nested) = self.entering(binder.0, scope);
+        let (name, mut nested) = self.entering(binder, scope);
         let result = inside(&mut nested);
         self.work = nested.work;
         self.has_merged_keys |= nested.has_merged_keys;
-        (Name(name), result)
+        (name, result)
     }
 
     fn entering(&self, binder: AnyName, scope: &[&dyn Data]) -> (AnyName, Self) {

@@ -22,10 +22,13 @@ use std::ops::{Add, Div, Mul, Neg, Rem, Sub};
 /// assert_eq!((n - 1).to_i64(), Some(i64::MAX));
 /// ```
 #[derive(Clone)]
-pub struct Int(Repr);
+#[repr(transparent)]
+pub struct Int(pub(super) Repr);
 
+/// `datum/integer.rs` relies on this layout.
 #[derive(Clone)]
-enum Repr {
+#[repr(u64)]
+pub(super) enum Repr {
     Small(i64),
     /// Never fits an `i64`.
     Big(Rare<BigInt>),

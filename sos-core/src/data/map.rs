@@ -27,6 +27,13 @@ impl<K, V> Map<K, V> {
         self.0.len()
     }
 
+    /// Some entry. Which one must never show.
+    pub(super) fn any_entry(&self) -> Option<(&K, &V)> {
+        let mut found = None;
+        self.0.all(|key, value| found.replace((key, value)).is_some());
+        found
+    }
+
     /// Whether there are no keys.
     pub fn is_empty(&self) -> bool {
         self.len() == 0

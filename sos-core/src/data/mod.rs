@@ -1,6 +1,7 @@
 //! What terms are made of, and the uniform view that tools have of it.
 
 mod atoms;
+mod datum;
 mod int;
 mod list;
 mod map;
@@ -18,6 +19,7 @@ mod tuples;
 mod value;
 
 pub use atoms::Atom;
+pub use datum::{Boxed, Datum, Fields, NARROW, Row};
 pub use int::{Int, ParseIntError};
 pub use list::{List, ListIter};
 pub use map::{Map, MapIter};
@@ -180,6 +182,13 @@ pub trait Typed: Data + Clone + Eq + std::hash::Hash {
     #[doc(hidden)]
     fn equals_typed(&self, other: &Self, comparison: &mut Comparison) -> bool {
         self.equals(other.unwrapped(), comparison)
+    }
+
+    /// Whether it is what an unset key of a [`Total`] has.
+    #[doc(hidden)]
+    #[inline]
+    fn is_unset(&self, default: impl FnOnce() -> Self) -> bool {
+        *self == default()
     }
 }
 

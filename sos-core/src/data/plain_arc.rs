@@ -49,6 +49,10 @@ impl<T> Shared<T> {
         Some(&mut Arc::get_mut(self.0.as_mut()?)?.value)
     }
 
+    pub(crate) fn get_mut_before_drop(&mut self) -> Option<&mut T> {
+        self.get_mut()
+    }
+
     pub(crate) fn make_mut(&mut self) -> &mut T
     where
         T: Clone,

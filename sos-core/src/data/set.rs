@@ -29,6 +29,10 @@ impl<T> Set<T> {
         self.0.is_empty()
     }
 
+    pub(super) fn any_element(&self) -> Option<&T> {
+        self.0.any_entry().map(|(element, ())| element)
+    }
+
     /// Whether every element passes. Their order must never show.
     pub(crate) fn all(&self, mut test: impl FnMut(&T) -> bool) -> bool {
         self.0.0.all(|element, ()| test(element))

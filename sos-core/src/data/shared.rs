@@ -1,4 +1,4 @@
-//! The reference-counted pointer behind terms, lists and maps: the only `unsafe` code of the project.
+//! The reference-counted pointer behind terms, lists and maps.
 //!
 //! It differs from `Arc` in what a step of a semantics pays for: the test for sole ownership is a plain load, freeing
 //! a sole owner needs no atomic write, small blocks are recycled by their thread, and dropping a deep chain
@@ -180,10 +180,16 @@ impl<T> Shared<T> {
 
     #[inline(always)]
     pub(crate) fn get_mut(&mut self) -> Option<&mut T> {
+        debug_assert_eq!(self.block().memo.load(Ordering::Relaxed), 0, "a hashed value must not change");
+        self.get_mut_before_drop()
+    }
+
+    /// The same, for a value that may have been hashed, and is changed only to be dropped.
+    #[inline(always)]
+    pub(crate) fn get_mut_before_drop(&mut self) -> Option<&mut T> {
         if !self.is_unique() {
             return None;
         }
-        debug_assert_eq!(self.block().memo.load(Ordering::Relaxed), 0, "a hashed value must not change");
         // SAFETY: no other owner exists, and `&mut self` keeps one from being made.
         Some(unsafe { &mut self.0.as_mut().value })
     }

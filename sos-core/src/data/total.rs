@@ -23,10 +23,15 @@ impl<K, V> Total<K, V> {
         Total(Map::new())
     }
 
-    /// How many keys were set, which the cost of a pass over it depends on.
+    pub(super) fn of(set_entries: Map<K, V>) -> Self {
+        Total(set_entries)
+    }
+
+    /// The entries that were set.
     #[doc(hidden)]
-    pub fn __len(&self) -> usize {
-        self.0.len()
+    #[inline(always)]
+    pub fn set_entries(&self) -> &Map<K, V> {
+        &self.0
     }
 }
 
@@ -76,7 +81,7 @@ impl<K: Typed, V: Typed + Default> Total<K, V> {
 }
 
 fn differs_from_default<V: Typed + Default>(value: &V) -> bool {
-    *value != V::default()
+    !value.is_unset(V::default)
 }
 
 impl<K: Typed, V: Clone> FromIterator<(K, V)> for Total<K, V> {

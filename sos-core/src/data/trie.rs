@@ -34,7 +34,7 @@ fn slot_index(hash: u64, shift: u32) -> usize {
 /// Keeps the code for an absent key off the path of a present one.
 #[inline(always)]
 fn missing<T>() -> Option<T> {
-    crate::engine::seldom();
+    crate::hint::seldom();
     None
 }
 

@@ -1,6 +1,6 @@
 //! Values whose type is known only at run time.
 
-use super::{AnyName, Data, List, Map, Sealed, Set, Typed, View, digest_in_order, node};
+use super::{AnyName, Data, Datum, List, Map, Sealed, Set, Typed, View, digest_in_order, downcast, node};
 use crate::binding::{Comparison, Free, Substitution};
 use crate::description::{Constructor, Expr, Form};
 use std::fmt;
@@ -21,10 +21,13 @@ pub struct Value(Arc<dyn Data>);
 impl Value {
     /// Forgets the type of `data`.
     pub fn new(data: impl Data) -> Value {
-        match super::downcast::<Value>(&data) {
-            Some(value) => value.clone(),
-            None => Value(Arc::new(data)),
-        }
+        // These two only wrap other values, which must be found by their own types.
+        let is_wrapper = downcast::<Value>(&data).is_some() || downcast::<Datum>(&data).is_some();
+        if is_wrapper { data.to_value() } else { Value::holding(data) }
+    }
+
+    pub(super) fn holding(data: impl Data) -> Value {
+        Value(Arc::new(data))
     }
 
     /// The value as a `T`, if it is one.

@@ -77,8 +77,14 @@ pub struct Constructor {
     pub precedence: Option<Precedence>,
     /// Builds the typed term, unless a field is ill-typed or holds a metavariable.
     #[doc(hidden)]
-    pub build: fn(&[Value]) -> Option<Value>,
+    pub build: &'static Build,
+    /// Whether, with default fields, it is the default of its sort.
+    #[doc(hidden)]
+    pub is_default: bool,
 }
+
+#[doc(hidden)]
+pub type Build = dyn Fn(&[Value]) -> Option<Value> + Send + Sync + std::panic::RefUnwindSafe;
 
 /// What kind of constructor something is.
 #[derive(Clone, Copy, Debug)]

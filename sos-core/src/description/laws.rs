@@ -66,14 +66,9 @@ pub struct Law {
     pub right: Expr,
     /// The side conditions.
     pub conditions: &'static [Premise],
-    /// The right side with a metavariable for each computed part. Substitutions are left in.
-    #[doc(hidden)]
-    pub template: Expr,
-    /// From the metavariables that its inputs name to the tuple of those in `computed`, if the conditions hold.
+    /// From some metavariables to the computed parts of the right side, if the conditions hold. The typed form says which.
     #[doc(hidden)]
     pub computation: Option<&'static Judgment>,
-    #[doc(hidden)]
-    pub computed: &'static [&'static str],
 }
 
 /// A form of phrase, and the role it plays.
@@ -82,10 +77,10 @@ pub struct Law {
 pub struct Player {
     /// The role.
     pub role: Operation,
-    /// The form.
-    pub pattern: Expr,
-    /// The metavariables of the pattern, in the order of the role's operands.
-    pub operands: &'static [&'static str],
+    /// The outermost constructor of the form, whose pattern is in the typed form.
+    pub constructor: &'static Constructor,
+    /// How many operands the role has.
+    pub arity: usize,
 }
 
 /// A decision procedure that a language adopts by saying which of its phrases play which role.
@@ -190,6 +185,16 @@ pub enum Operation {
 }
 
 impl Operation {
+    /// Every role.
+    pub const ALL: [Operation; 35] = {
+        use Operation::*;
+        [
+            Number, Variable, Negate, Add, Subtract, Multiply, Divide, Remainder, Input, Truth, True, False, Equal,
+            Unequal, Less, AtMost, Greater, AtLeast, Not, And, Or, StrictAnd, StrictOr, Skip, Assign, Sequence, If,
+            While, Repeat, For, Abort, Break, Choice, Local, Output,
+        ]
+    };
+
     /// The part it belongs to.
     pub fn part(self) -> Part {
         use Operation::*;

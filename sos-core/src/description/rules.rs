@@ -1,7 +1,6 @@
 //! Judgments, rules and the expressions in them.
 
-use super::{Constructor, Field, Language, Notation, Subset, Type};
-use crate::engine::Native;
+use super::{Code, Constructor, Field, Language, Notation, Subset, Type};
 
 /// A relation defined by rules, or a function defined by equations.
 ///
@@ -28,7 +27,7 @@ pub struct Judgment {
     /// Whether the macro could tell from the rules that a goal has at most one result.
     pub deterministic: bool,
     #[doc(hidden)]
-    pub native: Native,
+    pub code: Code,
 }
 
 /// Where a judgment comes from.

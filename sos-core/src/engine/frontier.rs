@@ -1,6 +1,6 @@
 //! The fair worklist of a loop with choices: tail calls of overlapping rules, or the configurations of a run.
 
-use super::Laps;
+use super::CycleDetector;
 use hashbrown::HashMap;
 use rustc_hash::FxBuildHasher;
 use std::collections::VecDeque;
@@ -26,12 +26,12 @@ pub(crate) struct Frontier<G, P, const STRIDE: u64> {
 pub(crate) struct Thread<G, const STRIDE: u64> {
     origin: u32,
     is_deep: bool,
-    laps: Laps<G, STRIDE>,
+    detector: CycleDetector<G, STRIDE>,
 }
 
 impl<G, const STRIDE: u64> Default for Thread<G, STRIDE> {
     fn default() -> Self {
-        Thread { origin: 0, is_deep: true, laps: Laps::default() }
+        Thread { origin: 0, is_deep: true, detector: CycleDetector::default() }
     }
 }
 
@@ -60,7 +60,7 @@ impl<G: Clone + Eq + Hash, P, const STRIDE: u64> Frontier<G, P, STRIDE> {
         if successors.len() > 1 {
             self.branch(&thread, successors);
         } else if let Some((state, payload)) = successors.pop() {
-            if thread.laps.is_due() && thread.laps.repeats(&state, self.same) {
+            if thread.detector.is_due() && thread.detector.repeats(&state, self.same) {
                 self.has_repeated = true;
             } else if self.is_empty() {
                 return Some((state, payload, thread));
@@ -80,7 +80,11 @@ impl<G: Clone + Eq + Hash, P, const STRIDE: u64> Frontier<G, P, STRIDE> {
             let origin = *self.seen.entry(state.clone()).or_insert(next);
             self.edges.push((parent.origin, origin));
             if origin == next {
-                self.enqueue((state, payload, Thread { origin, is_deep: parent.is_deep, laps: Laps::default() }));
+                self.enqueue((
+                    state,
+                    payload,
+                    Thread { origin, is_deep: parent.is_deep, detector: CycleDetector::default() },
+                ));
             } else {
                 self.has_rejoined = true;
             }

@@ -1,6 +1,6 @@
 //! The loops that run tail calls in constant stack.
 
-use super::{Answers, Cx, Frontier, Laps, Pending};
+use super::{Answers, Cx, CycleDetector, Frontier, Pending};
 use crate::{Limit, Typed};
 use std::hash::Hash;
 
@@ -18,15 +18,15 @@ pub fn bounce<G: Clone + PartialEq, T>(
     mut goal: G,
     solve: impl Fn(&mut Cx, u32, G) -> Option<Flow<G, T>>,
 ) -> Option<T> {
-    let mut laps: Laps<G> = Laps::default();
+    let mut detector: CycleDetector<G> = CycleDetector::default();
     loop {
         match solve(cx, depth, goal)? {
             Flow::Done(result) => return Some(result),
             Flow::Jump(next) => goal = next,
         }
         cx.turn(depth).then_some(())?;
-        if laps.is_due() {
-            laps = laps.checked(cx, goal.clone())?;
+        if detector.is_due() {
+            detector = detector.checked(cx, goal.clone())?;
         }
     }
 }
@@ -68,6 +68,6 @@ pub fn search<G: Clone + Eq + Hash, T: Typed>(
         thread = next;
     }
     if frontier.has_cycle() {
-        cx.diverges = true;
+        cx.cycles.diverges = true;
     }
 }

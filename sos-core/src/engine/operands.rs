@@ -3,7 +3,7 @@
 use super::Cx;
 use crate::binding::Substitution;
 use crate::description::{Constructor, Role};
-use crate::{AnyName, Data, Int, Limit, List, Name, Sorted, Term, Typed, Value, View};
+use crate::{AnyName, Data, Int, Limit, List, Name, Sorted, Term, Typed, View};
 
 /// What a metavariable can be passed to a Rust function as: itself, a reference, or what that dereferences to.
 #[diagnostic::on_unimplemented(
@@ -87,11 +87,6 @@ pub fn literal<'a, const WORD: i128, L: Literal<'a>>(value: &'a Int) -> L {
     L::from_literal(value, WORD)
 }
 
-/// Tells the compiler that the branch which calls it is seldom taken.
-#[cold]
-#[inline(always)]
-pub fn seldom() {}
-
 /// Every way to cut a list in two.
 pub fn splits<T: Clone>(list: &List<T>) -> impl Iterator<Item = (List<T>, List<T>)> {
     (0..=list.len()).filter_map(|count| list.split_at(count))
@@ -104,20 +99,6 @@ pub fn integers(first: &Int, last: &Int, is_inclusive: bool) -> impl Iterator<It
 }
 
 impl Cx {
-    /// The integers that `any` ranges over.
-    pub fn inputs(&mut self, offer: &Option<Int>) -> Vec<Int> {
-        self.asked_for_input |= offer.is_none();
-        offer.clone().map_or_else(|| self.values.iter().cloned().collect(), |offered| vec![offered])
-    }
-
-    pub fn definitions<T: Typed + Default>(&mut self) -> T {
-        let typed: T = self.definitions.as_ref().and_then(Value::get).unwrap_or_default();
-        if !self.definitions.as_ref().is_some_and(|value| (value.unwrapped() as &dyn std::any::Any).is::<T>()) {
-            self.definitions = Some(typed.to_value());
-        }
-        typed
-    }
-
     /// Substitutes in a target that holds no map, and so cannot lose an entry.
     #[inline]
     pub fn substitute<T: Typed>(&mut self, target: &T, name: impl Into<AnyName>, phrase: &dyn Data) -> T {
@@ -133,7 +114,11 @@ impl Cx {
 
     /// A name like `hint` that is free in none of `around`.
     pub fn fresh<const KIND: u8>(&mut self, hint: Name<KIND>, around: &[&dyn Data]) -> Name<KIND> {
-        Name(hint.0.fresh(|name| around.iter().any(|data| data.mentions(name))))
+        Name(self.fresh_any(hint.0, around))
+    }
+
+    pub fn fresh_any(&mut self, hint: AnyName, around: &[&dyn Data]) -> AnyName {
+        hint.fresh(|name| around.iter().any(|data| data.mentions(name)))
     }
 
     /// The list of [`integers`], if there is memory for it.
@@ -157,12 +142,12 @@ pub struct Replacements<'a> {
 }
 
 impl<'a> Replacements<'a> {
-    pub fn one<const KIND: u8>(mut self, replacement: &'a dyn Data, name: &Name<KIND>) -> Self {
-        self.pairs.push((name.0, replacement));
+    pub fn one(mut self, replacement: &'a dyn Data, name: &(impl Into<AnyName> + Copy)) -> Self {
+        self.pairs.push(((*name).into(), replacement));
         self
     }
 
-    pub fn each<const KIND: u8>(mut self, replacements: &'a List<impl Data>, names: &List<Name<KIND>>) -> Self {
+    pub fn each(mut self, replacements: &'a List<impl Data>, names: &List<impl Into<AnyName> + Copy>) -> Self {
         self.is_uneven |= replacements.len() != names.len();
         replacements.iter().zip(names).fold(self, |all, (replacement, name)| all.one(replacement, name))
     }
@@ -173,7 +158,11 @@ impl<'a> Replacements<'a> {
         }
         let mut substitution = Substitution::new(self.pairs);
         let result = cx.apply(target, &mut substitution);
-        if substitution.has_merged_keys { None } else { Some(result) }
+        if substitution.has_merged_keys {
+            cx.cut(Limit::KeyCollision);
+            return None;
+        }
+        Some(result)
     }
 }
 

@@ -4,23 +4,32 @@ use super::unify::Resolver;
 use super::{Answers, Bindings, Cx, Proof, Recording};
 use crate::description::Judgment;
 use crate::{Data, Derivation, Failure, Limit, NoResult, Results, Typed, Value};
+use std::panic::RefUnwindSafe;
 
 const FIRST_BUDGET: u64 = 1 << 16;
 /// Tables take memory in proportion to the fuel, so larger rounds do without.
 const LARGEST_TABLED_BUDGET: u64 = 1 << 21;
 
+/// Solves a goal, recording if told to. `None` if the inputs have the wrong types.
+pub type Solve = dyn Fn(&mut Cx, &[Value], bool) -> Option<Vec<(Value, Proof)>> + Send + Sync + RefUnwindSafe;
+
 /// A judgment's code, behind types that are the same for all.
 pub struct Native {
-    /// Solves a goal, recording if told to. `None` if the inputs have the wrong types. Absent for a judgment that
-    /// only other rules call.
-    #[allow(clippy::type_complexity)]
-    pub solve: Option<fn(&mut Cx, &[Value], bool) -> Option<Vec<(Value, Proof)>>>,
+    /// Absent for a judgment that only other rules call.
+    pub solve: Option<&'static Solve>,
     /// Whether a goal can involve a choice, so that fuel must be shared.
     pub searches: bool,
     /// Whether a result ends with the solved unknowns.
     pub unifies: bool,
     /// Whether it is declared `#[tabled]`, so that a goal which needs itself is meant to.
     pub is_tabled: bool,
+}
+
+impl Native {
+    #[inline]
+    pub fn of(judgment: &Judgment) -> &'static Native {
+        judgment.code.get().unwrap_or(&Native { solve: None, searches: false, unifies: false, is_tabled: false })
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +61,7 @@ impl Cx {
         recording: Recording,
         want: Want<'_>,
     ) -> Results<Solved> {
-        let Native { solve: Some(solve), searches, unifies, .. } = judgment.native else {
+        let Native { solve: Some(solve), searches, unifies, .. } = *Native::of(judgment) else {
             return NoResult::IllFormed.into();
         };
         let covers = recording == Recording::Off && self.record.coverage.is_some();
@@ -64,13 +73,13 @@ impl Cx {
         let mut found: Vec<(Value, Proof)> = Vec::new();
         loop {
             self.begin_round(budget);
-            self.renewal = if matches!(want, Want::AllWithin(_)) { 0 } else { budget };
+            self.shares.renewal = if matches!(want, Want::AllWithin(_)) { 0 } else { budget };
             // Every other round stays shallow, so that left recursion has fuel to bring its results back up.
             if is_shallow {
-                self.most_shares = u32::try_from(budget.isqrt() / 2).unwrap_or(u32::MAX);
+                self.shares.deepest = u32::try_from(budget.isqrt() / 2).unwrap_or(u32::MAX);
                 // A small one also tables what it can, which settles a goal that needs itself.
                 if budget <= LARGEST_TABLED_BUDGET {
-                    (self.tables.are_for_all, self.renewal) = (true, 0);
+                    (self.tables.are_for_all, self.shares.renewal) = (true, 0);
                 }
             }
             let cuts = self.cuts;
@@ -92,7 +101,12 @@ impl Cx {
             };
             if is_enough || !self.is_partial() {
                 let values = found.into_iter().map(|(result, proof)| Solved { result, proof }).collect();
-                return Results { values, limit: self.limit_since(cuts), diverges: self.diverges, ill_formed: false };
+                return Results {
+                    values,
+                    limit: self.limit_since(cuts),
+                    diverges: self.cycles.diverges,
+                    ill_formed: false,
+                };
             }
             (budget, is_shallow) = (budget.saturating_mul(2), searches && !is_shallow);
         }
@@ -100,27 +114,29 @@ impl Cx {
 
     /// Whether the last round left a branch only for want of its share of the fuel.
     pub(crate) fn is_partial(&self) -> bool {
-        self.wants_more && self.stopped.is_none()
+        self.undecided.wants_more && self.undecided.stopped.is_none()
     }
 
     /// Whether this round has so far found every answer, without a repetition or the environment's help.
     #[inline]
     pub fn is_undisturbed(&self) -> bool {
-        self.limit.is_none() && self.stopped.is_none() && !(self.wants_more || self.diverges || self.asked_for_input)
+        self.undecided.limit.is_none()
+            && self.undecided.stopped.is_none()
+            && !(self.undecided.wants_more || self.cycles.diverges || self.environment.asked_for_input)
     }
 
     /// The limit that ended everything, if one has.
     pub(crate) fn stopped(&self) -> Option<Limit> {
-        self.stopped
+        self.undecided.stopped
     }
 
     fn limit_since(&self, cuts: u64) -> Option<Limit> {
-        (self.cuts != cuts).then(|| self.stopped.or(self.limit).unwrap_or(Limit::Fuel))
+        (self.cuts != cuts).then(|| self.undecided.stopped.or(self.undecided.limit).unwrap_or(Limit::Fuel))
     }
 
     /// Why the work since `cuts` was read gave nothing.
     pub(crate) fn absence_since(&self, cuts: u64) -> NoResult {
-        let otherwise = if self.diverges { NoResult::Diverges } else { NoResult::Stuck };
+        let otherwise = if self.cycles.diverges { NoResult::Diverges } else { NoResult::Stuck };
         self.limit_since(cuts).map_or(otherwise, NoResult::Limit)
     }
 

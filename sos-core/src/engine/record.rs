@@ -142,7 +142,7 @@ impl Frame {
 
     pub fn note(&mut self, slot: u16, value: &dyn Data) {
         let Some(attempt) = self.0.as_mut().filter(|attempt| attempt.keeps_values) else { return };
-        match crate::data::downcast::<Bindings>(value) {
+        match crate::data::downcast::<Bindings>(value.unwrapped()) {
             Some(bindings) => attempt.bindings = Some(bindings.clone()),
             None => set(&mut attempt.values, slot, value.to_value()),
         }

@@ -1,7 +1,7 @@
 //! Tabling: the least fixed point of cyclic rules, by iterating each strongly connected set of goals.
 
 use super::record::Blame;
-use super::{Answers, Cx};
+use super::{Answers, Cx, Native};
 use crate::description::Judgment;
 use crate::{Limit, Typed};
 use hashbrown::HashMap;
@@ -40,7 +40,7 @@ impl<G: Send + 'static, T: Typed> AnyTable for Table<G, T> {
 
 #[derive(Default)]
 pub(super) struct Tables {
-    /// By the number that the macro gave the judgment. Each has its own types of goal and answer.
+    /// By the number that the judgment was given. Each has its own types of goal and answer.
     tables: Vec<Option<Box<dyn AnyTable>>>,
     states: Vec<State>,
     /// The solved goals that wait for their cycle to be complete.
@@ -101,10 +101,12 @@ pub fn tabled<G: Clone + Eq + Hash + Send + 'static, T: Typed>(
     }
     match cx.tables.states[state] {
         State::Complete => {}
-        State::Open { negations, .. } if negations < cx.negated.len() => cx.cut(Limit::SelfNegation(judgment.name)),
+        State::Open { negations, .. } if negations < cx.cycles.negated.len() => {
+            cx.cut(Limit::SelfNegation(judgment.name))
+        }
         State::Open { low, .. } => {
             cx.tables.low = cx.tables.low.min(low);
-            cx.diverges |= !judgment.native.is_tabled;
+            cx.cycles.diverges |= !Native::of(judgment).is_tabled;
         }
         State::Unsolved => iterate(cx, state, &mut |cx| {
             let (found, blame) = (solve(cx, goal.clone()), cx.record.blame.take());
@@ -126,7 +128,7 @@ pub fn tabled<G: Clone + Eq + Hash + Send + 'static, T: Typed>(
 fn iterate(cx: &mut Cx, state: usize, solve: &mut dyn FnMut(&mut Cx) -> bool) {
     cx.tables.started += 1;
     let (own, outer_low, first_waiting) = (cx.tables.started, cx.tables.low, cx.tables.waiting.len());
-    let (cuts, negations) = (cx.cuts, cx.negated.len());
+    let (cuts, negations) = (cx.cuts, cx.cycles.negated.len());
     cx.tables.states[state] = State::Open { low: own, negations };
     loop {
         cx.tables.low = u64::MAX;

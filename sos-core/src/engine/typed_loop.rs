@@ -1,15 +1,22 @@
 //! The loop that takes transitions without forgetting the type of their configurations.
 
-use super::{Cx, Laps, field_of};
+use super::{Cx, CycleDetector, field_of};
 use crate::description::Role;
-use crate::{Data, Typed, Value};
+use crate::{Data, Semantics, Typed, Value};
+use std::panic::RefUnwindSafe;
 
 /// A step relation's [`typed_loop`], behind types that are the same for all.
 #[derive(Clone, Copy)]
 pub struct TypedLoop {
     /// Whether the relation has neither labels nor choices, so that the loop can take every step.
     pub is_whole: bool,
-    pub run: fn(&mut Cx, &Value, u64) -> Stretch,
+    pub run: &'static (dyn Fn(&mut Cx, &Value, u64) -> Stretch + Send + Sync + RefUnwindSafe),
+}
+
+impl TypedLoop {
+    pub(crate) fn of(semantics: &Semantics) -> Option<TypedLoop> {
+        semantics.typed_loop?.get().copied()
+    }
 }
 
 /// The target of a transition whose label neither reads nor writes.
@@ -45,19 +52,19 @@ pub fn typed_loop<C: Typed>(
     let mut run = || {
         // Each step writes straight into this `Option`: copying a fresh result stalls the processor.
         let mut state: Option<C> = start.get();
-        let mut laps: Laps<C> = Laps::default();
+        let mut detector: CycleDetector<C> = CycleDetector::default();
         loop {
             let configuration = state.as_ref()?;
             if steps == most || !keeps_last && is_final(cx, configuration) {
-                cx.diverges = false;
+                cx.cycles.diverges = false;
                 return state;
             }
-            if laps.is_due() {
-                laps = laps.checked(cx, configuration.clone())?;
+            if detector.is_due() {
+                detector = detector.checked(cx, configuration.clone())?;
             }
             let last = keeps_last.then(|| configuration.clone());
             // A premise that repeated itself in an earlier step says nothing about this one.
-            cx.diverges = false;
+            cx.cycles.diverges = false;
             state = step(cx, state?);
             if state.is_none() {
                 return last;

@@ -106,7 +106,7 @@ impl Machine {
 
     /// The typed loop, unless the rules that are used must be recorded.
     pub(super) fn typed_loop(&self) -> Option<TypedLoop> {
-        self.semantics.typed_loop.filter(|_| self.cx.record.coverage.is_none())
+        TypedLoop::of(self.semantics).filter(|_| self.cx.record.coverage.is_none())
     }
 
     /// Takes a few hundred transitions at most, while each is the only one and neither reads nor writes. Gives their
@@ -117,7 +117,7 @@ impl Machine {
         let mut most = STRETCH_STEPS;
         while most > 0 {
             self.cx.begin_round(STRETCH_FUEL);
-            self.cx.asked_for_input = false;
+            self.cx.environment.asked_for_input = false;
             match run(&mut self.cx, &start, most) {
                 Stretch { steps, end: StretchEnd::At(last) } => return (steps, last),
                 Stretch { steps, .. } if self.cx.stopped().is_some() => return (steps, start),
@@ -130,7 +130,7 @@ impl Machine {
     /// Sets what a run reads next. With nothing left it takes no such step, but a negative premise still sees one.
     pub(super) fn offer(&mut self, input: Option<Int>) {
         self.lacks_input = input.is_none() && self.semantics.label().is_some();
-        self.cx.values = [input.unwrap_or_default()].into();
+        self.cx.environment.values = [input.unwrap_or_default()].into();
     }
 
     /// What a configuration shows if it is final; [`NoResult::Stuck`] if it is not.
@@ -186,13 +186,13 @@ impl Machine {
     /// Whether any call has left a value to the environment, and so tried only the integers that were set.
     #[doc(hidden)]
     pub fn has_drawn_values(&self) -> bool {
-        self.cx.asked_for_input
+        self.cx.environment.asked_for_input
     }
 
     /// Replaces the integers that are tried where a rule leaves a value to the environment.
     #[doc(hidden)]
     pub fn set_values(&mut self, values: impl IntoIterator<Item = Int>) {
-        self.cx.values = values.into_iter().collect();
+        self.cx.environment.values = values.into_iter().collect();
     }
 }
 

@@ -233,7 +233,7 @@ impl<'a> Execution<'a> {
             return Cx::new(&self.settings).explain(self.semantics.load, &self.inputs());
         }
         let (mut machine, start) = self.machine().ok()?;
-        if let Some(TypedLoop { is_whole: true, run: typed_loop }) = self.semantics.typed_loop {
+        if let Some(TypedLoop { is_whole: true, run: typed_loop }) = TypedLoop::of(self.semantics) {
             machine.cx.begin_round(u64::MAX);
             let StretchEnd::At(last) = typed_loop(&mut machine.cx, &start, run.steps?).end else { return None };
             return machine.why_not(&last);

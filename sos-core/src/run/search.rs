@@ -159,7 +159,7 @@ impl Search<'_, '_> {
     fn transitions(&mut self, state: &State) -> (Results<Transition>, bool) {
         if !self.execution.input.is_ready(state.inputs_read) {
             let (tried, is_partial) = self.transitions_with(state, Some(Int::ZERO));
-            if !self.machine.cx.asked_for_input {
+            if !self.machine.cx.environment.asked_for_input {
                 return (tried, is_partial);
             }
             if !self.reads_eagerly && !tried.values.is_empty() && tried.values.iter().all(|t| t.input().is_none()) {
@@ -172,7 +172,7 @@ impl Search<'_, '_> {
 
     fn transitions_with(&mut self, state: &State, input: Option<Int>) -> (Results<Transition>, bool) {
         self.machine.offer(input);
-        self.machine.cx.asked_for_input = false;
+        self.machine.cx.environment.asked_for_input = false;
         self.machine.transitions_within(&state.configuration, self.step_budget)
     }
 }

@@ -1,9 +1,11 @@
 //! What users call, and its documentation.
 
 use super::{item, phrase, rust_type};
-use crate::model::{Constructor, Field, Form, Judgment, Model, Sort, Ty, snake_case};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use sos_front::model::{Constructor, Field, Form, Judgment, Model, Sort};
+use sos_front::typed::Ty;
+use sos_front::words::snake_case;
 use syn::ext::IdentExt;
 
 pub fn all(model: &Model) -> TokenStream {
@@ -12,7 +14,7 @@ pub fn all(model: &Model) -> TokenStream {
         quote!(#[doc = #doc] pub type #name = __sos::Name<#index>;)
     });
     let aliases = model.aliases.iter().map(|alias| {
-        let ty = rust_type(model, &crate::check::resolve(model, &alias.written, &mut Default::default()));
+        let ty = rust_type(model, &alias.ty);
         let (name, doc) = (&alias.name, &alias.doc);
         quote!(#[doc = #doc] pub type #name = #ty;)
     });
@@ -86,7 +88,7 @@ pub fn constructor_doc(constructor: &Constructor) -> String {
 }
 
 fn judgment_doc(judgment: &Judgment) -> String {
-    let rule = |rule: &crate::ast::Rule| {
+    let rule = |rule: &sos_front::ast::Rule| {
         let comment: String = rule.doc.lines().map(|line| format!("// {line}\n")).collect();
         comment + &if judgment.is_function { rule.as_equation() } else { rule.as_inference() + "\n" }
     };

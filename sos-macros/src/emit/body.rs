@@ -4,11 +4,11 @@ use super::functions::Function;
 use super::operations::Values;
 use super::scope::{Holding, Scope, variable};
 use super::{item, rust_type, variant};
-use crate::lower::ir::{Blame, Place, Places, Variants, Why};
-use crate::model::{Origin, Ty};
-use crate::plan::Tree;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use sos_front::typed::Tree;
+use sos_front::typed::steps::{Blame, Place, Places, Variants, Why};
+use sos_front::typed::{Origin, Ty};
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
@@ -26,21 +26,11 @@ pub struct Body<'a> {
 
 impl<'a> Body<'a> {
     pub fn new(function: Function<'a>, bounces: bool) -> Self {
-        let lowered = &function.plan.lowered;
-        let variables =
-            lowered.rules.iter().flat_map(|rule| &rule.variables).filter(|(name, _)| !name.starts_with("__"));
-        let blamed = lowered.rules.iter().flat_map(|rule| &rule.steps).filter_map(|step| step.blame).flat_map(
-            |blame| match blame.why {
-                Why::Mismatch { found, .. } => vec![found],
-                Why::Clash { expected, found, .. } => vec![expected, found],
-                _ => Vec::new(),
-            },
-        );
-        let shown = variables.map(|(_, place)| *place).chain(blamed).collect();
+        let shown = function.typed.shown_places();
         let (has_carried, has_looped) = Default::default();
         Body {
             function,
-            places: &lowered.places,
+            places: &function.typed.places,
             bounces,
             records: function.is_recorded(),
             shown,
@@ -70,21 +60,15 @@ impl<'a> Body<'a> {
     }
 
     pub fn direct(&self) -> TokenStream {
-        let (scope, model) = (self.entry_scope(), self.function.model);
-        let judgment = &model.judgments[self.function.index];
+        let scope = self.entry_scope();
         let (opening, tree) = (self.opening(&scope), self.tree(&self.function.plan.tree, &scope));
-        let open_inputs = judgment
-            .inputs
-            .iter()
-            .enumerate()
-            .filter(|(_, input)| judgment.is_function && model.holds_unknowns(&input.ty));
-        let open_inputs = open_inputs.map(|(input, _)| scope.reference(input));
+        let open_inputs = self.function.typed.open_inputs.iter().map(|input| scope.reference(*input));
         let ending = quote!(#(cx.cut_if_open(#open_inputs);)* return __None;);
         if !self.has_looped.get() {
             return quote!(#opening #tree #ending);
         }
         let names: Vec<Ident> = scope.held.keys().copied().map(variable).collect();
-        quote!(#(let mut #names = #names;)* let mut laps = <__rt::Laps<_>>::default(); 'again: loop { #opening #tree #ending })
+        quote!(#(let mut #names = #names;)* let mut detector = <__rt::CycleDetector<_>>::default(); 'again: loop { #opening #tree #ending })
     }
 
     pub fn searching(&self) -> TokenStream {
@@ -107,14 +91,8 @@ impl<'a> Body<'a> {
         Body { records: false, ..self }.tree(&tree, &scope)
     }
 
-    pub fn uses(&self, tree: &Tree) -> Vec<Place> {
-        let used = |node: &Tree| match node {
-            Tree::Yield(rule) => vec![self.function.plan.lowered.rules[*rule].result],
-            Tree::Switch(place, _) | Tree::Value(place) => vec![*place],
-            Tree::Run { place, .. } | Tree::Jump(_, place) => self.places.operands(*place).to_vec(),
-            _ => Vec::new(),
-        };
-        tree.nodes().into_iter().flat_map(used).collect()
+    fn uses(&self, tree: &Tree) -> Vec<Place> {
+        self.function.typed.uses(tree)
     }
 
     /// Whether this point of the code can record, as a const argument.
@@ -127,9 +105,7 @@ impl<'a> Body<'a> {
     }
 
     fn notes(&self, places: impl IntoIterator<Item = Place>, scope: &Scope) -> Option<TokenStream> {
-        let is_shown = |place: &Place| {
-            self.shown.contains(place) && self.places.ty(*place).is_data() || *self.places.ty(*place) == Ty::Bindings
-        };
+        let is_shown = |place: &Place| self.shown.contains(place);
         let notes = places.into_iter().filter(is_shown).map(|place| (slot(place), scope.reference(place)));
         self.recording(scope, notes.map(|(slot, value)| quote!(frame.note(#slot, #value);)).collect())
     }
@@ -180,7 +156,7 @@ impl<'a> Body<'a> {
             }
             Why::False => quote!(False),
             Why::Undefined(place) => {
-                let cause = self.why_undefined(rule, place);
+                let cause = &self.function.typed.rules[rule].causes[&place];
                 quote!(Undefined(#cause))
             }
             Why::Derivable => quote!(Derivable),
@@ -190,7 +166,7 @@ impl<'a> Body<'a> {
     }
 
     fn conclusion(&self, rule: usize, scope: &Scope) -> TokenStream {
-        let (place, site) = (self.function.plan.lowered.rules[rule].result, item("SITE", &[self.function.index, rule]));
+        let (place, site) = (self.function.typed.rules[rule].result, item("SITE", &[self.function.index, rule]));
         if self.function.plan.is_deterministic {
             // Nothing is live after a return.
             let result = Scope { live: BTreeSet::new(), ..scope.clone() }.owned(place);
@@ -232,7 +208,7 @@ impl<'a> Body<'a> {
             #record #copies
             (#(#names,)*) = (#(#operands,)*);
             if !cx.turn(depth) { return __None; }
-            if laps.is_due() { laps = laps.checked(cx, #goal)?; }
+            if detector.is_due() { detector = detector.checked(cx, #goal)?; }
             continue 'again;
         }
     }
@@ -240,7 +216,7 @@ impl<'a> Body<'a> {
     fn run(&self, place: Place, [then, otherwise]: [&Tree; 2], is_denied: bool, scope: &Scope) -> TokenStream {
         let (later, name) = ([self.uses(then), self.uses(otherwise)].concat(), variable(place));
         // An equation that hands over to the next denies its premise just as `not` does.
-        let hands_over = self.function.is_declared_function() && matches!(otherwise, Tree::Fail(_));
+        let hands_over = self.function.typed.is_declared_function() && matches!(otherwise, Tree::Fail(_));
         let is_judgment = self.places.callee(place).is_some_and(|callee| self.function.other(callee).is_recorded());
         let operation = self.operation(place, is_denied || hands_over && is_judgment, &scope.keeping(later.clone()));
         let mut inner = match operation.values {
@@ -312,9 +288,9 @@ impl<'a> Body<'a> {
 
     /// Whether this is a way in from outside, whose result is that of the call as it is.
     fn passes_on(&self, call: Place, then: &Tree) -> bool {
-        let Function { model, index, plan, .. } = self.function;
-        let is_result = matches!(then, Tree::Yield(rule) if plan.lowered.rules[*rule].result == call);
-        is_result && plan.is_deterministic && self.records && model.judgments[index].origin == Origin::Entry
+        let Function { typed, plan, .. } = self.function;
+        let is_result = matches!(then, Tree::Yield(rule) if typed.rules[*rule].result == call);
+        is_result && plan.is_deterministic && self.records && typed.origin == Origin::Entry
     }
 
     fn is_shared(&self, place: Place) -> bool {

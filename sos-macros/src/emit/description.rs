@@ -1,25 +1,23 @@
 //! The static description of the grammar and the semantics.
 
 use super::{functions, item, optional, rules, sorts};
-use crate::ast::Layer;
-use crate::model::{Constructor, Field, Form, Lexicon, Model, Notation, Piece, Role, Ty};
-use crate::plan::Plan;
-use proc_macro2::{Ident, TokenStream};
+use crate::invocation::Invocation;
+use proc_macro2::TokenStream;
 use quote::quote;
-use syn::ext::IdentExt;
+use sos_front::model::{Constructor, Field, Form, Lexicon, Model, Notation, Piece, Role};
+use sos_front::source;
+use sos_front::typed::Ty;
+use sos_front::typed::TypedForm;
+use sos_front::words::{language_name, semantics_name, text};
 
-pub fn text(name: &Ident) -> String {
-    name.unraw().to_string()
-}
-
-pub fn all(own: &Layer, model: &Model, plans: &[Plan]) -> TokenStream {
+pub fn all(invocation: &Invocation, model: &Model, form: &TypedForm) -> TokenStream {
     let statics = [
         (0..model.sorts.len()).map(|index| sort(model, index)).collect::<TokenStream>(),
         (0..model.subsets.len()).map(|index| subset(model, index)).collect(),
-        (0..model.semantics.len()).map(|index| semantics(model, plans, index)).collect(),
-        (0..model.judgments.len()).map(|index| rules::judgment(model, plans, index)).collect(),
+        (0..model.semantics.len()).map(|index| semantics(model, form, index)).collect(),
+        (0..model.judgments.len()).map(|index| rules::judgment(model, form, index)).collect(),
     ];
-    let language = language(own, model);
+    let language = language(invocation, model);
     quote!(#language #(#statics)*)
 }
 
@@ -33,8 +31,15 @@ pub fn reference(prefix: &str, index: usize) -> TokenStream {
     quote!(&#item)
 }
 
-fn language(own: &Layer, model: &Model) -> TokenStream {
-    let (name, doc) = (text(&own.name).trim_end_matches('_').replace('_', "-"), &own.attributes.doc);
+/// The variant of the description that has the same name as this one of the model.
+pub fn same_variant(variant: impl std::fmt::Debug) -> proc_macro2::Ident {
+    sos_front::ast::ident(&format!("{variant:?}"))
+}
+
+fn language(invocation: &Invocation, model: &Model) -> TokenStream {
+    let (name, doc) = (language_name(&invocation.own().name), &invocation.own().attributes.doc);
+    let source = invocation.layers.iter().map(|layer| source::text_of(&layer.whole));
+    let all_judgments = references("J", 0..model.judgments.len());
     let declared = |are_functions| {
         references(
             "J",
@@ -48,7 +53,7 @@ fn language(own: &Layer, model: &Model) -> TokenStream {
         references("M", 0..model.semantics.len()),
     );
     let name_kinds = model.name_kinds.iter().map(|kind| {
-        let (name, initial, extra, closed) = (text(&kind.name), &kind.initial, &kind.extra, kind.closed);
+        let (name, initial, extra, closed) = (text(&kind.name), same_variant(kind.initial), &kind.extra, kind.closed);
         let initial = quote!(__d::Initial::#initial);
         quote!(__d::NameKind { name: #name, initial: #initial, extra: #extra, closed: #closed, __non_exhaustive: () })
     });
@@ -78,6 +83,7 @@ fn language(own: &Layer, model: &Model) -> TokenStream {
             name: #name, doc: #doc, sorts: #sorts, name_kinds: &[#(#name_kinds),*], subsets: #subsets,
             judgments: #judgments, functions: #functions, semantics: #semantics, typing: #typing, program: #program,
             laws: #laws, definitions: #definitions, lexicon: #lexicon, dialects: &[#(#dialects),*],
+            all_judgments: #all_judgments, source: &[#(#source),*],
             __non_exhaustive: (),
         };
     }
@@ -116,11 +122,10 @@ pub fn ty(described: &Ty) -> TokenStream {
         Ty::Map(..) => quote!(Map(#(&#parts),*)),
         Ty::Total(..) => quote!(Total(#(&#parts),*)),
         Ty::Tuple(_) => quote!(Tuple(&[#(#parts),*])),
-        Ty::Rust(tokens) => {
-            let name = tokens.0.to_string().replace(' ', "");
+        Ty::Rust(_) | Ty::Erased | Ty::Bindings | Ty::Opaque | Ty::Error => {
+            let name = described.rust_name();
             quote!(Rust(#name))
         }
-        Ty::Erased | Ty::Bindings | Ty::Opaque | Ty::Error => quote!(Rust("_")),
     };
     quote!(__d::Type::#variant)
 }
@@ -164,7 +169,7 @@ fn sort(model: &Model, index: usize) -> TokenStream {
         (item("S", &[index]), text(&sort.name), &sort.doc, sort.bound_kinds, sort.holds_unknowns);
     let members = (0..sort.constructors.len()).map(|number| item("C", &[index, number]));
     let brackets = sort.brackets.iter().map(|(open, close)| quote!((#open, #close)));
-    let frames = sort.frames.iter().map(rules::expr);
+    let frames = sort.frames.iter().map(rules::written);
     let context_of = optional(sort.context.map(|context| reference("S", context.filled)));
     let constructors =
         sort.constructors.iter().enumerate().map(|(number, member)| constructor(model, index, number, member));
@@ -188,12 +193,13 @@ fn constructor(model: &Model, sort: usize, index: usize, constructor: &Construct
         Form::Frame { expression, .. } => (quote!(Frame), Some(expression)),
         Form::Unknown => (quote!(Unknown), None),
     };
-    let meaning = meaning.map(rules::expr).into_iter();
+    let (meaning, is_default) = (meaning.map(rules::written).into_iter(), constructor.is_default);
     let (own, name, doc, build) =
         (item("C", &[sort, index]), text(&constructor.name), &constructor.doc, sorts::builder(model, sort, index));
     let (sort, fields, notations) =
         (reference("S", sort), constructor.fields.iter().map(field), constructor.notations.iter().map(notation));
     let precedence = optional(constructor.precedence.as_ref().map(|(level, grouping)| {
+        let grouping = same_variant(grouping);
         let grouping = quote!(__d::Grouping::#grouping);
         quote!(__d::Precedence { level: #level, grouping: #grouping, __non_exhaustive: () })
     }));
@@ -201,6 +207,7 @@ fn constructor(model: &Model, sort: usize, index: usize, constructor: &Construct
         static #own: __d::Constructor = __d::Constructor {
             name: #name, doc: #doc, sort: #sort, index: #index, form: __d::Form::#form #((&#meaning))*,
             fields: &[#(#fields),*], notations: &[#(#notations),*], precedence: #precedence, build: #build,
+            is_default: #is_default,
         };
     }
 }
@@ -209,7 +216,7 @@ fn subset(model: &Model, index: usize) -> TokenStream {
     let subset = &model.subsets[index];
     let (own, name, doc) = (item("U", &[index]), text(&subset.name), &subset.doc);
     let (sort, test, alternatives) =
-        (reference("S", subset.sort), reference("J", subset.test), subset.alternatives.iter().map(rules::expr));
+        (reference("S", subset.sort), reference("J", subset.test), subset.alternatives.iter().map(rules::written));
     quote! {
         static #own: __d::Subset = __d::Subset {
             name: #name, doc: #doc, sort: #sort, alternatives: &[#(#alternatives),*], test: #test, __non_exhaustive: (),
@@ -217,9 +224,9 @@ fn subset(model: &Model, index: usize) -> TokenStream {
     }
 }
 
-fn semantics(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
+fn semantics(model: &Model, form: &TypedForm, index: usize) -> TokenStream {
     let semantics = &model.semantics[index];
-    let (own, name, doc) = (item("M", &[index]), text(&semantics.name).replace('_', "-"), &semantics.doc);
+    let (own, name, doc) = (item("M", &[index]), semantics_name(&semantics.name), &semantics.doc);
     let [judgment, load, finish] =
         [semantics.judgment, semantics.load, semantics.finish].map(|index| reference("J", index));
     let (store, step) = (
@@ -227,7 +234,7 @@ fn semantics(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
         optional(semantics.step.map(|step| reference("J", step))),
     );
     let (when_irreducible, typed_loop) =
-        (semantics.final_when_irreducible, optional(functions::typed_loop(model, plans, semantics)));
+        (semantics.final_when_irreducible, optional(functions::typed_loop(model, form, semantics)));
     quote! {
         static #own: __sos::Semantics = __sos::Semantics {
             name: #name, doc: #doc, language: &LANGUAGE, judgment: #judgment, store: #store, load: #load, step: #step,

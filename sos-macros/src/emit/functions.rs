@@ -3,56 +3,45 @@
 use super::body::Body;
 use super::scope::variable;
 use super::{item, numbered, optional, rust_type};
-use crate::lower::ir::{Kind, Source};
-use crate::lower::method::Method;
-use crate::model::{Judgment, Model, Origin, Semantics, Ty};
-use crate::plan::{Plan, Tree};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use sos_front::model::{Model, Semantics};
+use sos_front::typed::Method;
+use sos_front::typed::steps::{Kind, Source};
+use sos_front::typed::{self, Plan, Tree, TypedForm};
+use sos_front::typed::{Origin, Ty};
 
 /// More axioms than this are not worth their size at every call.
 const MOST_INLINED_AXIOMS: usize = 3;
 
-pub fn all(model: &Model, plans: &[Plan]) -> TokenStream {
-    (0..plans.len()).map(|index| Function::new(model, plans, index).definition()).collect()
+pub fn all(model: &Model, form: &TypedForm) -> TokenStream {
+    (0..form.judgments.len()).map(|index| Function::new(model, form, index).definition()).collect()
 }
 
 #[derive(Clone, Copy)]
 pub struct Function<'a> {
     pub model: &'a Model,
-    pub plans: &'a [Plan],
+    pub form: &'a TypedForm,
     pub index: usize,
+    pub typed: &'a typed::Judgment,
     pub plan: &'a Plan,
 }
 
 impl<'a> Function<'a> {
-    pub fn new(model: &'a Model, plans: &'a [Plan], index: usize) -> Self {
-        Function { model, plans, index, plan: &plans[index] }
+    pub fn new(model: &'a Model, form: &'a TypedForm, index: usize) -> Self {
+        Function { model, form, index, typed: &form.judgments[index], plan: &form.judgments[index].plan }
     }
 
     pub fn other(&self, index: usize) -> Self {
-        Function::new(self.model, self.plans, index)
+        Function::new(self.model, self.form, index)
     }
 
     pub fn is_recorded(&self) -> bool {
-        !self.model.judgments[self.index].is_unrecorded
-    }
-
-    pub fn is_declared_function(&self) -> bool {
-        matches!(self.model.judgments[self.index], Judgment { is_function: true, origin: Origin::Declared, .. })
+        self.typed.is_recorded
     }
 
     pub fn is_recursive(&self) -> bool {
-        self.plan.reaches.contains(&self.index)
-    }
-
-    /// Whether solving a goal might not end.
-    pub fn may_loop(&self) -> bool {
-        self.plan.reaches.iter().any(|index| self.other(*index).is_recursive()) || self.searches()
-    }
-
-    fn searches(&self) -> bool {
-        self.plan.reaches.iter().chain([&self.index]).any(|index| !self.plans[*index].is_deterministic)
+        self.form.is_recursive(self.index)
     }
 
     fn name(&self, suffix: &str) -> Ident {
@@ -70,7 +59,7 @@ impl<'a> Function<'a> {
     }
 
     fn parameter_types(&self) -> Vec<TokenStream> {
-        self.model.parameters(&self.model.judgments[self.index]).iter().map(|ty| rust_type(self.model, ty)).collect()
+        self.typed.parameters.iter().map(|ty| rust_type(self.model, ty)).collect()
     }
 
     fn names(&self) -> Vec<Ident> {
@@ -96,7 +85,7 @@ impl<'a> Function<'a> {
     }
 
     fn output(&self) -> TokenStream {
-        rust_type(self.model, &Ty::bundle(self.model.results(&self.model.judgments[self.index])))
+        rust_type(self.model, &Ty::bundle(self.typed.results.clone()))
     }
 
     fn returned(&self) -> TokenStream {
@@ -150,7 +139,7 @@ impl<'a> Function<'a> {
         let tick = self
             .is_recursive()
             .then(|| quote!(if cx.tick() { return #pause(cx, depth, #(#names),*); } let depth = depth + 1;));
-        let inline = (!self.is_recursive() && self.model.judgments[self.index].origin != Origin::Declared)
+        let inline = (!self.is_recursive() && self.typed.origin != Origin::Declared)
             .then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         let (work, body) = if self.plan.is_deterministic { self.direct() } else { self.searching() };
         let (pause, group) = (self.is_recursive().then(|| self.pause(entry)), self.group());
@@ -194,31 +183,19 @@ impl<'a> Function<'a> {
         let goal = quote!((#(::core::clone::Clone::clone(#references),)*));
         let tabled =
             quote!(__rt::tabled(cx, &#described, #number + #records as usize, #goal, |cx, (#(#names,)*)| #from_table));
-        let answers = match self.model.judgments[self.index] {
-            Judgment { is_tabled: true, .. } => tabled,
-            Judgment { origin: Origin::Declared, .. } if self.is_recursive() => {
-                quote!(if cx.tables_all() { #tabled } else { #plain })
-            }
-            _ => plain,
+        let answers = if self.typed.is_tabled {
+            tabled
+        } else if self.form.may_be_tabled(self.index) {
+            quote!(if cx.tables_all() { #tabled } else { #plain })
+        } else {
+            plain
         };
         let (signature, code) = (
             self.signature("_body", quote!(sink: &mut __rt::Sink<#goals, #output>)),
             Body::new(*self, false).searching(),
         );
         let shared = quote!(let share = cx.open_share(); let answers = #answers; cx.close_share(share); answers);
-        (if self.only_forwards() { answers } else { shared }, quote!(#signature { #code }))
-    }
-
-    /// Whether it is a way in from outside with one call and no choice of its own, so that the call may have its turn.
-    fn only_forwards(&self) -> bool {
-        let places = &self.plan.lowered.places;
-        let is_work = |node: &&Tree| match node {
-            Tree::Run { place, .. } => places.op(*place).is_some_and(|op| !op.kind.is_harmless()),
-            node => matches!(node, Tree::Each(_) | Tree::Jump(..)),
-        };
-        let work: Vec<_> = self.plan.tree.nodes().into_iter().filter(is_work).collect();
-        let is_one_call = matches!(work[..], [Tree::Run { place, .. }] if places.callee(*place).is_some());
-        self.model.judgments[self.index].origin == Origin::Entry && is_one_call
+        (if self.typed.only_forwards() { answers } else { shared }, quote!(#signature { #code }))
     }
 
     fn pause(&self, entry: &str) -> TokenStream {
@@ -269,7 +246,7 @@ impl<'a> Function<'a> {
 
     /// A front that answers for leaves, such as numbers, variables and assignments, where it is called.
     fn inlined_axioms(&self) -> Option<TokenStream> {
-        let (Tree::Switch(place, arms), places) = (&self.plan.tree, &self.plan.lowered.places) else { return None };
+        let (Tree::Switch(place, arms), places) = (&self.plan.tree, &self.typed.places) else { return None };
         let is_light = |node: &&Tree, may_call: bool| match node {
             Tree::Run { place, .. } => match places.op(*place).map(|op| &op.kind) {
                 Some(Kind::Call(callee)) => may_call && !self.other(*callee).plan.reaches.contains(&self.index),
@@ -307,9 +284,9 @@ impl<'a> Function<'a> {
 }
 
 /// The way into a judgment from outside the rules.
-pub fn native(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
-    let (function, judgment) = (Function::new(model, plans, index), &model.judgments[index]);
-    let (searches, unifies, is_tabled) = (function.searches(), model.unifies(judgment), judgment.is_tabled);
+pub fn native(model: &Model, form: &TypedForm, index: usize) -> TokenStream {
+    let (function, judgment) = (Function::new(model, form, index), &model.judgments[index]);
+    let (searches, unifies, is_tabled) = (form.searches(index), model.unifies(judgment), judgment.is_tabled);
     let solve = (judgment.origin != Origin::Helper).then(|| {
         let (names, inputs) = (function.names(), numbered("input", judgment.inputs.len()));
         let hidden = [(model.takes_offer(judgment), quote!(__None)), (unifies, quote!(__rt::Bindings::around(inputs)))];
@@ -321,7 +298,7 @@ pub fn native(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
         let [on, off] = [quote!(true), quote!(false)].map(|records| function.path("", &records));
         let call = if function.is_recorded() { quote!((if records { #on } else { #off })) } else { off };
         let answers = if function.plan.is_deterministic { quote!(cx.erased(result)) } else { quote!(result.erased()) };
-        quote!(|cx, inputs, records| {
+        quote!(&|cx: &mut __rt::Cx, inputs: &[__sos::Value], records: bool| {
             let [#(#inputs),*] = inputs else { return __None };
             #(let #names: #types = #values;)*
             let result = #call(cx, 0, #arguments);
@@ -329,12 +306,12 @@ pub fn native(model: &Model, plans: &[Plan], index: usize) -> TokenStream {
         })
     });
     let solve = optional(solve);
-    quote!(__rt::Native { solve: #solve, searches: #searches, unifies: #unifies, is_tabled: #is_tabled })
+    quote!(__d::Code(&__rt::Native { solve: #solve, searches: #searches, unifies: #unifies, is_tabled: #is_tabled }))
 }
 
 /// The typed loop of a step relation, which goes on while the environment has no part in a step and there is no choice.
-pub fn typed_loop(model: &Model, plans: &[Plan], semantics: &Semantics) -> Option<TokenStream> {
-    let (step, finish) = (Function::new(model, plans, semantics.step?), Function::new(model, plans, semantics.finish));
+pub fn typed_loop(model: &Model, form: &TypedForm, semantics: &Semantics) -> Option<TokenStream> {
+    let (step, finish) = (Function::new(model, form, semantics.step?), Function::new(model, form, semantics.finish));
     let judgment = &model.judgments[step.index];
     if model.unifies(judgment) {
         return None;
@@ -344,7 +321,7 @@ pub fn typed_loop(model: &Model, plans: &[Plan], semantics: &Semantics) -> Optio
     let (argument, offer) = (step.arguments(&[variable(0)]), model.takes_offer(judgment).then(|| quote!(&__None)));
     let (mut is_final, mut next) =
         (quote!(#finish_path(cx, 0, p0).is_some()), quote!(#step_path(cx, 0, #argument #offer)));
-    let is_whole = judgment.label.is_none() && !step.searches() && !finish.searches();
+    let is_whole = form.is_whole_loop(step.index, finish.index);
     if !is_whole {
         let answer = if step.plan.is_deterministic { next } else { quote!(#next.sole()) };
         let quiet = judgment.label.is_some().then(|| quote!(.and_then(__rt::unheard)));
@@ -352,8 +329,8 @@ pub fn typed_loop(model: &Model, plans: &[Plan], semantics: &Semantics) -> Optio
         is_final = if semantics.final_when_irreducible { off } else { is_final };
     }
     let keeps_last = is_whole && semantics.final_when_irreducible;
-    Some(quote!(__rt::TypedLoop {
+    Some(quote!(__d::Code(&__rt::TypedLoop {
         is_whole: #is_whole,
-        run: |cx, start, most| __rt::typed_loop::<#configuration>(cx, start, most, #keeps_last, |cx, p0| #is_final, |cx, p0| #next),
-    }))
+        run: &|cx, start, most| __rt::typed_loop::<#configuration>(cx, start, most, #keeps_last, |cx, p0| #is_final, |cx, p0| #next),
+    })))
 }

@@ -1,4 +1,4 @@
-//! From the model and its plans to Rust. Generated items start with `__`, and name the runtime as `__sos`.
+//! From the model and the typed form to Rust. Generated items start with `__`, and name the runtime as `__sos`.
 
 mod api;
 mod body;
@@ -11,31 +11,26 @@ mod rules;
 mod scope;
 mod sorts;
 
-use crate::ast::{Invocation, Layer};
-use crate::model::{Model, Ty};
-use crate::plan::Plan;
+use crate::invocation::Invocation;
 use proc_macro2::{Group, Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
+use sos_front::ast::Layer;
+use sos_front::model::Model;
+use sos_front::typed::Ty;
+use sos_front::typed::TypedForm;
 use std::hash::{Hash, Hasher};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// An extension first asks its base's module for the base's text, which calls this macro again with both.
-pub fn request_base(invocation: &Invocation) -> Option<TokenStream> {
-    let [only] = &invocation.layers[..] else { return None };
-    let (base, runtime, whole) = (only.base.as_ref()?, &invocation.runtime, &only.whole);
-    let definition = Ident::new("__definition", base.segments.last()?.ident.span());
-    Some(quote!(#base::#definition! { [#runtime] { #whole } }))
-}
-
-pub fn module(invocation: &Invocation, model: &Model, plans: &[Plan]) -> TokenStream {
+pub fn module(invocation: &Invocation, model: &Model, form: &TypedForm) -> TokenStream {
     let (own, runtime) = (invocation.own(), &invocation.runtime);
     let (visibility, name, doc) = (&own.visibility, &own.name, api::module_doc(&own.attributes.doc, model));
     let (scope, definition) = (scope(invocation), definition(invocation));
-    let prelude = ["Binding", "Int", "List", "Map", "Set", "Term", "Total"].map(crate::ast::ident);
+    let prelude = ["Binding", "Int", "List", "Map", "Set", "Term", "Total"].map(sos_front::ast::ident);
     let is_free = |name: &&Ident| model.sort(name).is_none() && model.aliases.iter().all(|alias| alias.name != **name);
     let prelude = prelude.iter().filter(is_free);
-    let plan = own.attributes.has("show_plan").then(|| crate::plan::dump(model, plans)).into_iter();
-    let parts = [sorts::all(model), functions::all(model, plans), api::all(model), description::all(own, model, plans)];
+    let plan = own.attributes.has("show_plan").then(|| sos_front::dump(model, form)).into_iter();
+    let parts =
+        [sorts::all(model), functions::all(model, form), api::all(model), description::all(invocation, model, form)];
     let (rust, tests) = (&model.rust, properties::tests(own, model));
     quote! {
         #[doc = #doc]
@@ -59,7 +54,7 @@ pub fn module(invocation: &Invocation, model: &Model, plans: &[Plan]) -> TokenSt
 
 /// What Rust code in rules can name: the items around this language, and around those it extends.
 fn scope(invocation: &Invocation) -> TokenStream {
-    let base = invocation.own().base.iter().map(|base| match base.segments[0].ident.to_string().as_str() {
+    let base = invocation.base().into_iter().map(|base| match base.segments[0].ident.to_string().as_str() {
         "super" => quote!(super::super::#base),
         "self" => {
             let rest = base.segments.iter().skip(1);
@@ -100,7 +95,7 @@ fn exported_macro(own: &Layer, alias: &str, rules: TokenStream) -> TokenStream {
         }
         _ => (format_ident!("{alias}_rules"), quote!(), quote!(pub(crate))),
     };
-    let alias = crate::ast::ident(alias);
+    let alias = sos_front::ast::ident(alias);
     quote! {
         #[doc(hidden)]
         #export
@@ -155,7 +150,7 @@ fn rust_type(model: &Model, ty: &Ty) -> TokenStream {
         Ty::Total(..) => quote!(__sos::Total<#(#parts),*>),
         Ty::Tuple(_) => quote!((#(#parts,)*)),
         Ty::Rust(_) if model.lacks_items => quote!(()),
-        Ty::Rust(tokens) => tokens.0.clone(),
+        Ty::Rust(code) => model.tokens(code),
         Ty::Erased => quote!(__sos::Value),
         Ty::Bindings => quote!(__rt::Bindings),
         Ty::Opaque => quote!(_),

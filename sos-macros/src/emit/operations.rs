@@ -3,13 +3,13 @@
 use super::body::Body;
 use super::scope::{Holding, Scope, variable};
 use super::{item, phrase, rust_type};
-use crate::ast::ident;
-use crate::lower::ir::{Block, Kind, Passing, Place};
-use crate::lower::method::Method;
-use crate::model::{Tokens, Ty};
-use crate::plan::Tree;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
+use sos_front::ast::ident;
+use sos_front::typed::Method;
+use sos_front::typed::Tree;
+use sos_front::typed::Ty;
+use sos_front::typed::steps::{Block, Kind, Passing, Place};
 
 /// What an operation's code evaluates to.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,50 +30,9 @@ pub struct Operation {
 }
 
 impl Body<'_> {
-    fn takes_by_value(&self, kind: &Kind, index: usize) -> bool {
-        match kind {
-            Kind::Call(callee) => self.function.plans[*callee].owned[index],
-            Kind::Method(method) => method.consumes(index),
-            Kind::RustCall(_, passing) => passing[index] == Passing::Value,
-            Kind::Make(_) | Kind::Convert | Kind::RustCode(..) | Kind::NewUnknown => true,
-            Kind::Unify | Kind::Instantiate => index == 0,
-            _ => false,
-        }
-    }
-
-    /// Why an operation can have no value, in the words of this rule.
-    pub fn why_undefined(&self, rule: usize, place: Place) -> String {
-        let variables = &self.function.plan.lowered.rules[rule].variables;
-        let name = |index: usize, otherwise: &str| {
-            let named = variables.iter().find(|(name, place_of_name)| {
-                self.places.operands(place).get(index) == Some(place_of_name) && !name.starts_with("__")
-            });
-            named.map_or(otherwise.to_owned(), |(name, _)| name.clone())
-        };
-        match self.places.op(place).map(|op| &op.kind) {
-            Some(Kind::Call(callee)) => {
-                format!("{} has no value for its arguments", self.function.model.judgments[*callee].owner)
-            }
-            Some(Kind::Lookup | Kind::Method(Method::Replaced)) => {
-                format!("{} has no entry for {}", name(0, "a map or list"), name(1, "its key"))
-            }
-            Some(Kind::Arithmetic(_)) => "division by zero".to_owned(),
-            Some(Kind::Substitute(are_lists)) => {
-                let (uneven, merging) = ("has more names than replacements, or fewer", "makes one key of two in a map");
-                match (are_lists.contains(&true), self.function.model.holds_maps(self.places.ty(place))) {
-                    (true, true) => format!("a substitution {uneven}, or {merging}"),
-                    (true, false) => format!("a substitution {uneven}"),
-                    (false, _) => format!("a substitution {merging}"),
-                }
-            }
-            Some(Kind::Method(..)) => "a list is too short for its pattern".to_owned(),
-            _ => "a lookup, division or function in it has no value".to_owned(),
-        }
-    }
-
     pub fn operation(&self, place: Place, is_denied: bool, scope: &Scope) -> Operation {
         let Some(op) = self.places.op(place) else { unreachable!("only operations are run") };
-        let (copies, operands) = scope.operands(&op.operands, &|index| self.takes_by_value(&op.kind, index));
+        let (copies, operands) = scope.operands(&op.operands, &|index| self.function.form.consumes(&op.kind, index));
         let (code, values) = match &op.kind {
             Kind::Call(callee) => return self.call(place, *callee, (copies, operands), is_denied, scope),
             Kind::If(then, otherwise) => {
@@ -107,12 +66,13 @@ impl Body<'_> {
             let operand = &operands[index];
             match ty(index) {
                 Ty::List(_) | Ty::Set(_) | Ty::Map(..) => Some(quote!(#operand.len())),
-                Ty::Total(..) => Some(quote!(#operand.__len())),
+                Ty::Total(..) => Some(quote!(#operand.set_entries().len())),
                 _ => None,
             }
         };
         let lengths: Vec<TokenStream> = match (kind, self.places.ty(place)) {
-            (Kind::Flatten | Kind::Collect | Kind::Elements, result) | (Kind::RustCode(..), result @ Ty::Text) => {
+            (Kind::Flatten | Kind::Collect | Kind::Elements | Kind::Join, result)
+            | (Kind::RustCode(..), result @ Ty::Text) => {
                 let result = rust_type(self.function.model, result);
                 return quote!(let value: #result = { #code }; cx.charge(value.len() as u64 / 8); value);
             }
@@ -152,7 +112,7 @@ impl Body<'_> {
         let (own, callee) = (self.function, self.function.other(callee));
         let path = callee.path("", &self.records(scope));
         let mut code = quote!(#path(cx, depth, #(#operands),*));
-        if callee.plan.is_deterministic && !own.plan.is_deterministic && callee.may_loop() {
+        if own.form.needs_share(own.index, callee.index) {
             code = quote!({ let share = cx.open_share(); let result = #code; cx.close_share(share); result });
         }
         if is_denied && callee.plan.reaches.contains(&own.index) {
@@ -209,8 +169,9 @@ impl Body<'_> {
             },
             Kind::Text(text) => (quote!(::core::convert::From::from(#text)), One),
             Kind::Empty => (quote!(::core::default::Default::default()), One),
-            Kind::Arithmetic(method) => {
-                let method = ident(method);
+            Kind::Join => (quote!(#a + #b), One),
+            Kind::Arithmetic(operator) => {
+                let method = ident(&operator.name());
                 (quote!(cx.#method(#a, #b)), AtMostOne)
             }
             Kind::Less => (quote!(*#a < *#b), One),
@@ -245,7 +206,8 @@ impl Body<'_> {
             Kind::Fresh => (quote!(cx.fresh(*#a, &[#(#rest),*])), One),
             Kind::Definitions => (quote!(cx.definitions()), One),
             Kind::Convert => (self.converted(quote!(#a), Span::call_site(), ty), One),
-            Kind::RustCall(Tokens(path), passing) => {
+            Kind::RustCall(path, passing) => {
+                let path = model.tokens(path);
                 let span = path.clone().into_iter().last().map_or(Span::call_site(), |last| last.span());
                 let arguments = all.iter().zip(passing).map(|(operand, passing)| match passing {
                     Passing::AsWanted => quote_spanned!(span=> __rt::argument(#operand)),
@@ -254,10 +216,11 @@ impl Body<'_> {
                 });
                 (self.converted(quote_spanned!(span=> #path(#(#arguments),*)), span, ty), One)
             }
-            Kind::RustCode(Tokens(code), names) => {
+            Kind::RustCode(code, names) => {
+                let code = model.tokens(code);
                 // A type error should point at the user's code.
                 let span = code.clone().into_iter().next().map_or(Span::call_site(), |first| first.span());
-                let (names, value) = (names.iter().map(|name| &name.0), Ident::new("__value", span));
+                let (names, value) = (names.iter().map(|name| model.tokens(name)), Ident::new("__value", span));
                 let code = self.converted(code.clone(), span, ty);
                 (quote!(let (#(mut #names,)*) = (#(#all,)*); let #value = #code; #value), One)
             }

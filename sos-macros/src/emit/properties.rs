@@ -1,11 +1,12 @@
 //! The description of the properties, and the macro that makes tests of them.
 
-use super::description::{field, reference, references, text};
+use super::description::{field, reference, references};
 use super::{exported_macro, item, optional};
-use crate::ast::Layer;
-use crate::model::{Claim, Model, Property};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
+use sos_front::ast::Layer;
+use sos_front::model::{Claim, Model, Property};
+use sos_front::words::text;
 
 pub fn described(model: &Model) -> TokenStream {
     let properties = model.properties.iter().map(property);

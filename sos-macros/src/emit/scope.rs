@@ -1,9 +1,9 @@
 //! Who holds each value. It is moved at its last use and otherwise borrowed, so that a store which is not shared is
 //! updated in place.
 
-use crate::lower::ir::Place;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use sos_front::typed::steps::Place;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub fn variable(place: Place) -> Ident {

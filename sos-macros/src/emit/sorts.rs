@@ -1,9 +1,10 @@
 //! One enum for each sort.
 
 use super::{item, numbered, phrase, rust_type, variant};
-use crate::model::{Constructor, Field, Form, Model, Role, Ty};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use sos_front::model::{Constructor, Field, Form, Model, Role};
+use sos_front::typed::Ty;
 
 pub fn all(model: &Model) -> TokenStream {
     (0..model.sorts.len()).map(|sort| definition(model, sort)).collect()
@@ -207,9 +208,9 @@ pub fn builder(model: &Model, sort: usize, index: usize) -> TokenStream {
     let constructor = &model.sorts[sort].constructors[index];
     if let Form::Derived(_, function) = constructor.form {
         let function = item("J", &[function]);
-        return quote!(|fields| #function.goal(fields.iter().cloned()).result().ok());
+        return quote!(&|fields| #function.goal(fields.iter().cloned()).result().ok());
     }
     let fields = numbered("f", constructor.fields.len());
     let built = phrase(model, sort, index, &fields.iter().map(|field| quote!(#field.get()?)).collect::<Vec<_>>());
-    quote!(|fields| { let [#(#fields),*] = fields else { return __None }; __Some(__sos::Value::new(#built)) })
+    quote!(&|fields| { let [#(#fields),*] = fields else { return __None }; __Some(__sos::Value::new(#built)) })
 }

@@ -3,6 +3,7 @@
 use super::Evidence;
 use super::trial::{Trial, Verdict};
 use super::walk::Walk;
+use crate::outcome::shown;
 use sos_core::description::Judgment;
 use sos_core::{Derivation, NoResult, Outcome, Results, Semantics, Value};
 
@@ -57,14 +58,6 @@ pub(super) fn agreement(
 fn same(a: &Outcome, b: &Outcome) -> bool {
     let written = |outcome: &Outcome| outcome.output.clone().unwrap_or_default();
     a.value == b.value && a.store == b.store && written(a) == written(b)
-}
-
-/// An outcome in words.
-pub(crate) fn shown(outcome: &Outcome) -> String {
-    let written = outcome.output.iter().filter(|output| !output.is_empty());
-    let written = written.map(|output| format!("the output {}", Value::list(output.iter().cloned())));
-    let parts: Vec<String> = outcome.value.iter().chain(&outcome.store).map(Value::to_string).chain(written).collect();
-    if parts.is_empty() { "an outcome".to_owned() } else { parts.join(" with ") }
 }
 
 fn giving(trial: &Trial<'_>, semantics: &'static Semantics, outcome: &Outcome) -> Evidence {

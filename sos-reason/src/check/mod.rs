@@ -2,6 +2,8 @@
 
 mod agreement;
 mod campaign;
+#[cfg(feature = "equiv")]
+mod laws;
 mod offered;
 mod report;
 mod sample;
@@ -10,14 +12,12 @@ mod trial;
 mod usage;
 mod walk;
 
-#[cfg(feature = "equiv")]
-pub(crate) use agreement::shown;
 pub use report::{Counterexample, Evidence, Kind, PropertyReport, Report, Status};
 
-#[cfg(feature = "equiv")]
-use crate::equiv::test_laws;
 use crate::generate::Generator;
 use campaign::Campaign;
+#[cfg(feature = "equiv")]
+use laws::test_laws;
 use sos_core::__private::Meter;
 use sos_core::description::Rule;
 use sos_core::{Language, Limits};
@@ -83,8 +83,7 @@ impl Checker {
     }
 
     /// Bounds the whole check by the timeout, the memory and the interrupt flag of these limits. The others bound each
-    /// run of a trial, where they are tighter than its own. The others are not
-    /// used: a trial is bounded by its [`fuel`](Self::fuel).
+    /// run of a trial, where they are tighter than its own. The work of a trial is bounded by its [`fuel`](Self::fuel).
     pub fn limits(self, limits: Limits) -> Self {
         Checker { limits, ..self }
     }

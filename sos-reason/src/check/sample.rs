@@ -5,7 +5,7 @@ use super::trial::Trial;
 use super::usage::Usage;
 use super::{Checker, Counterexample, Evidence};
 use crate::generate::{Generator, Wish, enumerate, parts_within, size};
-use sos_core::description::{Claim, Field, Language, Premise, Property, Rule, Type};
+use sos_core::description::{Claim, Field, Judgment, Language, Premise, Property, Rule, Type};
 use sos_core::{Coverage, Int, Limits, Semantics, Value, View};
 
 /// Small phrases are enumerated up to this size and number.
@@ -82,7 +82,8 @@ struct Record {
 pub(super) struct Sampler {
     pub(super) generator: Generator,
     inputs: &'static [Field],
-    hypotheses: &'static [Premise],
+    /// The judgment of the hypotheses, and how many of them can shape the inputs.
+    hypotheses: Option<(&'static Judgment, usize)>,
     takes_input: bool,
     records: Vec<Record>,
     /// The source of the last sample.
@@ -113,7 +114,7 @@ impl Sampler {
             (Source::Enumeration, !small.is_empty()),
             (Source::Grammar, true),
             (Source::Typing, is_grammatical && has_program && language.typing.is_some()),
-            (Source::Hypotheses, is_grammatical && !hypotheses.is_empty()),
+            (Source::Hypotheses, is_grammatical && hypotheses.is_some()),
             (Source::Mutation, is_grammatical),
             (Source::Reduction, stepper.is_some()),
         ];
@@ -169,7 +170,9 @@ impl Sampler {
             generator.want(wanted);
             match source {
                 Source::Enumeration => given[0].clone_from(&first),
-                Source::Hypotheses => given = generator.guess_inputs(inputs, hypotheses, size)?,
+                Source::Hypotheses => {
+                    given = hypotheses.and_then(|(judgment, count)| generator.guess_inputs(judgment, count, size))?
+                }
                 Source::Typing => {
                     let index = inputs.iter().position(|input| Some(input.ty) == generator.language().program)?;
                     given[index] = Some(generator.typed_program(size)?.phrase);
@@ -247,12 +250,12 @@ fn completed(
 }
 
 /// The hypotheses up to the first judgment, if they can shape the inputs. The later ones usually compute from it.
-fn leading_hypotheses(property: &Property) -> &'static [Premise] {
-    let premises =
-        property.hypotheses.and_then(|judgment| judgment.rules.first()).map_or(&[][..], |rule| rule.premises);
+fn leading_hypotheses(property: &Property) -> Option<(&'static Judgment, usize)> {
+    let judgment = property.hypotheses?;
+    let premises = judgment.rules.first()?.premises;
     let first_judgment = premises.iter().position(|premise| matches!(premise, Premise::Holds(..)));
     let last_pattern = premises.iter().rposition(|premise| matches!(premise, Premise::Let(..)));
-    first_judgment.or(last_pattern).map_or(&[], |last| &premises[..=last])
+    Some((judgment, first_judgment.or(last_pattern)? + 1))
 }
 
 /// A semantics that can run the inputs of a property written as a rule. The ready-made forms follow runs themselves.

@@ -42,39 +42,18 @@
 //! The searches only propose. A proof is given out once [`Prover::verify`] has replayed it, and a witness once the
 //! language's own rules have run it.
 
-mod aliases;
-mod bisimulation;
 mod bounds;
-mod congruence;
-mod contexts;
-mod direct;
-mod effects;
-mod equation;
-mod graph;
-mod observe;
-mod parts;
-mod pattern;
-mod proof;
 mod prover;
-mod query;
-mod rearrange;
-mod refute;
-mod rename;
-
-mod saturate;
-mod screen;
-mod shorten;
-mod simplify;
-mod terms;
-mod testing;
-mod theory;
-mod witness;
+pub(crate) mod query;
+pub(crate) mod refute;
+mod run_limits;
+pub(crate) mod search;
+pub(crate) mod trusted;
 
 pub use bounds::{Bounds, Reached};
-pub use proof::{Flaw, Proof, Step, VerifyError};
 pub use prover::Prover;
-pub(crate) use testing::test_laws;
-pub use witness::{Evidence, Witness};
+pub use refute::witness::{Evidence, Witness};
+pub use trusted::proof::{Flaw, Proof, Step, VerifyError};
 
 use std::fmt;
 

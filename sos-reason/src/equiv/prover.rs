@@ -1,16 +1,21 @@
 //! The order in which proofs and counterexamples are looked for.
 
-use super::bisimulation::{BISIMULATION, are_bisimilar};
-use super::congruence::Congruence;
-use super::contexts::Contexts;
 use super::query::{Query, shared_definitions};
-use super::refute::{Refuter, guided};
-use super::saturate::{self, Extent};
-use super::screen::Screen;
-use super::terms::{Term, holds_meta};
-use super::theory::{Rewrite, Theory};
+use super::refute::contexts::Contexts;
+use super::refute::probes::probes;
+use super::refute::refuter::{Refuter, guided};
+use super::search::direct;
+use super::search::saturate::{self, Extent};
+use super::search::screen::Screen;
+use super::search::shorten;
+use super::search::simplify;
+use super::trusted::bisimulation::{BISIMULATION, are_bisimilar};
+use super::trusted::congruence::Congruence;
+use super::trusted::parts;
+use super::trusted::proof;
+use super::trusted::terms::{Term, holds_meta};
+use super::trusted::theory::{Rewrite, Theory};
 use super::{Bounds, Error, Flaw, Proof, Reached, Simplified, Step, Verdict, VerifyError, Witness};
-use super::{direct, parts, proof, shorten, simplify};
 use crate::generate::{Generator, names_in, parts_within};
 use sos_core::__private::Meter;
 use sos_core::description::{Laws, Observation};
@@ -100,7 +105,7 @@ impl Prover {
         let mut refuter = Refuter::new(self.laws, &query, &definitions, &contexts, &mut generator, clock.clone());
         refuter.values = self.values.as_deref();
         let mut theory = self.theory(shared_definitions(&definitions).flatten(), &clock);
-        refuter.probes = theory.probes(&names_in(&query.phrases)).into();
+        refuter.probes = probes(&mut theory, &names_in(&query.phrases)).into();
         let verdict = self.search(&query, &definitions, &mut theory, &mut refuter);
         clock.check().unwrap_or_else(|limit| theory.note(Reached::Limit(limit)));
         Ok(verdict.unwrap_or(Verdict::Unknown(theory.reached.unwrap_or(Reached::Trials))))

@@ -1,21 +1,21 @@
 //! The sorts of a question's phrases, and of each `$name` in them.
 
 use super::Error;
-use super::terms::holds_meta;
+use super::trusted::terms::holds_meta;
 use sos_core::__private::guard;
 use sos_core::description::{Constructor, Piece, Type};
 use sos_core::{Data, Language, Value, View};
 
 /// Phrases of one type, in which each `$name` has one type.
-pub(super) struct Query<const N: usize> {
-    pub(super) phrases: [Value; N],
-    pub(super) ty: Type,
-    pub(super) metas: Vec<(String, Type)>,
+pub(crate) struct Query<const N: usize> {
+    pub(crate) phrases: [Value; N],
+    pub(crate) ty: Type,
+    pub(crate) metas: Vec<(String, Type)>,
 }
 
 impl<const N: usize> Query<N> {
     /// A `$name` that is expected at several types gets the narrowest: in `$x := $x + 1` it is a name.
-    pub(super) fn new(language: &'static Language, phrases: [&Value; N]) -> Result<Self, Error> {
+    pub(crate) fn new(language: &'static Language, phrases: [&Value; N]) -> Result<Self, Error> {
         let sorts: Vec<_> = phrases.iter().filter_map(|phrase| phrase.sort()).collect();
         if sorts.iter().any(|sort| *sort != sorts[0] || sort.language != language) {
             return Err(Error::NotComparable);
@@ -48,7 +48,7 @@ impl<const N: usize> Query<N> {
 }
 
 /// The value as one of the type `wide`, inside constructors whose notation is nothing but their field.
-pub(super) fn widen(value: Value, narrow: Type, wide: Type) -> Option<Value> {
+pub(crate) fn widen(value: Value, narrow: Type, wide: Type) -> Option<Value> {
     fn through(value: &Value, narrow: Type, wide: Type, depth: usize) -> Option<Value> {
         let Type::Sort(sort) = wide else { return (narrow == wide).then(|| value.clone()) };
         if narrow == wide {
@@ -67,7 +67,7 @@ pub(super) fn widen(value: Value, narrow: Type, wide: Type) -> Option<Value> {
 }
 
 /// The type of the part with this index, in a value of the type `ty`.
-pub(super) fn part_type(ty: Type, constructor: Option<&'static Constructor>, index: usize) -> Type {
+fn part_type(ty: Type, constructor: Option<&'static Constructor>, index: usize) -> Type {
     match (constructor, ty) {
         (Some(constructor), _) => constructor.fields.get(index).map_or(ty, |field| field.ty),
         (_, Type::Tuple(parts)) => parts.get(index).copied().unwrap_or(ty),
@@ -78,7 +78,7 @@ pub(super) fn part_type(ty: Type, constructor: Option<&'static Constructor>, ind
 }
 
 /// Replaces each `$name` as text, so that binders around it capture.
-pub(super) fn map_metas(value: &Value, ty: Type, replace: &mut dyn FnMut(&str, Type) -> Value) -> Value {
+pub(crate) fn map_metas(value: &Value, ty: Type, replace: &mut dyn FnMut(&str, Type) -> Value) -> Value {
     fn walk(data: &dyn Data, ty: Type, replace: &mut dyn FnMut(&str, Type) -> Value) -> Value {
         let constructor = match data.view() {
             View::Meta(name) => return replace(name, ty),
@@ -94,7 +94,7 @@ pub(super) fn map_metas(value: &Value, ty: Type, replace: &mut dyn FnMut(&str, T
 }
 
 /// One set of definitions for both programs, unless they give a name different meanings.
-pub(super) fn shared_definitions([left, right]: &[Option<Value>; 2]) -> Option<Option<Value>> {
+pub(crate) fn shared_definitions([left, right]: &[Option<Value>; 2]) -> Option<Option<Value>> {
     let (Some(left), Some(right)) = (left, right) else { return Some(left.clone().or(right.clone())) };
     let (View::Map(left), View::Map(right)) = (left.view(), right.view()) else { return None };
     let entries = || left.iter().chain(&right).map(|(name, definition)| (name.to_value(), definition.to_value()));

@@ -1,14 +1,33 @@
 //! Names, integers and other values without parts.
 
 use super::random::Random;
-use sos_core::description::{Initial, Language, Piece};
+use sos_core::description::{Initial, Language, Piece, Type};
+use sos_core::syntax::Reader;
 use sos_core::{AnyName, Int, Value};
+use sos_load::__private::Linked;
+use std::collections::BTreeSet;
 
 /// How many names of each kind are in use. Few names collide often.
 pub(super) const NAMES_PER_KIND: usize = 4;
 
 /// The widths at which machine integers and floats stop being exact.
 const WORD_BOUNDARIES: [u32; 12] = [7, 8, 15, 16, 31, 32, 53, 62, 63, 64, 127, 128];
+
+/// The names that need no definition.
+pub(super) fn predefined_names(language: &Language) -> impl Iterator<Item = AnyName> {
+    let definitions = language.definitions.iter();
+    definitions.flat_map(|definitions| definitions.predefined.iter().map(|text| AnyName::new(definitions.kind, text)))
+}
+
+/// Those, and the names that rules give by their text, in order.
+pub(super) fn mentioned_names(language: &'static Language) -> Vec<AnyName> {
+    let in_rules = Linked::of(language).into_iter().flat_map(|linked| linked.form.mentioned_names());
+    // A rule may use a name that no program can spell, so that it clashes with none.
+    let in_rules = in_rules.filter(|(kind, text)| Reader::new(language).phrase(Type::Name(*kind), text).is_ok());
+    let names: BTreeSet<AnyName> =
+        in_rules.map(|(kind, text)| AnyName::new(kind, text)).chain(predefined_names(language)).collect();
+    names.into_iter().collect()
+}
 
 /// For each kind, the names that generators use. The last is the one that renaming the first would choose.
 pub(super) fn name_pools(language: &Language) -> Vec<Vec<AnyName>> {
@@ -19,6 +38,7 @@ pub(super) fn name_pools(language: &Language) -> Vec<Vec<AnyName>> {
     });
     let mut taken: Vec<String> =
         tokens.chain(language.lexicon.spellings.iter().map(|pair| pair.1.to_owned())).collect();
+    taken.extend(predefined_names(language).map(|name| name.to_string()));
     let pool = |(kind, names): (usize, &sos_core::description::NameKind)| {
         let first = names.name.chars().next().filter(|_| kind > 0).map_or('x', |first| first.to_ascii_lowercase());
         let letters = ('a'..='z').skip_while(|letter| *letter != first).chain('a'..='z');

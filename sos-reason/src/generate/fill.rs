@@ -43,12 +43,14 @@ impl Generator {
             Type::Rust(name) => atoms::primitive(name, self.random.below(4) as u8)?,
             Type::Sort(sort) => return self.idiom(sort, size).or_else(|| self.plain_phrase(sort, size)),
             Type::Tuple(types) => Value::tuple(self.fill_all(vec![Sketch::Hole; types.len()], types, size)?),
-            Type::Option(_) if self.random.one_in(3) => Value::new(None::<Value>),
+            Type::Option(part) if self.random.one_in(3) || size == 0 && can_grow(*part) => Value::new(None::<Value>),
             Type::Option(part) => Value::new(self.fill(Sketch::Hole, *part, size)),
             Type::List(element) => Value::list(self.elements(*element, size, false)?),
             Type::Set(element) => Value::set(self.elements(*element, size, false)?),
             Type::Map(key, value) | Type::Total(key, value) => {
-                let values = self.elements(*value, size, false)?;
+                let mut values = self.elements(*value, size, false)?;
+                // A key may hold another map, so keys take room too.
+                values.truncate(if can_grow(*key) { size } else { LONGEST_LIST });
                 Value::map(values.into_iter().filter_map(|value| Some((self.fill(Sketch::Hole, *key, 1)?, value))))
             }
             _ => return None,
@@ -79,7 +81,7 @@ impl Generator {
         if self.closed & 1 << kind != 0 || !bound.is_empty() && !self.random.one_in(4) {
             return self.random.pick(&bound).copied();
         }
-        self.name(kind)
+        self.any_name(kind)
     }
 
     fn idiom(&mut self, sort: &'static Sort, size: usize) -> Option<Value> {

@@ -56,7 +56,8 @@ pub(crate) fn unbound(language: &Language, values: &[Value], kinds: Kinds) -> Ve
         return Vec::new();
     }
     let parts = values.iter().flat_map(|value| parts_within(value));
-    let defined: Vec<AnyName> = parts.filter_map(|part| defined_name(language, part)).collect();
+    let defined: Vec<AnyName> =
+        parts.filter_map(|part| defined_name(language, part)).chain(super::atoms::predefined_names(language)).collect();
     let free = values.iter().flat_map(|value| match value.view() {
         View::Map(entries) => entries.iter().flat_map(|entry| entry.1.to_value().all_free_names()).collect(),
         _ => value.all_free_names(),

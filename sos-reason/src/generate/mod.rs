@@ -29,6 +29,7 @@ pub(crate) use random::seed_for;
 use sketch::Sketch;
 use sos_core::description::{Constructor, Expr, Judgment, Rule, Type};
 use sos_core::{AnyName, Data, Int, Language, Limits, Program, Sorted, Term, Value, View};
+use sos_load::__private::Linked;
 use std::fmt;
 use std::sync::Arc;
 
@@ -52,9 +53,12 @@ type Replacement = Arc<dyn Fn(&mut Generator, usize) -> Option<Value> + Send + S
 #[derive(Clone)]
 pub struct Generator {
     language: &'static Language,
+    linked: Option<&'static Linked>,
     grammar: Grammar,
     random: Random,
     pools: Arc<[Vec<AnyName>]>,
+    /// The names that the definition itself mentions.
+    mentioned: Arc<[AnyName]>,
     idioms: Arc<[&'static Expr]>,
     replacements: Vec<(Type, Replacement)>,
     /// The kinds of name that must not be free.
@@ -107,6 +111,8 @@ impl Generator {
         let mut random = Random::new(0);
         Generator {
             language,
+            linked: Linked::of(language),
+            mentioned: atoms::mentioned_names(language).into(),
             grammar: Grammar::new(language),
             style: Style::new(&mut random),
             random,
@@ -114,7 +120,7 @@ impl Generator {
             idioms: sketch::idioms(language).into(),
             replacements: Vec::new(),
             closed: grammar::always_closed(language),
-            scope: Vec::new(),
+            scope: atoms::predefined_names(language).collect(),
             wanted: Wish::default(),
             is_sampling: false,
         }
@@ -187,6 +193,15 @@ impl Generator {
     /// One of a few names of the kind with this index.
     pub fn name(&mut self, kind: u8) -> Option<AnyName> {
         self.random.pick(&self.pools.get(usize::from(kind))?[..self.style.names]).copied()
+    }
+
+    /// The same, or now and then one that the definition mentions. A rule may apply to no other.
+    fn any_name(&mut self, kind: u8) -> Option<AnyName> {
+        let mentioned: Vec<AnyName> = self.mentioned.iter().copied().filter(|name| name.kind() == kind).collect();
+        if !mentioned.is_empty() && self.random.one_in(4) {
+            return self.random.pick(&mentioned).copied();
+        }
+        self.name(kind)
     }
 
     /// A value of any type.

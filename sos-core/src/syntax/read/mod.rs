@@ -127,6 +127,21 @@ impl Reader {
         Ok(parsed.parts.swap_remove(0).0)
     }
 
+    /// Reads an input of a judgment. It is a phrase that may use the shared definitions and abbreviations.
+    #[doc(hidden)]
+    pub fn input(&self, ty: Type, text: &str) -> Result<Program, SyntaxError> {
+        let Parsed { forest, parts } = self.parse(|_| Some(Goal::Phrase(ty)), text)?.expect("there is a goal");
+        let phrase = abbreviations::expand(&self.abbreviations, &parts[0].0, &forest, parts[0].1)?;
+        Ok(Program { phrase, definitions: self.shared_definitions() })
+    }
+
+    /// The map from names to the definitions that have been read, if the language has any.
+    #[doc(hidden)]
+    pub fn shared_definitions(&self) -> Option<Value> {
+        let entries = self.definitions.iter().map(|(name, definition)| (Value::new(*name), definition.clone()));
+        self.language.definitions.as_ref().map(|_| Value::map(entries))
+    }
+
     fn parse_program<'a>(&self, text: &'a str) -> Result<Parsed<'a>, SyntaxError> {
         let goal = |dialect| {
             let (ty, preamble) = (self.language.program?, self.language.preamble(dialect));
@@ -143,8 +158,7 @@ impl Reader {
         self.define(parsed, last)?;
         let phrase =
             abbreviations::expand(&self.abbreviations, &parsed.parts[last].0, &parsed.forest, parsed.parts[last].1)?;
-        let entries = self.definitions.iter().map(|(name, definition)| (Value::new(*name), definition.clone()));
-        Ok(Program { phrase, definitions: self.language.definitions.as_ref().map(|_| Value::map(entries)) })
+        Ok(Program { phrase, definitions: self.shared_definitions() })
     }
 
     /// Takes in the first `count` parts, and checks the names of all.

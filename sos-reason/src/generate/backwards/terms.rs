@@ -62,7 +62,7 @@ impl Open {
 pub(super) struct Variables {
     /// How many more terms may be looked at. Shared parts can make a small term stand for a huge tree.
     work: Cell<usize>,
-    slots: Vec<(Option<Open>, Option<Type>)>,
+    slots: Vec<(Option<Open>, Type)>,
     trail: Vec<usize>,
 }
 
@@ -83,19 +83,14 @@ impl Variables {
         self.work.replace(self.work.get().saturating_sub(1)) > 0
     }
 
-    pub(super) fn fresh(&mut self, ty: Option<Type>) -> Open {
+    pub(super) fn fresh(&mut self, ty: Type) -> Open {
         self.slots.push((None, ty));
         Open::Variable(self.slots.len() - 1)
     }
 
+    /// The type of a term that is still open.
     pub(super) fn type_of(&self, term: &Open) -> Option<Type> {
-        if let Open::Variable(variable) = term { self.slots[*variable].1 } else { None }
-    }
-
-    pub(super) fn note_type(&mut self, term: &Open, ty: Option<Type>) {
-        if let Open::Variable(variable) = term {
-            self.slots[*variable].1 = self.slots[*variable].1.or(ty);
-        }
+        if let Open::Variable(variable) = self.head(term) { Some(self.slots[variable].1) } else { None }
     }
 
     pub(super) fn mark(&self) -> Mark {
@@ -142,7 +137,6 @@ impl Variables {
     }
 
     fn bind(&mut self, variable: usize, term: Open) -> bool {
-        self.note_type(&term, self.slots[variable].1);
         self.slots[variable].0 = Some(term);
         self.trail.push(variable);
         true

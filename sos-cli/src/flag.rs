@@ -1,0 +1,32 @@
+//! The names of the flags.
+
+macro_rules! flags {
+    ($($(#[$condition:meta])? $flag:ident $name:literal)*) => {
+        /// In the order of the help.
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        pub(crate) enum Flag { $($(#[$condition])? $flag),* }
+
+        impl Flag {
+            pub fn name(self) -> &'static str {
+                match self { $($(#[$condition])? Flag::$flag => $name),* }
+            }
+        }
+    };
+}
+
+flags! {
+    By "by"  Set "set"  Input "input"  Values "values"  Defs "defs"  All "all"  ReadBack "read-back"
+    Step "step"  Derivation "derivation"
+    Reduce "reduce"  States "states"  Kind "kind"  Relation "relation"  Seed "seed"  Tests "tests"
+
+    Format "format"  Output "output"  Color "color"  Width "width"  Clip "clip"  Standalone "standalone"
+    MaxDrawn "max-drawn"  AutStyle "aut-style"
+
+    Fuel "fuel"  TrialFuel "fuel"  Timeout "timeout"  MaxStates "max-states"  MaxDepth "max-depth"
+    MaxIntegerBits "max-integer-bits"  MaxMemory "max-memory"  MaxInput "max-input"  MaxOutput "max-output"
+    MaxSteps "max-steps"
+    #[cfg(feature = "equiv")] MaxNodes "max-nodes"
+    #[cfg(feature = "equiv")] MaxIterations "max-iterations"
+    #[cfg(feature = "equiv")] MaxWork "max-work"
+    #[cfg(feature = "equiv")] MaxTrials "max-trials"
+}

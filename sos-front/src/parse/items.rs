@@ -1,0 +1,238 @@
+//! The items of a definition.
+
+use super::expr::expr;
+use super::properties::{one_line_length, property};
+use super::rules::{call, equations, rules, where_clauses};
+use super::{
+    attributes, commas, delimited, eat_word, expect_word, inside, is_block, is_punct, parameters, parse_run, path, ty,
+};
+use crate::ast::{Constructor, Final, Item, ItemKind, Lexicon, Semantics, Signature};
+use crate::budget::Budget;
+use crate::errors::{Errors, suggestion};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::ParseStream;
+use syn::{Error, LitStr, Result, Token, token};
+
+const KEYWORDS: [&str; 16] = [
+    "sort",
+    "type",
+    "names",
+    "subset",
+    "context",
+    "judgment",
+    "fn",
+    "semantics",
+    "typing",
+    "definitions",
+    "property",
+    "syntax",
+    "dialect",
+    "laws",
+    "rust",
+    "drop",
+];
+
+/// Each item ends with `;` or a block, so one mistake does not hide those in other items.
+pub fn items(body: TokenStream, budget: &Budget, errors: &mut Errors) -> Vec<Item> {
+    let tokens: Vec<TokenTree> = body.into_iter().collect();
+    let (mut rest, mut all) = (&tokens[..], Vec::new());
+    while let Some(run) = rest.split_inclusive(|token| is_punct(token, ';') || is_block(token)).next() {
+        let run = &rest[..one_line_length(rest).unwrap_or(run.len())];
+        rest = &rest[run.len()..];
+        if matches!(run, [only] if is_punct(only, ';')) {
+            continue;
+        }
+        match parse_run(run, run[run.len() - 1].span(), |input| item(input, budget, errors)) {
+            Ok(item) => all.push(item),
+            Err(error) => {
+                errors.push(error);
+                errors.lost_an_item = true;
+            }
+        }
+    }
+    all
+}
+
+fn item(input: ParseStream, budget: &Budget, errors: &mut Errors) -> Result<Item> {
+    let attributes = attributes(input)?;
+    let keyword = input.call(Ident::parse_any)?;
+    let word = keyword.to_string();
+    if !KEYWORDS.contains(&word.as_str()) {
+        let hint = Some(suggestion(&keyword, KEYWORDS)).filter(|hint| !hint.is_empty());
+        let hint = hint.unwrap_or(format!("; the items are {}", KEYWORDS.join(", ")));
+        return Err(Error::new(keyword.span(), format!("unknown item `{word}`{hint}")));
+    }
+    let is_nameless = ["typing", "syntax", "laws", "rust", "drop"].contains(&word.as_str());
+    let name = if is_nameless { keyword } else { input.parse()? };
+    let mut adds = false;
+    let mut block = |input: ParseStream| {
+        adds = input.parse::<Option<Token![+=]>>()?.is_some();
+        Ok::<_, Error>(())
+    };
+    let kind = match word.as_str() {
+        "sort" => block(input).and_then(|()| delimited(input, Delimiter::Brace, constructor)).map(ItemKind::Sort)?,
+        "type" => input.parse::<Token![=]>().and_then(|_| ty(input)).map(ItemKind::Alias)?,
+        "names" => ItemKind::Names,
+        "subset" | "context" => {
+            let sort = if input.peek(Token![+=]) {
+                None
+            } else {
+                Some(expect_word(input, "of").and_then(|()| input.parse())?)
+            };
+            let hole = if eat_word(input, "with") {
+                Some(expect_word(input, "hole").and_then(|()| input.parse())?)
+            } else {
+                None
+            };
+            let alternatives = block(input).and_then(|()| delimited(input, Delimiter::Brace, expr))?;
+            if word == "subset" {
+                ItemKind::Subset { sort, alternatives }
+            } else {
+                ItemKind::Context { sort, hole, alternatives }
+            }
+        }
+        "judgment" | "fn" => {
+            let signature = if input.peek(Token![+=]) { None } else { Some(signature(input)?) };
+            let body = block(input).and_then(|()| inside(input, Delimiter::Brace, |input| input.parse()))?;
+            let is_function = word == "fn";
+            ItemKind::Judgment {
+                is_function,
+                signature,
+                rules: if is_function { equations(body, budget, errors) } else { rules(body, budget, errors) },
+            }
+        }
+        "semantics" => ItemKind::Semantics(Box::new(semantics(input)?)),
+        "typing" => {
+            let one = |mut all: Vec<_>| all.pop().filter(|_| all.is_empty());
+            let program =
+                one(parameters(input)?).ok_or(Error::new(name.span(), "`typing` takes one parameter, the program"))?;
+            ItemKind::Typing { program, goal: input.parse::<Token![=]>().and_then(|_| call(input))? }
+        }
+        "property" => ItemKind::Property(Box::new(property(input)?)),
+        "definitions" => {
+            let sort = input.parse::<Token![:]>().and_then(|_| input.parse())?;
+            let predefined = if eat_word(input, "besides") { alternatives(input)? } else { Vec::new() };
+            ItemKind::Definitions { sort, predefined }
+        }
+        "syntax" => match block(input).and_then(|()| inside(input, Delimiter::Brace, dialect))? {
+            ItemKind::Dialect { notations, lexicon } if notations.is_empty() => ItemKind::Syntax(lexicon),
+            _ => return Err(Error::new(name.span(), "`syntax` takes no notations; put them in a `dialect`")),
+        },
+        "dialect" => block(input).and_then(|()| inside(input, Delimiter::Brace, dialect))?,
+        "laws" => ItemKind::Laws(super::laws::laws(inside(input, Delimiter::Brace, |input| input.parse())?, errors)),
+        "rust" => ItemKind::Rust(inside(input, Delimiter::Brace, |input| input.parse())?),
+        "drop" => ItemKind::Drop(commas(input, path)?),
+        _ => unreachable!("every keyword has an arm"),
+    };
+    if ["type", "names", "typing", "definitions", "drop"].contains(&word.as_str()) {
+        input.parse::<Token![;]>()?;
+    }
+    Ok(Item { attributes, name, adds, layer: 0, is_inherited: false, kind })
+}
+
+pub fn alternatives(input: ParseStream) -> Result<Vec<LitStr>> {
+    let mut all = vec![input.parse()?];
+    while input.parse::<Option<Token![|]>>()?.is_some() {
+        all.push(input.parse()?);
+    }
+    Ok(all)
+}
+
+fn constructor(input: ParseStream) -> Result<Constructor> {
+    let (attributes, name) = (attributes(input)?, input.parse()?);
+    let fields = if input.peek(token::Paren) { parameters(input)? } else { Vec::new() };
+    let has_notation = !input.peek(Token![=>]) && input.parse::<Option<Token![=]>>()?.is_some();
+    let notations = if has_notation { alternatives(input)? } else { Vec::new() };
+    let meaning = if input.parse::<Option<Token![=>]>>()?.is_some() { Some(expr(input)?) } else { None };
+    Ok(Constructor { attributes, name, fields, notations, meaning, layer: 0 })
+}
+
+fn signature(input: ParseStream) -> Result<Signature> {
+    let inputs = parameters(input)?;
+    let mut label = None;
+    if input.peek(Token![-]) && input.peek2(token::Bracket) {
+        input.parse::<Token![-]>()?;
+        label = Some(inside(input, Delimiter::Bracket, ty)?);
+    }
+    let output = if input.parse::<Option<Token![->]>>()?.is_some() { Some(ty(input)?) } else { None };
+    let notation = if input.parse::<Option<Token![=]>>()?.is_some() { Some(input.parse()?) } else { None };
+    Ok(Signature { inputs, label, output, notation })
+}
+
+fn semantics(input: ParseStream) -> Result<Semantics> {
+    let mut semantics = Semantics { parameters: parameters(input)?, ..Semantics::default() };
+    inside(input, Delimiter::Brace, |input| {
+        while !input.is_empty() {
+            let word = input.call(Ident::parse_any)?;
+            match word.to_string().as_str() {
+                "run" if semantics.run.is_none() => semantics.run = Some((call(input)?, where_clauses(input)?)),
+                "start" if semantics.start.is_none() => semantics.start = Some((expr(input)?, where_clauses(input)?)),
+                "step" if semantics.step.is_none() => {
+                    semantics.step = Some((expr(input)?, input.parse::<Token![=>]>().and_then(|_| call(input))?));
+                    input.parse::<Token![;]>()?;
+                }
+                "final" | "irreducible" => semantics.finals.push(final_clause(input, word == "irreducible")?),
+                _ => {
+                    return Err(Error::new(
+                        word.span(),
+                        "expected one `run`, or one `start` and one `step`; then `final`",
+                    ));
+                }
+            }
+        }
+        Ok(())
+    })?;
+    Ok(semantics)
+}
+
+fn final_clause(input: ParseStream, when_irreducible: bool) -> Result<Final> {
+    let (pattern, mut value, mut store) = (expr(input)?, None, None);
+    if input.parse::<Option<Token![=>]>>()?.is_some() {
+        delimited(input, Delimiter::Brace, |input| {
+            let shown = match input.parse::<Ident>()? {
+                word if word == "value" => &mut value,
+                word if word == "store" => &mut store,
+                word => return Err(Error::new(word.span(), "expected `value` or `store`")),
+            };
+            *shown = Some(input.parse::<Token![:]>().and_then(|_| expr(input))?);
+            Ok(())
+        })?;
+    }
+    Ok(Final { when_irreducible, pattern, value, store, premises: where_clauses(input)? })
+}
+
+fn dialect(input: ParseStream) -> Result<ItemKind> {
+    let (mut notations, mut lexicon) = (Vec::new(), Lexicon::default());
+    let token = |literal: LitStr| match literal.value() {
+        text if text.is_empty() || text.contains(char::is_whitespace) => {
+            Err(Error::new(literal.span(), "expected one token, without blanks"))
+        }
+        _ => Ok(literal),
+    };
+    while !input.is_empty() {
+        if eat_word(input, "comment") {
+            let open = token(input.parse()?)?;
+            match input.parse::<Option<Token![..]>>()? {
+                Some(_) => lexicon.block_comments.push((open, token(input.parse()?)?)),
+                None => lexicon.line_comments.push(open),
+            }
+        } else if eat_word(input, "spelling") {
+            let all = alternatives(input)?.into_iter().map(token).collect::<Result<Vec<_>>>()?;
+            lexicon.spellings.extend(all[1..].iter().map(|other| (all[0].clone(), other.clone())));
+        } else if eat_word(input, "trailing") {
+            let ignored = token(input.parse()?)?;
+            let before = if eat_word(input, "before") { alternatives(input)? } else { Vec::new() };
+            lexicon.trailing.push((ignored, before));
+        } else if !input.peek2(Token![=]) && eat_word(input, "digits") {
+            expect_word(input, "begin")?;
+            lexicon.digit_names.push(input.parse()?);
+        } else if !input.peek2(Token![=]) && eat_word(input, "abbreviations") {
+            lexicon.abbreviations = Some(input.parse()?);
+        } else {
+            notations.push((path(input)?, input.parse::<Token![=]>().and_then(|_| alternatives(input))?));
+        }
+        input.parse::<Token![;]>()?;
+    }
+    Ok(ItemKind::Dialect { notations, lexicon })
+}

@@ -1,0 +1,49 @@
+//! Last premises that become jumps, so that a loop runs in constant memory.
+
+use super::calls::closure;
+use crate::lower::Lowered;
+use crate::model::Model;
+use crate::typed::steps::Place;
+use crate::typed::{Plan, Tree};
+
+/// The rule and the call, if this node is a last premise whose result is passed on as it is.
+fn tail_call(model: &Model, index: usize, lowered: &Lowered, node: &Tree) -> Option<(usize, Place, usize)> {
+    let Tree::Run { place, then, is_denied: false, .. } = node else { return None };
+    let mut rest = &**then;
+    while let Tree::Switch(_, arms) = rest {
+        let [(_, only)] = &arms[..] else { return None };
+        rest = only;
+    }
+    let (Tree::Yield(rule), callee) = (rest, lowered.places.callee(*place)?) else { return None };
+    let (from, to) = (&model.judgments[index], &model.judgments[callee]);
+    let are_alike = (from.is_function, from.is_unrecorded) == (to.is_function, to.is_unrecorded)
+        && !from.is_tabled
+        && !to.is_tabled;
+    let has_message = from.rules[*rule].premises.last().is_some_and(|premise| premise.message.is_some());
+    let is_value =
+        !from.is_function || matches!(node, Tree::Run { otherwise, .. } if matches!(**otherwise, Tree::Abort));
+    (lowered.rules[*rule].result == *place && are_alike && is_value && !has_message).then_some((*rule, *place, callee))
+}
+
+/// Only a tail call that can come back to its caller needs to be a jump.
+pub fn add(model: &Model, lowered: &[Lowered], plans: &mut [Plan]) {
+    fn replace(model: &Model, index: usize, plan: (&Lowered, &[usize]), node: &mut Tree) {
+        match tail_call(model, index, plan.0, node) {
+            Some((rule, place, callee)) if plan.1.contains(&callee) => *node = Tree::Jump(rule, place),
+            _ => node.children_mut().into_iter().for_each(|child| replace(model, index, plan, child)),
+        }
+    }
+    let targets = |(index, plan): (usize, &Plan)| {
+        plan.tree
+            .nodes()
+            .into_iter()
+            .filter_map(|node| tail_call(model, index, &lowered[index], node))
+            .map(|call| call.2)
+            .collect()
+    };
+    let jumps = closure(plans.iter().enumerate().map(targets).collect());
+    for (index, plan) in plans.iter_mut().enumerate() {
+        plan.group = jumps[index].iter().copied().filter(|other| jumps[*other].contains(&index)).collect();
+        replace(model, index, (&lowered[index], &plan.group), &mut plan.tree);
+    }
+}

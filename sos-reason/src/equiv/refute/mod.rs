@@ -1,0 +1,8 @@
+//! The search for a counterexample. A witness relies on [`observe`] and the interpreter; the rest only proposes.
+
+pub(crate) mod contexts;
+pub(crate) mod effects;
+pub(crate) mod observe;
+pub(crate) mod probes;
+pub(crate) mod refuter;
+pub(crate) mod witness;

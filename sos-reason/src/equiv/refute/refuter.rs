@@ -1,0 +1,318 @@
+//! The search for a store, an input, fillings and a context that tell two phrases apart.
+
+use super::contexts::{Contexts, HOLE, Material, Probes, filling, probe};
+use super::effects::effectful;
+use super::observe::{Likeness, Setting};
+use crate::equiv::query::{Query, map_metas, widen};
+use crate::equiv::run_limits::NODES_PER_TRIAL;
+use crate::equiv::trusted::terms::holds_meta;
+use crate::equiv::{Evidence, Witness};
+use crate::generate::{
+    self, Generator, declared_closed, is_writable, names_in, parts_of, parts_within, shrink_while, unbound,
+};
+use rustc_hash::FxHashSet;
+use sos_core::__private::Meter;
+use sos_core::description::{Laws, Observation, Type};
+use sos_core::{AnyName, Binding, Data, Int, List, Program, Value, View};
+use std::borrow::Cow;
+
+/// The fuel for a run of small programs, and what each node adds.
+const FUEL: u64 = 3000;
+const FUEL_PER_NODE: u64 = 20;
+/// The first few trials that ran out of fuel are tried again in the end, with this much more.
+const RETRIES: usize = 3;
+const RETRY_FACTOR: u64 = 1000;
+/// What a trial counts as if it runs out of fuel or explores states.
+const SLOW_TRIAL: usize = 8;
+/// How many trials shrinking may take.
+const SHRINKING: usize = 3000;
+const INPUT_LENGTH: usize = 6;
+const MAX_PROMISING: usize = 200;
+
+#[derive(Clone)]
+struct Trial {
+    fillings: Vec<Value>,
+    /// A program that holds the hole, or the bare hole.
+    context: Value,
+    store: Option<Value>,
+    input: Vec<Int>,
+    fuel: u64,
+}
+
+pub(crate) struct Refuter<'a> {
+    laws: &'static Laws,
+    query: &'a Query<2>,
+    definitions: &'a [Option<Value>; 2],
+    contexts: &'a Contexts,
+    generator: &'a mut Generator,
+    pub(crate) values: Option<&'a [Int]>,
+    pub(crate) fuel: u64,
+    /// As in [`Setting`].
+    pub(crate) takes_unfinished: bool,
+    clock: Meter,
+    pub(crate) probes: Cow<'a, Probes>,
+    names: Vec<AnyName>,
+    /// The names that both programs define.
+    defined: Vec<AnyName>,
+    size: usize,
+    /// Trials that ended in functions, which a larger context might tell apart, each with those functions.
+    promising: Vec<(Trial, Vec<Value>)>,
+    unfinished: Vec<Trial>,
+    /// The trials so far, by their cost.
+    pub(crate) spent: usize,
+    /// How many of them were decided.
+    pub(crate) decided: usize,
+}
+
+/// The generator, made to draw half its integers from near the literals of the phrases.
+pub(crate) fn guided(generator: Generator, phrases: &[Value]) -> Generator {
+    let literal = |part: &dyn Data| if let View::Int(n) = part.view() { Some(n.clone()) } else { None };
+    let literals: Vec<Int> = phrases.iter().flat_map(|phrase| parts_within(phrase)).filter_map(literal).collect();
+    generator.replace_type(Type::Int, move |generator, _| {
+        let near = literals.get(generator.below(2 * literals.len())).map(|n| n + [0, 0, 1, -1][generator.below(4)]);
+        let n = near.unwrap_or_else(|| generator.integer());
+        Some(Value::new(if generator.below(8) == 0 { -n } else { n }))
+    })
+}
+
+fn is_open(phrase: &Value) -> bool {
+    phrase
+        .all_free_names()
+        .iter()
+        .any(|name| phrase.sort().is_some_and(|sort| sort.bound_kinds & (1 << name.kind()) != 0))
+}
+
+fn keys(map: &Option<Value>) -> Vec<Value> {
+    map.iter().flat_map(|map| map.view().into_parts()).step_by(2).map(Data::to_value).collect()
+}
+
+/// A store that a user could give: where keys are phrases, they are only those that are written as a bare name.
+fn store(generator: &mut Generator, ty: Type, phrases: &[Value]) -> Value {
+    let (Type::Map(key @ Type::Sort(_), entry) | Type::Total(key @ Type::Sort(_), entry)) = ty else {
+        return generator.store(ty, phrases).unwrap_or_else(|| Value::map([]));
+    };
+    let setting =
+        |name: AnyName| Some((widen(Value::new(name), Type::Name(name.kind()), *key)?, generator.value(*entry, 1)?));
+    Value::map(names_in(phrases).into_iter().filter_map(setting))
+}
+
+impl<'a> Refuter<'a> {
+    pub(crate) fn new(
+        laws: &'static Laws,
+        query: &'a Query<2>,
+        definitions: &'a [Option<Value>; 2],
+        contexts: &'a Contexts,
+        generator: &'a mut Generator,
+        clock: Meter,
+    ) -> Self {
+        let mut defined: Vec<AnyName> = keys(&definitions[0]).iter().filter_map(Value::get).collect();
+        // A context must mean the same on both sides.
+        defined.retain(|_| definitions[0] == definitions[1]);
+        let kind = laws.semantics.language.definitions.as_ref().map(|definitions| definitions.kind);
+        let mut names = names_in(&query.phrases);
+        names.retain(|name| Some(name.kind()) != kind);
+        let size = query.phrases.iter().map(|phrase| generate::size(phrase)).sum();
+        Refuter {
+            laws,
+            query,
+            definitions,
+            contexts,
+            generator,
+            values: None,
+            takes_unfinished: false,
+            clock,
+            probes: Cow::Borrowed(&[]),
+            fuel: FUEL + FUEL_PER_NODE * size as u64,
+            names,
+            defined,
+            size,
+            promising: Vec::new(),
+            unfinished: Vec::new(),
+            spent: 0,
+            decided: 0,
+        }
+    }
+
+    /// Goes on until `trials` are spent in all.
+    pub(crate) fn search(&mut self, trials: usize) -> Option<Witness> {
+        while self.spent < trials && self.clock.check().is_ok() {
+            let layers = if self.spent < 8 { 0 } else { [0, 0, 0, 1, 1, 2, 2, 3][self.generator.below(8)] };
+            if let Some(witness) = self.try_once(layers) {
+                return Some(witness);
+            }
+        }
+        None
+    }
+
+    /// One trial, in a context of so many frames.
+    pub(crate) fn try_once(&mut self, layers: usize) -> Option<Witness> {
+        self.spent += 1;
+        let index = self.generator.below(2 * self.promising.len());
+        let parent = self.promising.get(index).filter(|_| layers > 0).cloned();
+        let trial = self.generate(parent.as_ref().map(|parent| &parent.0), layers)?;
+        match self.run(&trial)? {
+            Likeness::Unlike(evidence) => return self.witness(trial, evidence),
+            Likeness::Undecided { may_end: true } if self.unfinished.len() < RETRIES => self.unfinished.push(trial),
+            Likeness::Undecided { .. } => {}
+            Likeness::Alike(hidden) => {
+                self.decided += 1;
+                let is_new = !hidden.is_empty() && self.promising.iter().all(|known| known.1 != hidden);
+                // A random context mostly gives functions of its own, which matter only if it has something to bind.
+                let is_apt = parent.is_some()
+                    || layers == 0
+                    || self.query.phrases.iter().any(|it| holds_meta(it) || is_open(it));
+                if is_new && is_apt && self.promising.len() < MAX_PROMISING {
+                    self.promising.push((trial, hidden));
+                }
+            }
+        }
+        None
+    }
+
+    /// Goes on with probes that have effects, unless the parts have given some. Finding them takes a while.
+    pub(crate) fn add_effects(&mut self) {
+        if self.probes.is_empty() {
+            self.probes = effectful(self.laws, self.generator, &self.names).into_iter().collect();
+            self.promising.clear();
+        }
+    }
+
+    /// Tries a store that a decision procedure suspects.
+    pub(crate) fn try_store(&mut self, entries: &[(AnyName, Int)]) -> Option<Witness> {
+        let store = Value::map(entries.iter().map(|(name, n)| (Value::new(*name), Value::new(n.clone()))));
+        (0..if self.query.metas.is_empty() { 1 } else { 16 }).find_map(|_| {
+            let trial = Trial { store: self.laws.semantics.store.map(|_| store.clone()), ..self.generate(None, 0)? };
+            let Likeness::Unlike(evidence) = self.run(&trial)? else { return None };
+            self.witness(trial, evidence)
+        })
+    }
+
+    pub(crate) fn retry_unfinished(&mut self) -> Option<Witness> {
+        // A unit of fuel takes longer in a transition, and in a search.
+        let factor = match self.laws.semantics {
+            semantics if semantics.is_small_step() => RETRY_FACTOR / 10,
+            semantics if sos_core::__private::Native::of(semantics.judgment).searches => RETRY_FACTOR / 3,
+            _ => RETRY_FACTOR,
+        };
+        for mut trial in std::mem::take(&mut self.unfinished) {
+            self.clock.check().ok()?;
+            trial.fuel = trial.fuel.max(FUEL * factor / (1 + (self.size / NODES_PER_TRIAL) as u64));
+            match self.run(&trial) {
+                Some(Likeness::Unlike(evidence)) => return self.witness(trial, evidence),
+                Some(Likeness::Undecided { may_end: false }) => break,
+                _ => {}
+            }
+        }
+        None
+    }
+
+    fn generate(&mut self, parent: Option<&Trial>, layers: usize) -> Option<Trial> {
+        let Refuter { query, contexts, names, probes, .. } = self;
+        let scope =
+            if self.generator.below(4) == 0 { self.defined.clone() } else { [&self.defined[..], names].concat() };
+        let (fillings, context) = self.generator.within(&scope, |generator| {
+            if let Some(parent) = parent {
+                let context = contexts.call(generator, parent.context.clone(), Material { names, probes })?;
+                return Some((parent.fillings.clone(), context));
+            }
+            // Probes tell most when every `$name` is one.
+            let uses_probes = generator.below(3) == 0;
+            let fill = |&(_, ty): &(String, Type)| {
+                probe(generator, ty, probes).filter(|_| uses_probes).or_else(|| filling(generator, ty, &[]))
+            };
+            let fillings = query.metas.iter().map(fill).collect::<Option<Vec<_>>>()?;
+            let material = Material { names: &[names.clone(), names_in(&fillings)].concat(), probes };
+            let aimed = if layers > 0 { contexts.aimed(generator, query.ty) } else { None };
+            let context =
+                aimed.or_else(|| contexts.surround(generator, (Value::meta(HOLE), query.ty), layers, material))?;
+            Some((fillings, context))
+        })?;
+        let phrases = [&query.phrases[..], &fillings, std::slice::from_ref(&context)].concat();
+        let store = self.laws.semantics.store.map(|ty| store(self.generator, ty, &phrases));
+        let length = if self.laws.semantics.label().is_some() { INPUT_LENGTH } else { 0 };
+        let input = (0..length).filter_map(|_| self.generator.value(Type::Int, 1)?.get()).collect();
+        Some(Trial { fillings, context, store, input, fuel: self.fuel })
+    }
+
+    /// The two whole programs, if they could have been read from text.
+    fn programs(&self, trial: &Trial) -> Option<[Program; 2]> {
+        let language = self.laws.semantics.language;
+        let closed = declared_closed(language);
+        let mut filling = |name: &str, _| {
+            let index = self.query.metas.iter().position(|meta| meta.0 == name);
+            index.map_or_else(|| Value::meta(name), |index| trial.fillings[index].clone())
+        };
+        let [left, right] = [0, 1].map(|side| {
+            let phrase = map_metas(&self.query.phrases[side], self.query.ty, &mut filling);
+            let whole = map_metas(&trial.context, language.program?, &mut |_, _| phrase.clone());
+            let parts: Vec<Value> = [whole.clone()].into_iter().chain(self.definitions[side].clone()).collect();
+            let is_readable = is_writable(language, &trial.context) && unbound(language, &parts, closed).is_empty();
+            is_readable.then(|| Program::new(whole).with_definitions(self.definitions[side].clone()))
+        });
+        Some([left?, right?])
+    }
+
+    fn run(&mut self, trial: &Trial) -> Option<Likeness> {
+        let Trial { store, input, fuel, .. } = trial;
+        let setting = Setting {
+            laws: self.laws,
+            store: store.as_ref(),
+            input,
+            values: self.values,
+            fuel: *fuel,
+            clock: Some(&self.clock),
+            takes_unfinished: self.takes_unfinished,
+        };
+        self.spent += self.size / NODES_PER_TRIAL;
+        let likeness = setting.compare(&self.programs(trial)?);
+        if matches!(likeness, Likeness::Undecided { .. }) || self.laws.observation != Observation::Results {
+            self.spent += (SLOW_TRIAL + self.size / NODES_PER_TRIAL * 2) * (fuel / FUEL) as usize;
+        }
+        Some(likeness)
+    }
+
+    fn witness(&mut self, trial: Trial, evidence: Evidence) -> Option<Witness> {
+        let (trial, evidence) = self.shrink(trial, evidence);
+        let [left, right] = self.programs(&trial)?;
+        let Trial { fillings, context, store, input, .. } = trial;
+        let fillings = self.query.metas.iter().map(|meta| meta.0.clone()).zip(fillings).collect();
+        let context = Some(context).filter(|context| context.to_string() != Value::meta(HOLE).to_string());
+        Some(Witness { left, right, store, input, fillings, context, evidence })
+    }
+
+    fn shrink(&mut self, trial: Trial, evidence: Evidence) -> (Trial, Evidence) {
+        let (language, end) = (self.laws.semantics.language, self.spent + SHRINKING);
+        let mut best = (trial.clone(), evidence);
+        let inner: Vec<Value> =
+            parts_within(&trial.context).filter(|part| holds_meta(*part)).map(Data::to_value).collect();
+        inner.into_iter().rev().find(|context| {
+            self.improves(Trial { context: context.clone(), ..trial.clone() }, &mut best, end) != Some(false)
+        });
+        let Trial { fillings, context, store, input, fuel } = best.0.clone();
+        let known: FxHashSet<Value> = keys(&store).into_iter().collect();
+        let values =
+            vec![Value::tuple(fillings), context, Value::new(store.clone()), Value::new(List::from_iter(input))];
+        shrink_while(language, values, |values| {
+            let (fillings, context, new_store) = (parts_of(&values[0]), values[1].clone(), parts_of(&values[2]).pop());
+            let input = parts_of(&values[3]).iter().filter_map(Value::get).collect();
+            if new_store.is_some() != store.is_some() || !keys(&new_store).iter().all(|key| known.contains(key)) {
+                return self.clock.check().ok().map(|()| false);
+            }
+            self.improves(Trial { fillings, context, store: new_store, input, fuel }, &mut best, end)
+        });
+        best
+    }
+
+    /// Whether the trial shows a difference too, and so replaces the best. `None` once `end` trials are spent.
+    fn improves(&mut self, trial: Trial, best: &mut (Trial, Evidence), end: usize) -> Option<bool> {
+        self.spent += 1;
+        (self.spent < end && self.clock.check().is_ok()).then_some(())?;
+        let Some(Likeness::Unlike(evidence)) = self.run(&trial) else { return Some(false) };
+        // A finished run is the plainer evidence, so it is never given up.
+        let is_as_plain = matches!(evidence, Evidence::Results(..)) || matches!(best.1, Evidence::Behaviour(_));
+        if is_as_plain {
+            *best = (trial, evidence);
+        }
+        Some(is_as_plain)
+    }
+}

@@ -1,0 +1,276 @@
+//! The bridge to egg: an e-graph of terms, in which every union is one step of a proof.
+//!
+//! Matching gives classes, but a law is always applied to one real term from each, so no side condition is asked
+//! of a class. Names are plain leaves: laws hold for open phrases, so they hold under binders.
+
+use crate::equiv::trusted::congruence::Congruence;
+use crate::equiv::trusted::pattern::{Bindings, Pattern};
+use crate::equiv::trusted::terms::{Children, Op, Term, Terms};
+use crate::equiv::trusted::theory::Rewrite;
+use egg::{EGraph, Id, Language, TreeTerm};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use sos_core::__private::guard;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// Egg shortens explanations only in graphs up to this size, since that takes longer than building them.
+const MAX_SHORTENED: usize = 4000;
+/// The most nodes of an explanation that are looked at.
+const MAX_EXPLANATION: u64 = 2_000_000;
+/// Egg recurses over terms and explanations without a guard. This is the stack it gets for each node.
+const STACK_PER_NODE: usize = 4096;
+
+/// The order is by operator first. After a rebuild a class's nodes are sorted, and `nodes_with` searches them by halves.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Node {
+    op: Head,
+    children: SmallVec<[Id; 3]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Head {
+    Open(Op),
+    /// A phrase whose form a rule looks at. It is a leaf, so that congruence joins it with no other.
+    Sealed(Term),
+}
+
+impl Head {
+    fn term(self, terms: &mut Terms, children: Children) -> Term {
+        match self {
+            Head::Open(op) => terms.make(op, children),
+            Head::Sealed(term) => term,
+        }
+    }
+}
+
+impl Language for Node {
+    type Discriminant = Head;
+
+    fn discriminant(&self) -> Head {
+        self.op
+    }
+
+    fn matches(&self, other: &Self) -> bool {
+        self.op == other.op && self.children.len() == other.children.len()
+    }
+
+    fn children(&self) -> &[Id] {
+        &self.children
+    }
+
+    fn children_mut(&mut self) -> &mut [Id] {
+        &mut self.children
+    }
+}
+
+/// A set of terms that are known to be equivalent.
+pub(crate) type Class = Id;
+
+pub(crate) struct Graph {
+    egraph: EGraph<Node, ()>,
+    ids: FxHashMap<Term, Id>,
+    congruence: Arc<Congruence>,
+}
+
+/// Runs work on an e-graph of up to so many nodes, with stack enough for egg.
+pub(crate) fn with_stack<R>(nodes: usize, work: impl FnOnce() -> R) -> R {
+    let size = nodes.saturating_mul(STACK_PER_NODE).clamp(1 << 20, 1 << 31);
+    stacker::maybe_grow(size, size, work)
+}
+
+impl Graph {
+    pub(crate) fn new(congruence: Arc<Congruence>) -> Graph {
+        Graph { egraph: EGraph::default().with_explanations_enabled(), ids: FxHashMap::default(), congruence }
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.egraph.nodes().len()
+    }
+
+    pub(crate) fn add(&mut self, terms: &Terms, term: Term) -> Id {
+        if let Some(&id) = self.ids.get(&term) {
+            return id;
+        }
+        let add = |(index, child)| {
+            let open = self.add(terms, child);
+            self.seal(terms, term, index).map_or(open, |sealed| self.egraph.add_uncanonical(sealed))
+        };
+        let children = guard(|| terms.children(term).into_iter().enumerate().map(add).collect());
+        let id = self.egraph.add_uncanonical(Node { op: Head::Open(terms.op(term)), children });
+        self.ids.insert(term, id);
+        id
+    }
+
+    /// The leaf that stands for a child of a term, if a rule looks at its form.
+    fn seal(&self, terms: &Terms, term: Term, index: usize) -> Option<Node> {
+        if !self.congruence.is_inspected(terms.constructor(term), index) {
+            return None;
+        }
+        Some(Node { op: Head::Sealed(terms.children(term)[index]), children: SmallVec::new() })
+    }
+
+    /// The class of a term, if it has one without anything being added.
+    pub(crate) fn class(&self, terms: &Terms, term: Term) -> Option<Class> {
+        if let Some(&id) = self.ids.get(&term) {
+            return Some(self.egraph.find(id));
+        }
+        let class = |(index, child)| match self.seal(terms, term, index) {
+            Some(sealed) => self.egraph.lookup(sealed),
+            None => self.class(terms, child),
+        };
+        let children = guard(|| terms.children(term).into_iter().enumerate().map(class).collect::<Option<_>>())?;
+        self.egraph.lookup(Node { op: Head::Open(terms.op(term)), children })
+    }
+
+    pub(crate) fn equates(&self, terms: &Terms, a: Term, b: Term) -> bool {
+        self.class(terms, a).is_some_and(|class| Some(class) == self.class(terms, b))
+    }
+
+    /// Records that `law` turns one term into the other. Returns whether that is news.
+    pub(crate) fn join(&mut self, terms: &Terms, from: Term, to: Term, law: &'static str) -> bool {
+        if self.equates(terms, from, to) {
+            return false;
+        }
+        let (from, to) = (self.add(terms, from), self.add(terms, to));
+        self.egraph.union_trusted(from, to, law)
+    }
+
+    pub(crate) fn rebuild(&mut self) {
+        self.egraph.rebuild();
+    }
+
+    /// The cheapest term of each class, the oldest if several are. A node costs its weight and its `penalty`.
+    pub(crate) fn cheapest(&self, terms: &mut Terms, penalty: impl Fn(&Terms, Term) -> u64) -> FxHashMap<Class, Term> {
+        let mut best: FxHashMap<Class, (u64, Term)> = FxHashMap::default();
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (index, node) in self.egraph.nodes().iter().enumerate() {
+                let parts = node.children.iter().map(|&child| best.get(&self.egraph.find(child)).copied());
+                let Some(parts) = parts.collect::<Option<SmallVec<[_; 3]>>>() else { continue };
+                let own = match node.op {
+                    Head::Open(op) => terms.op_weight(op),
+                    Head::Sealed(term) => terms.weight(term),
+                };
+                let weight = parts.iter().fold(own, |total, part| total.saturating_add(part.0));
+                let class = self.egraph.find(Id::from(index));
+                let is_better = |cost| best.get(&class).is_none_or(|known| cost < known.0);
+                if is_better(weight) {
+                    let term = node.op.term(terms, parts.iter().map(|part| part.1).collect());
+                    let cost = weight.saturating_add(penalty(terms, term));
+                    if is_better(cost) {
+                        best.insert(class, (cost, term));
+                        has_changed = true;
+                    }
+                }
+            }
+        }
+        best.into_iter().map(|(class, (_, term))| (class, term)).collect()
+    }
+
+    /// The ways in which the pattern occurs, oldest classes first. It gives up after `effort` steps.
+    pub(crate) fn search(&self, pattern: &Pattern, variables: usize, effort: &mut usize) -> Vec<Bindings<Class>> {
+        let mut classes: Vec<Class> =
+            pattern.op().and_then(|op| self.egraph.classes_for_op(&Head::Open(op))).into_iter().flatten().collect();
+        classes.sort_unstable();
+        classes.into_iter().flat_map(|class| self.extend(pattern, class, vec![None; variables], effort)).collect()
+    }
+
+    fn extend(
+        &self,
+        pattern: &Pattern,
+        class: Class,
+        mut known: Bindings<Class>,
+        effort: &mut usize,
+    ) -> Vec<Bindings<Class>> {
+        let (op, parts) = match pattern {
+            Pattern::Variable(number) if *known[*number].get_or_insert(class) == class => return vec![known],
+            Pattern::Node(op, parts) => (Head::Open(*op), parts),
+            _ => return Vec::new(),
+        };
+        // A law may itself speak of the form of a sealed phrase.
+        let class = match self.egraph[class].nodes[..] {
+            [Node { op: Head::Sealed(term), .. }] => self.egraph.find(self.ids[&term]),
+            _ => class,
+        };
+        let mut found = Vec::new();
+        for node in self.nodes_with(class, op).filter(|node| node.children.len() == parts.len()) {
+            let Some(left) = effort.checked_sub(1) else { break };
+            *effort = left;
+            found.extend(parts.iter().zip(&node.children).fold(vec![known.clone()], |ways, (part, &child)| {
+                ways.into_iter().flat_map(|way| self.extend(part, self.egraph.find(child), way, effort)).collect()
+            }));
+        }
+        found
+    }
+
+    fn nodes_with(&self, class: Class, op: Head) -> impl Iterator<Item = &Node> {
+        let nodes = &self.egraph[class].nodes;
+        nodes[nodes.partition_point(|node| node.op < op)..].iter().take_while(move |node| node.op == op)
+    }
+
+    /// Pairs of classes whose union would help to join the two given ones: those below nodes with the same operator.
+    pub(crate) fn goals(&self, first: (Class, Class), most: usize) -> Vec<(Class, Class)> {
+        let (mut goals, mut seen, mut next) = (vec![first], FxHashSet::from_iter([first]), 0);
+        while let Some(&(left, right)) = goals.get(next).filter(|_| goals.len() < most) {
+            let alike = self.egraph[left].nodes.iter().flat_map(|a| self.nodes_with(right, a.op).map(move |b| (a, b)));
+            for (a, b) in alike.take(most) {
+                let pairs =
+                    a.children.iter().zip(&b.children).map(|(&a, &b)| (self.egraph.find(a), self.egraph.find(b)));
+                goals.extend(pairs.filter(|&(a, b)| a != b && seen.insert((a, b))));
+            }
+            next += 1;
+        }
+        goals.truncate(most);
+        goals
+    }
+
+    /// The steps between two terms of one class, unless there are too many.
+    pub(crate) fn explain(mut self, terms: &mut Terms, from: Term, to: Term) -> Option<Vec<Rewrite>> {
+        let (from, to) = (self.add(terms, from), self.add(terms, to));
+        self.rebuild();
+        if self.egraph.find(from) != self.egraph.find(to) {
+            return None;
+        }
+        if self.size() > MAX_SHORTENED {
+            self.egraph = self.egraph.without_explanation_length_optimization();
+        }
+        let explanation = self.egraph.explain_id_equivalence(from, to);
+        let mut flattening = Flattening { terms, steps: Vec::new(), place: Vec::new(), effort: MAX_EXPLANATION };
+        flattening.chain(&explanation.explanation_trees)?;
+        Some(flattening.steps)
+    }
+}
+
+struct Flattening<'a> {
+    terms: &'a mut Terms,
+    steps: Vec<Rewrite>,
+    place: Vec<usize>,
+    effort: u64,
+}
+
+impl Flattening<'_> {
+    fn chain(&mut self, chain: &[Rc<TreeTerm<Node>>]) -> Option<()> {
+        for link in chain {
+            self.effort = self.effort.checked_sub(1)?;
+            if let Some(law) = link.forward_rule.or(link.backward_rule) {
+                let (to, reversed) = (self.first_term(link)?, link.forward_rule.is_none());
+                self.effort = self.effort.checked_sub(self.place.len() as u64)?;
+                self.steps.push(Rewrite { law: law.as_str(), reversed, place: self.place.clone(), to });
+            }
+            for (index, inner) in link.child_proofs.iter().enumerate() {
+                self.place.push(index);
+                guard(|| self.chain(inner))?;
+                self.place.pop();
+            }
+        }
+        Some(())
+    }
+
+    fn first_term(&mut self, link: &TreeTerm<Node>) -> Option<Term> {
+        self.effort = self.effort.checked_sub(1)?;
+        let children =
+            guard(|| link.child_proofs.iter().map(|chain| self.first_term(chain.first()?)).collect::<Option<_>>())?;
+        Some(link.node.op.term(self.terms, children))
+    }
+}

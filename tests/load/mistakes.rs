@@ -1,0 +1,91 @@
+//! What is wrong with a definition is said at its place, all at once.
+
+use crate::{SUMS, refused};
+
+#[test]
+fn every_mistake_is_shown_with_its_line_and_a_caret() {
+    let error = refused(&SUMS.replace("eval(Num(n))", "eval(Nun(n))").replace("m + n", "m + k"));
+    let places: Vec<_> = error.mistakes().iter().map(|mistake| (mistake.line(), mistake.column())).collect();
+    assert_eq!(places, [(11, 10), (15, 28)]);
+    let shown = error.to_string();
+    assert!(shown.contains("did you mean `Num`?"), "{shown}");
+    assert!(shown.contains("11 |     eval(Nun(n)) => n;\n   |          ^^^"), "{shown}");
+}
+
+#[test]
+fn rust_is_refused_at_its_line() {
+    for code in ["gcd(m, n)", "m.pow(2)", "rust { m }", "dbg!(m)", "std::cmp::max(m, n)", "match m { _ => n }"] {
+        let error = refused(&SUMS.replace("m + n", code));
+        let [mistake] = error.mistakes() else { panic!("{error}") };
+        assert_eq!(mistake.line(), 15, "{error}");
+        assert!(mistake.message().contains("language_file!"), "{error}");
+    }
+    for item in ["rust { fn f() {} }", "sort Letter { Is(c: char) }", "type Cell = std::rc::Rc<Int>;"] {
+        let error = refused(&format!("mod m;\n{item}"));
+        assert!(error.mistakes()[0].line() == 2 && error.to_string().contains("language_file!"), "{error}");
+    }
+}
+
+/// No rustc stands behind the loader, so it must find every clash of types itself.
+#[test]
+fn an_ill_typed_value_is_refused() {
+    let values = [
+        "true",
+        "\"n\"",
+        "a",
+        "(m, n)",
+        "[m]",
+        "{}",
+        "None",
+        "-a",
+        "!m",
+        "m + a",
+        "m && n",
+        "a < b",
+        "m == a",
+        "m[n]",
+        "a[m]",
+        "m.len()",
+        "[m][a]",
+        "{m -> n}[a]",
+        "[m, a].len()",
+        "if m { m } else { n }",
+        "if true { m } else { a }",
+        "[m].concat([a]).len()",
+        "{m}.with(a).len()",
+        "m.min(a)",
+        "[x for x in m].len()",
+        "a[m / n]",
+        "Num(a)",
+        "if a < b { m } else { n }",
+        "if m in a { m } else { n }",
+        "if a in [m] { m } else { n }",
+        "[m].to_map().len()",
+        "[m].flatten().len()",
+        "{m -> n}[m -> a].len()",
+        "{m -> n}.restrict({a}).len()",
+        "if \"a\" - \"b\" == \"\" { m } else { n }",
+    ];
+    for value in values {
+        let text = SUMS.replace("m + n", value);
+        let Err(error) = crate::loader().text(&text) else { panic!("`{value}` is taken for an integer") };
+        assert_eq!(error.mistakes().first().map(|mistake| mistake.line()), Some(15), "{value}: {error}");
+    }
+}
+
+#[test]
+fn text_that_is_no_definition_gets_a_place() {
+    let cases = [
+        ("", 1, "mod"),
+        ("mod m;\nsort A { B(", 2, "not closed"),
+        ("mod m;\n\nsort A { B = \"b }", 3, "string is not closed"),
+        ("mod m;\n/* sort", 2, "comment is not closed"),
+        ("mod m;\nsort A { B }}", 2, "does not close"),
+        ("mod m;\nsort A → B", 2, "`→` cannot stand here"),
+        ("mod m extends imq;", 1, "did you mean `imp`"),
+    ];
+    for (text, line, message) in cases {
+        let error = refused(text);
+        assert!(error.mistakes()[0].line() == line && error.to_string().contains(message), "{error}");
+    }
+}
