@@ -38,7 +38,7 @@ fn a_faulty_file_is_bad_input() {
 
 #[test]
 fn any_judgment_can_be_asked() {
-    assert_eq!(sos("ask imp eval", &["x + 1", "{x -> 2}"]).out, "3\n");
+    assert_eq!(sos("ask imp value", &["x + 1", "{x -> 2}"]).out, "3\n");
     assert_eq!(answer(command("ask imp", &[]).arg("truth(x < 1, {x -> 2})"), "").out, "false\n");
     assert_has(&sos(&format!("ask {SUMS} eval(1+2) --derivation"), &[]).out, &["─ add", "1 + 2 ⇓ 3"]);
     assert_has(&sos(&format!("ask {SUMS}"), &[]).out, &["eval(e: Expr) -> Int"]);
@@ -50,7 +50,7 @@ fn any_judgment_can_be_asked() {
 
 #[test]
 fn a_goal_without_a_result_says_why() {
-    let stuck = json("ask imp eval(1/0,{})", &[], 1);
+    let stuck = json("ask imp value(1/0,{})", &[], 1);
     assert_eq!([&stuck["status"], &stuck["failure"]["message"]], ["stuck", "division by zero"]);
     assert_eq!(json("ask imp exec", &["while true do skip", "{}"], 1)["status"], "diverges");
     assert_eq!(json("ask imp exec --fuel 100", &["while true do x := x + 1", "{}"], 3)["limit"], "fuel");
@@ -59,7 +59,7 @@ fn a_goal_without_a_result_says_why() {
 #[test]
 fn a_faulty_goal_is_bad_input() {
     for (goal, message) in
-        [("evl(1,{})", "`eval`"), ("eval(1)", "takes 2 inputs"), ("eval(1,{}", "brackets"), ("eval", "-e")]
+        [("valu(1,{})", "`value`"), ("value(1)", "takes 2 inputs"), ("value(1,{}", "brackets"), ("value", "-e")]
     {
         let answer = sos(&format!("ask imp {goal}"), &[]);
         assert_eq!(answer.code, 2, "{answer:?}");

@@ -58,8 +58,8 @@ sos_core::language! {
         maps(m) = [m["x" -> m["y"], "y" -> m["x"]], m.union({"y" -> 0}), m.restrict({"x"}), m.without("x"), m];
     }
 
-    fn joined(xs: List<List<Int>>) -> (List<Int>, Int, String) {
-        joined(xs) = ([std::cmp::max(y, 0) for ys in xs if ys.len() > 1 for y in ys], xs.flatten().iter().sum(), "a" + "b");
+    fn joined(xs: List<List<Int>>) -> (List<Int>, List<Int>, String) {
+        joined(xs) = ([y.max(0) for ys in xs if ys.len() > 1 for y in ys], xs.flatten(), "a" + "b");
     }
 
     fn lasts(xs: List<List<Int>>) -> List<Int> {
@@ -126,7 +126,7 @@ fn operations_give_their_values_or_fail() {
     assert_eq!(all(maps([("x", 1), ("y", 2)])), [expected]);
     assert_eq!(
         all(joined([List::from([-1, 2]), List::from([3]), List::from([4, 5])])),
-        [r#"([0, 2, 4, 5], 13, "ab")"#]
+        [r#"([0, 2, 4, 5], [-1, 2, 3, 4, 5], "ab")"#]
     );
     assert_eq!(all(lasts([List::from([1, 2]), List::new()])), ["[2]"]);
     assert_eq!(entry(Map::new(), 0).result(), Err(NoResult::Stuck));

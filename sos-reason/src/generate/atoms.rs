@@ -23,21 +23,27 @@ pub(super) fn predefined_names(language: &Language) -> impl Iterator<Item = AnyN
 pub(super) fn mentioned_names(language: &'static Language) -> Vec<AnyName> {
     let in_rules = Linked::of(language).into_iter().flat_map(|linked| linked.form.mentioned_names());
     // A rule may use a name that no program can spell, so that it clashes with none.
-    let in_rules = in_rules.filter(|(kind, text)| Reader::new(language).phrase(Type::Name(*kind), text).is_ok());
+    let (reader, reserved) = (Reader::new(language), reserved_words(language));
+    let in_rules = in_rules.filter(|(kind, text)| {
+        !reserved.iter().any(|word| word == text) && reader.phrase(Type::Name(*kind), text).is_ok()
+    });
     let names: BTreeSet<AnyName> =
         in_rules.map(|(kind, text)| AnyName::new(kind, text)).chain(predefined_names(language)).collect();
     names.into_iter().collect()
 }
 
-/// For each kind, the names that generators use. The last is the one that renaming the first would choose.
-pub(super) fn name_pools(language: &Language) -> Vec<Vec<AnyName>> {
+fn reserved_words(language: &Language) -> Vec<String> {
     let notations = language.sorts.iter().flat_map(|sort| sort.constructors).flat_map(|form| form.notations);
     let tokens = notations.flat_map(|notation| notation.pieces).filter_map(|piece| match piece {
         Piece::Token(token) => Some((*token).to_owned()),
         _ => None,
     });
-    let mut taken: Vec<String> =
-        tokens.chain(language.lexicon.spellings.iter().map(|pair| pair.1.to_owned())).collect();
+    tokens.chain(language.lexicon.spellings.iter().map(|pair| pair.1.to_owned())).collect()
+}
+
+/// For each kind, the names that generators use. The last is the one that renaming the first would choose.
+pub(super) fn name_pools(language: &Language) -> Vec<Vec<AnyName>> {
+    let mut taken = reserved_words(language);
     taken.extend(predefined_names(language).map(|name| name.to_string()));
     let pool = |(kind, names): (usize, &sos_core::description::NameKind)| {
         let first = names.name.chars().next().filter(|_| kind > 0).map_or('x', |first| first.to_ascii_lowercase());

@@ -33,7 +33,10 @@ impl Row {
 
     #[inline(always)]
     pub(super) fn all(&self) -> &[Datum] {
-        self.wide.as_ref().map_or_else(|| &self.narrow[..self.len], |wide| wide)
+        match &self.wide {
+            Some(wide) => wide,
+            None => &self.narrow[..self.len],
+        }
     }
 
     #[inline(always)]
