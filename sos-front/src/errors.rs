@@ -9,6 +9,8 @@ pub struct Errors {
     all: Vec<syn::Error>,
     seen: HashSet<String>,
     pub lost_an_item: bool,
+    /// An equation did not parse, so it is not known which cases are covered.
+    pub lost_an_equation: bool,
 }
 
 impl Errors {

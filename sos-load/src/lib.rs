@@ -36,6 +36,7 @@ mod front_thread;
 mod interpreter;
 mod linked;
 mod loader;
+mod types;
 
 pub use error::{LoadError, Mistake};
 pub use loader::Loader;

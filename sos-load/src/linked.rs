@@ -1,11 +1,12 @@
 //! The typed form of any language, compiled or loaded, joined to its description.
 
-use crate::description::described_type;
-use crate::{front_thread, leak, loader};
+use crate::types::described_type;
+use crate::{front_thread, leak};
 use sos_core::Language;
 use sos_core::description::{Constructor, Judgment, Rule, Type};
 use sos_front::Target;
-use sos_front::source::Sources;
+use sos_front::ast::Layer;
+use sos_front::source::{Source, Sources};
 use sos_front::typed::steps::Place;
 use sos_front::typed::{Ty, TypedForm};
 use std::collections::{BTreeMap, HashMap};
@@ -94,9 +95,14 @@ impl Linked {
     }
 }
 
+pub(crate) fn layers_of(language: &Language, sources: &mut Sources) -> syn::Result<Vec<Layer>> {
+    let source = |text: &&str| Source { path: format!("<{}>", language.name).into(), text: (*text).to_owned() };
+    language.source.iter().map(|text| sources.layer(source(text))).collect()
+}
+
 fn form_from_text(language: &'static Language) -> Option<TypedForm> {
     let work = move || {
-        let layers = loader::layers_of(language, &mut Sources::default()).ok()?;
+        let layers = layers_of(language, &mut Sources::default()).ok()?;
         let compiled = sos_front::compile(&layers, Target::Rust);
         let counts = (compiled.form.judgments.len(), compiled.model.sorts.len());
         let is_same = compiled.mistakes.is_empty() && counts == (language.all_judgments.len(), language.sorts.len());

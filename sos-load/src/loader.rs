@@ -1,6 +1,6 @@
 //! From a file or a text to a language.
 
-use crate::linked::Linked;
+use crate::linked::{Linked, layers_of};
 use crate::{LoadError, description, front_thread, interpreter};
 use sos_core::Language;
 use sos_core::syntax::decode;
@@ -72,16 +72,17 @@ impl Loader {
         let loader = self.clone();
         let work = move || {
             let mut sources = Sources::default();
-            let layers = own_layers(&mut sources).and_then(|own| loader.with_base(own, &mut sources));
-            layers.map_err(|error| vec![error]).and_then(build).map_err(|errors| LoadError::of(sources.place(errors)))
+            let layers = own_layers(&mut sources).and_then(|own| Ok((loader.base_of(&own, &mut sources)?, own)));
+            let language = layers.map_err(|error| vec![error]).and_then(|(base, own)| extend(base, own));
+            language.map_err(|errors| LoadError::of(sources.place(errors)))
         };
         front_thread::run(MOST_TIME, work).map_err(LoadError::saying)?
     }
 
-    /// Puts the layers of a known language in front, if the first layer extends one.
-    fn with_base(&self, own: Vec<Layer>, sources: &mut Sources) -> syn::Result<Vec<Layer>> {
+    /// The layers of the known language that the first layer extends, if it does one.
+    fn base_of(&self, own: &[Layer], sources: &mut Sources) -> syn::Result<Vec<Layer>> {
         let name = match own.first().and_then(|first| first.base.as_ref()) {
-            None => return Ok(own),
+            None => return Ok(Vec::new()),
             Some(Base::File(path)) => return Err(syn::Error::new(path.span(), "only a file can extend a file")),
             Some(Base::Module(path)) => &path.segments[path.segments.len() - 1].ident,
         };
@@ -90,15 +91,22 @@ impl Loader {
             let hint = if hint.is_empty() { format!(", and no file `{name}.sos` beside this one") } else { hint };
             return Err(syn::Error::new(name.span(), format!("there is no language `{name}` to extend{hint}")));
         };
-        let mut layers = layers_of(base, sources)?;
-        layers.extend(own);
-        Ok(layers)
+        layers_of(base, sources)
     }
 }
 
-pub(crate) fn layers_of(language: &Language, sources: &mut Sources) -> syn::Result<Vec<Layer>> {
-    let source = |text: &&str| Source { path: format!("<{}>", language.name).into(), text: (*text).to_owned() };
-    language.source.iter().map(|text| sources.layer(source(text))).collect()
+/// A known base is sound by itself, so a mistake that shows in its text is the extension's.
+fn extend(base: Vec<Layer>, own: Vec<Layer>) -> Result<&'static Language, Vec<syn::Error>> {
+    let base_files: Vec<String> = base.iter().map(|layer| layer.name.span().file()).collect();
+    let extends = own.first().and_then(|first| first.base.as_ref()).map(Base::span);
+    build(base.into_iter().chain(own).collect()).map_err(|mut errors| {
+        if let Some(extends) = extends.filter(|_| errors.iter().any(|error| base_files.contains(&error.span().file())))
+        {
+            let message = "some inherited items do not fit this extension; replace or drop those shown below";
+            errors.push(syn::Error::new(extends, message));
+        }
+        errors
+    })
 }
 
 fn build(layers: Vec<Layer>) -> Result<&'static Language, Vec<syn::Error>> {

@@ -43,6 +43,10 @@ fn any_judgment_can_be_asked() {
     assert_has(&sos(&format!("ask {SUMS} eval(1+2) --derivation"), &[]).out, &["─ add", "1 + 2 ⇓ 3"]);
     assert_has(&sos(&format!("ask {SUMS}"), &[]).out, &["eval(e: Expr) -> Int"]);
 
+    let folder = scratch("signatures");
+    std::fs::write(folder.join("m.sos"), "mod m; names Loc; judgment j(s: Map<Loc, Name>) { --- r j(_); }").unwrap();
+    assert_eq!(answer(command("ask m.sos", &[]).current_dir(folder), "").out, "j(s: Map<Loc, Name>)\n");
+
     let steps = json("ask ccs step --all", &["a.0 + b.0"], 0);
     assert_eq!(steps["results"], json!([{"label": "a", "outputs": ["0"]}, {"label": "b", "outputs": ["0"]}]));
     assert_eq!(steps["complete"], true);

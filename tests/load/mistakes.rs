@@ -89,3 +89,27 @@ fn text_that_is_no_definition_gets_a_place() {
         assert!(error.mistakes()[0].line() == line && error.to_string().contains(message), "{error}");
     }
 }
+
+#[test]
+fn a_slip_gets_one_message_that_names_it() {
+    let cases = [("f(xs) = xs.lens();", "did you mean `len`"), ("f(xs) = if true { 1 };", "else")];
+    for (equation, message) in cases {
+        let error = refused(&format!("mod m; fn f(xs: List<Int>) -> Int {{ {equation} }}"));
+        assert!(matches!(error.mistakes(), [only] if only.message().contains(message)), "{error}");
+    }
+}
+
+#[test]
+fn an_extension_that_breaks_its_base_is_told_in_its_own_text() {
+    let error = refused("mod m extends imp; drop Cmd::Skip;");
+    assert!(error.mistakes()[0].message().starts_with("some inherited items"), "{error}");
+}
+
+#[test]
+fn a_text_is_a_name_where_it_renames() {
+    let renaming = crate::loaded(
+        r#"mod m; sort E { V(x: Name) = "{x}" } fn f(e: E) -> E { f(e) = e["z" / "y"]; }
+        semantics big(e: E) { run f(e); final v => { value: v }; }"#,
+    );
+    assert_eq!(crate::run(renaming, "y").unwrap(), "z");
+}

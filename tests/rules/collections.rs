@@ -62,6 +62,15 @@ sos_core::language! {
         joined(xs) = ([y.max(0) for ys in xs if ys.len() > 1 for y in ys], xs.flatten(), "a" + "b");
     }
 
+        fn by_neighbours(x: Name, n: Int) -> (bool, Int, Int, Int) {
+        by_neighbours(x, n) = (x in {"a", "b"}, [[], [n], []].indexed()[1].1.len(), [None, Some(n)].len(), ys.len())
+            where let ys = if n > 0 { [] } else { [n] };
+    }
+
+    judgment grid() -> Int {
+        for a in [10, 20] { for b in [1, 2] { --- cell grid() => a + b; } }
+    }
+
     fn lasts(xs: List<List<Int>>) -> List<Int> {
         lasts(xs) = [x for [.., x] in xs];
     }
@@ -128,6 +137,9 @@ fn operations_give_their_values_or_fail() {
         all(joined([List::from([-1, 2]), List::from([3]), List::from([4, 5])])),
         [r#"([0, 2, 4, 5], [-1, 2, 3, 4, 5], "ab")"#]
     );
+    assert_eq!(all(by_neighbours("b", 1)), ["(true, 1, 2, 0)"]);
+    assert_eq!(all(by_neighbours("c", 0)), ["(false, 1, 2, 1)"]);
+    assert_eq!(all(grid()), ["11", "12", "21", "22"]);
     assert_eq!(all(lasts([List::from([1, 2]), List::new()])), ["[2]"]);
     assert_eq!(entry(Map::new(), 0).result(), Err(NoResult::Stuck));
     assert_eq!(bump([1, 2], 1).result(), Ok([1, 3].into()));

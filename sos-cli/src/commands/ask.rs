@@ -64,14 +64,31 @@ fn named(language: &Language, name: &str) -> Result<&'static Judgment> {
     })
 }
 
+/// A type as a definition writes it. Only its language knows what a kind of name is called.
+fn written(language: &Language, ty: Type) -> String {
+    let all = |parts: &[Type]| parts.iter().map(|part| written(language, *part)).collect::<Vec<_>>().join(", ");
+    match ty {
+        Type::Name(kind) => language.name_kinds[usize::from(kind)].name.to_owned(),
+        Type::List(element) => format!("List<{}>", all(&[*element])),
+        Type::Set(element) => format!("Set<{}>", all(&[*element])),
+        Type::Option(element) => format!("Option<{}>", all(&[*element])),
+        Type::Map(key, value) => format!("Map<{}>", all(&[*key, *value])),
+        Type::Total(key, value) => format!("Total<{}>", all(&[*key, *value])),
+        Type::Tuple(parts) => format!("({})", all(parts)),
+        _ => ty.to_string(),
+    }
+}
+
 /// `eval(e: Expr, s: Map<Name, Int>) -> Int`.
 fn signature(judgment: &Judgment) -> String {
-    let inputs: Vec<String> = judgment.inputs.iter().map(|input| format!("{}: {}", input.name, input.ty)).collect();
-    let label = judgment.label.map_or(String::new(), |label| format!("-[{label}]"));
+    let show = |ty| written(judgment.language, ty);
+    let inputs: Vec<String> =
+        judgment.inputs.iter().map(|input| format!("{}: {}", input.name, show(input.ty))).collect();
+    let label = judgment.label.map_or(String::new(), |label| format!("-[{}]", show(label)));
     let outputs = match judgment.outputs {
         [] if label.is_empty() => String::new(),
-        [only] => format!(" {label}-> {only}"),
-        all => format!(" {label}-> {}", Type::Tuple(all)),
+        [only] => format!(" {label}-> {}", show(*only)),
+        all => format!(" {label}-> {}", show(Type::Tuple(all))),
     };
     format!("{}({}){outputs}", judgment.name, inputs.join(", "))
 }

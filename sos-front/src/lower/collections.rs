@@ -12,6 +12,13 @@ use std::sync::Arc;
 /// The type of the argument, if any; the type of the result; the operation.
 type Signature = (Option<Ty>, Ty, Kind);
 
+const METHODS: &str = "len is_empty contains concat reversed indexed flatten to_set to_map to_list with without union \
+    intersection is_subset is_disjoint difference restrict keys values abs min max";
+
+pub(super) fn methods_of(receiver: &Ty) -> impl Iterator<Item = &'static str> {
+    METHODS.split(' ').filter(|method| signature(receiver, method).is_some())
+}
+
 fn signature(receiver: &Ty, method: &str) -> Option<Signature> {
     let same = || receiver.clone();
     let call = |method, argument: Option<Ty>, result| Some((argument, result, Kind::Method(method)));
@@ -97,6 +104,18 @@ impl Lowerer<'_> {
             .unwrap_or_else(|| self.not_a(span, collection, "a list, set or map"))
     }
 
+    /// In `x in {"a", "b"}`, the texts are names if `x` is one.
+    pub(super) fn type_of_literal(&self, collection: &Expr, element: &Expr) -> Option<Ty> {
+        let ExprKind::Word(name) = &element.kind else { return None };
+        let kind = Some(self.ty(self.variable(name)?)).filter(|ty| matches!(ty, Ty::Name(_)))?;
+        let has_text = |parts: &[Expr]| parts.iter().any(|part| matches!(part.kind, ExprKind::Text(_)));
+        match &collection.kind {
+            ExprKind::List(parts) if has_text(parts) => Some(Ty::list(kind)),
+            ExprKind::Set(parts) if has_text(parts) => Some(Ty::Set(kind.into())),
+            _ => None,
+        }
+    }
+
     fn not_a(&mut self, span: Span, place: Place, wanted: &str) -> Place {
         match self.ty(place) {
             Ty::Error => self.mistake(),
@@ -138,7 +157,9 @@ impl Lowerer<'_> {
     pub(super) fn list(&mut self, span: Span, elements: &[Expr], hint: Option<&Ty>) -> Place {
         let mut element = if let Some(Ty::List(element)) = hint { Some((**element).clone()) } else { None };
         let mut parts = Vec::new();
-        for written in elements {
+        // The first element that has a type goes first, and gives it to the rest.
+        let typed = elements.iter().position(|written| element.is_some() || !self.lacks_type(written)).unwrap_or(0);
+        for written in elements[typed..].iter().chain(&elements[..typed]) {
             let (part, is_splice) = match (&written.kind, &element) {
                 (ExprKind::Splice(list), Some(element)) => (self.checked(list, &Ty::list(element.clone())), true),
                 (ExprKind::Splice(list), None) => (self.elements(list), true),
@@ -147,6 +168,7 @@ impl Lowerer<'_> {
             element.get_or_insert(if is_splice { self.element_type(part) } else { self.ty(part) });
             parts.push((part, is_splice));
         }
+        parts.rotate_right(typed);
         let Some(ty) = element.map(Ty::list) else { return self.untyped(span, hint) };
         let last =
             parts.pop_if(|last| last.1).map(|last| last.0).unwrap_or_else(|| self.make(ty.clone(), 0, Vec::new()));
@@ -251,7 +273,8 @@ impl Lowerer<'_> {
             let ExprKind::Binary(written, _, name) = &pair.kind else { continue };
             let (span, name) = (name.span, self.expr(name, self.type_of_names(name, &ty).as_ref()));
             let is_list = matches!(self.ty(name), Ty::List(_));
-            let replacement = self.expr(written, (!is_list).then_some(&ty));
+            let wanted = if let ExprKind::Text(_) = written.kind { self.ty(name) } else { ty.clone() };
+            let replacement = self.expr(written, (!is_list).then_some(&wanted));
             let [name_type, replacement_type] = [name, replacement].map(|place| match self.ty(place) {
                 Ty::List(element) if is_list => (*element).clone(),
                 ty => ty,

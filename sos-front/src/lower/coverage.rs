@@ -37,6 +37,9 @@ pub fn check(model: &Model, function: &Judgment, lowered: &Lowered, errors: &mut
         .filter(|constructor| constructor.layer > function.layer)
         .map(|constructor| constructor.name.span())
         .next();
+    if errors.lost_an_equation {
+        return;
+    }
     let show = |case: &Vec<(Place, usize)>| {
         let inputs: Vec<String> =
             (0..function.inputs.len()).map(|input| pattern(model, places, case, Some(input))).collect();

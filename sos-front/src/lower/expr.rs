@@ -224,6 +224,15 @@ impl Lowerer<'_> {
         self.run(Kind::Free, vec![phrase], Ty::Set(Arc::new(kind)))
     }
 
+    /// Whether this must take its type from a neighbour. In a compiled language, rustc can infer that of `None`.
+    pub(super) fn lacks_type(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::List(parts) | ExprKind::Set(parts) => parts.is_empty(),
+            ExprKind::Word(name) => name == "None" && self.model.target == Target::Interpreter,
+            _ => false,
+        }
+    }
+
     /// Lowers first whichever operand can tell the type of the other.
     fn operands(&mut self, left: &Expr, right: &Expr, hint: Option<&Ty>) -> (Place, Place) {
         let is_vague = |expr: &Expr| match &expr.kind {
@@ -281,7 +290,7 @@ impl Lowerer<'_> {
                 self.condition(&compare(&compare(first, "<=", element), "&&", &below))
             }
             ExprKind::Binary(element, "in", collection) => {
-                let collection = self.expr(collection, None);
+                let collection = self.expr(collection, self.type_of_literal(collection, element).as_ref());
                 (self.contains(expr.span, collection, element), true)
             }
             ExprKind::Binary(left, operator @ ("==" | "!=" | "<" | "<=" | ">" | ">="), right) => {
@@ -361,6 +370,8 @@ impl Lowerer<'_> {
 
     fn conditional(&mut self, condition: &Expr, then: &Expr, otherwise: &Expr, hint: Option<&Ty>) -> Place {
         let (place, truth) = self.condition(condition);
+        let is_swapped = hint.is_none() && self.lacks_type(then);
+        let (then, otherwise, truth) = if is_swapped { (otherwise, then, !truth) } else { (then, otherwise, truth) };
         let mut operands = vec![place];
         let first = self.block(None, &mut operands, |this| this.checked(then, hint.unwrap_or(&Ty::Opaque)));
         let ty = self.ty(first.result);

@@ -1,12 +1,13 @@
 //! Plain Rust inside rules. Only rustc checks it, so the interpreter refuses it.
 
 use super::Lowerer;
+use super::collections::methods_of;
 use crate::ast::{Expr, ExprKind, Path, words_in};
 use crate::errors::suggestion;
 use crate::model::Target;
 use crate::typed::Ty;
 use crate::typed::steps::{Kind, Passing, Place};
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::quote;
 
 fn result_type(hint: Option<&Ty>) -> Ty {
@@ -54,11 +55,15 @@ impl Lowerer<'_> {
 
     /// `rest` is a chain of methods, from its first dot.
     fn unknown_method(&mut self, receiver: Place, rest: TokenStream, chain: &Expr) -> Place {
-        let name = rest.into_iter().nth(1);
-        let span = name.as_ref().map_or(chain.span, |name| name.span());
-        let name = name.map_or(String::new(), |name| name.to_string());
-        let receiver = self.model.show(self.places.ty(receiver));
-        self.refuse(span, format!("rules know no `.{name}` of `{receiver}` that takes these arguments"))
+        let (Some(name), receiver) = (rest.into_iter().nth(1), self.ty(receiver)) else {
+            return self.refuse(chain.span, "this is Rust code".to_owned());
+        };
+        let message = format!("rules know no `.{name}` of `{}` that takes these arguments", self.model.show(&receiver));
+        let hint = match &name {
+            TokenTree::Ident(name) => suggestion(name, methods_of(&receiver)),
+            _ => String::new(),
+        };
+        if hint.is_empty() { self.refuse(name.span(), message) } else { self.error(name.span(), message + &hint) }
     }
 
     pub(super) fn rust_operator(&mut self, left: Place, operator: &str, right: Place, hint: Option<&Ty>) -> Place {

@@ -19,6 +19,16 @@ pub fn bar(tokens: &[TokenTree]) -> Option<(usize, usize)> {
     Some((start, start + tokens[start..].iter().take_while(|token| is_punct(token, '-')).count()))
 }
 
+/// A `for` that repeats holds whole rules, where one that is a premise holds premises.
+fn starts_with_repetition(tokens: &[TokenTree]) -> bool {
+    let [TokenTree::Ident(word), _, _, _, block @ TokenTree::Group(body), ..] = tokens else { return false };
+    if word != "for" || !is_block(block) {
+        return false;
+    }
+    let body: Vec<TokenTree> = body.stream().into_iter().collect();
+    body.iter().any(|token| is_punct(token, ';')) || starts_with_repetition(&body)
+}
+
 /// Splits a body at each `;` and after each `for` that repeats, so that one mistake does not hide the next.
 fn each_part<T>(
     body: TokenStream,
@@ -30,9 +40,7 @@ fn each_part<T>(
     let tokens: Vec<TokenTree> = body.into_iter().collect();
     let (mut rest, mut all) = (&tokens[..], Vec::new());
     while !rest.is_empty() {
-        let is_for = matches!(&rest[0], TokenTree::Ident(word) if word == "for");
-        let has_parts = |token: &TokenTree| matches!(token, TokenTree::Group(group) if group.stream().into_iter().any(|token| is_punct(&token, ';')));
-        let length = if is_for && rest.get(4).is_some_and(|token| is_block(token) && has_parts(token)) {
+        let length = if starts_with_repetition(rest) {
             match parse_run(&rest[..5], rest[4].span(), |input| repetitions(input, budget)) {
                 Ok(copies) => all.extend(
                     copies
@@ -133,7 +141,13 @@ pub fn rules(body: TokenStream, budget: &Budget, errors: &mut Errors) -> Vec<Rul
 }
 
 pub fn equations(body: TokenStream, budget: &Budget, errors: &mut Errors) -> Vec<Rule> {
-    each_part(body, budget, errors, &|tokens, _| parse_run(tokens, tokens[tokens.len() - 1].span(), equation), "")
+    let has_failed = std::cell::Cell::new(false);
+    let parse = |tokens: &[TokenTree], _: &str| {
+        parse_run(tokens, tokens[tokens.len() - 1].span(), equation).inspect_err(|_| has_failed.set(true))
+    };
+    let all = each_part(body, budget, errors, &parse, "");
+    errors.lost_an_equation |= has_failed.get();
+    all
 }
 
 fn rule(tokens: &[TokenTree], suffix: &str) -> Result<Rule> {

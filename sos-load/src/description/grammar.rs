@@ -2,6 +2,7 @@
 
 use super::Parts;
 use super::knot::{NO_LANGUAGE, NO_SORT};
+use crate::types::described_type;
 use crate::{leak, leak_all, leak_text};
 use sos_core::__private::Datum;
 use sos_core::Value;
@@ -13,24 +14,6 @@ use sos_front::model;
 use sos_front::printed;
 use sos_front::typed::Ty;
 use sos_front::words::text;
-
-pub(crate) fn described_type(ty: &Ty, sorts: &[&'static Sort]) -> Type {
-    let part = |part: &Ty| leak(described_type(part, sorts));
-    match ty {
-        Ty::Int => Type::Int,
-        Ty::Bool => Type::Bool,
-        Ty::Text => Type::Text,
-        Ty::Name(kind) => Type::Name(*kind),
-        Ty::Sort(sort) => Type::Sort(sorts[*sort]),
-        Ty::List(element) => Type::List(part(element)),
-        Ty::Set(element) => Type::Set(part(element)),
-        Ty::Option(element) => Type::Option(part(element)),
-        Ty::Map(key, value) => Type::Map(part(key), part(value)),
-        Ty::Total(key, value) => Type::Total(part(key), part(value)),
-        Ty::Tuple(parts) => Type::Tuple(leak_all(parts.iter().map(|part| described_type(part, sorts)))),
-        Ty::Rust(_) | Ty::Erased | Ty::Bindings | Ty::Opaque | Ty::Error => Type::Rust(leak_text(ty.rust_name())),
-    }
-}
 
 pub(super) fn texts(all: &[String]) -> &'static [&'static str] {
     leak_all(all.iter().map(|text| leak_text(&**text)))

@@ -5,8 +5,6 @@ mod items;
 mod knot;
 mod rules;
 
-pub(crate) use grammar::described_type;
-
 use crate::interpreter::Procedures;
 use sos_core::description::{Constructor, Judgment, Language, Semantics, Sort, Subset};
 use sos_front::model::Model;
