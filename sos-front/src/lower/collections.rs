@@ -158,7 +158,8 @@ impl Lowerer<'_> {
         let mut element = if let Some(Ty::List(element)) = hint { Some((**element).clone()) } else { None };
         let mut parts = Vec::new();
         // The first element that has a type goes first, and gives it to the rest.
-        let typed = elements.iter().position(|written| element.is_some() || !self.lacks_type(written)).unwrap_or(0);
+        let gives_type = |written: &Expr| element.is_none() && self.takes_type_from(&elements[0], written);
+        let typed = elements.iter().position(gives_type).unwrap_or(0);
         for written in elements[typed..].iter().chain(&elements[..typed]) {
             let (part, is_splice) = match (&written.kind, &element) {
                 (ExprKind::Splice(list), Some(element)) => (self.checked(list, &Ty::list(element.clone())), true),

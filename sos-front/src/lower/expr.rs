@@ -224,13 +224,22 @@ impl Lowerer<'_> {
         self.run(Kind::Free, vec![phrase], Ty::Set(Arc::new(kind)))
     }
 
-    /// Whether this must take its type from a neighbour. In a compiled language, rustc can infer that of `None`.
-    pub(super) fn lacks_type(&self, expr: &Expr) -> bool {
-        match &expr.kind {
+    /// Whether `bare` has no type of its own, and `neighbour` can give it one.
+    pub(super) fn takes_type_from(&self, bare: &Expr, neighbour: &Expr) -> bool {
+        let is_bare = |expr: &Expr| match &expr.kind {
             ExprKind::List(parts) | ExprKind::Set(parts) => parts.is_empty(),
-            ExprKind::Word(name) => name == "None" && self.model.target == Target::Interpreter,
+            ExprKind::Word(name) => name == "None",
             _ => false,
-        }
+        };
+        // Rust code takes its type from its neighbours, and gives none.
+        let may_be_rust = match &neighbour.kind {
+            ExprKind::Word(name) => self.variable(name).is_none_or(|place| self.ty(place) == Ty::Opaque),
+            ExprKind::Apply(path, _) => path.last() != "Some" && self.model.judgment(path.last()).is_none(),
+            ExprKind::Rust(_) | ExprKind::Method { .. } | ExprKind::If(_) => true,
+            _ => false,
+        };
+        let is_option = matches!(bare.kind, ExprKind::Word(_));
+        is_bare(bare) && !is_bare(neighbour) && !(is_option && may_be_rust)
     }
 
     /// Lowers first whichever operand can tell the type of the other.
@@ -370,7 +379,7 @@ impl Lowerer<'_> {
 
     fn conditional(&mut self, condition: &Expr, then: &Expr, otherwise: &Expr, hint: Option<&Ty>) -> Place {
         let (place, truth) = self.condition(condition);
-        let is_swapped = hint.is_none() && self.lacks_type(then);
+        let is_swapped = hint.is_none() && self.takes_type_from(then, otherwise);
         let (then, otherwise, truth) = if is_swapped { (otherwise, then, !truth) } else { (then, otherwise, truth) };
         let mut operands = vec![place];
         let first = self.block(None, &mut operands, |this| this.checked(then, hint.unwrap_or(&Ty::Opaque)));
