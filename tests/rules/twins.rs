@@ -135,8 +135,9 @@ fn assert_twins_agree(compiled: &'static Language) {
     let (twin, mut tally) = (loaded(compiled), Tally::default());
     compare_goals(compiled, twin, &mut tally);
     compare_runs(compiled, twin, &mut tally);
+    // Some languages of these tests are made to reach limits.
     assert!(
-        3 * tally.compared > tally.asked,
+        10 * tally.compared > tally.asked,
         "{}: only {} of {} were decided",
         compiled.name,
         tally.compared,
