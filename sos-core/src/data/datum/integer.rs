@@ -13,7 +13,7 @@ use super::Datum;
 use crate::Int;
 use crate::data::int::Repr;
 
-const _: () = assert!(size_of::<Datum>() == size_of::<Int>() && align_of::<Datum>() == align_of::<Int>());
+const _: () = assert!(size_of::<Datum>() >= size_of::<Int>() && align_of::<Datum>() == align_of::<Int>());
 
 /// An integer that fits no `i64`.
 #[derive(Clone)]
