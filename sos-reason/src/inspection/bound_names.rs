@@ -3,10 +3,19 @@
 use super::walk::{expressions, used_by};
 use sos_core::Semantics;
 use sos_core::description::{Expr, Role, Rule, Type};
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 
 /// Whether some rule does more with the name of a binder than to bind it again, substitute for it, or make it a key of
 /// an environment. Configurations that differ in such names may then have different transitions.
 pub(crate) fn looks_at_bound_names(semantics: &Semantics) -> bool {
+    // Testing a law explores thousands of small programs, and each asks this.
+    static KNOWN: Mutex<BTreeMap<(usize, &str), bool>> = Mutex::new(BTreeMap::new());
+    let key = (std::ptr::from_ref(semantics.language).addr(), semantics.name);
+    *KNOWN.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert_with(|| some_rule_looks(semantics))
+}
+
+fn some_rule_looks(semantics: &Semantics) -> bool {
     let has_binders = semantics.language.sorts.iter().any(|sort| sort.bound_kinds != 0);
     has_binders && used_by(semantics).iter().flat_map(|judgment| judgment.rules).any(|rule| rule_looks(rule))
 }
