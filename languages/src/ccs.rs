@@ -149,6 +149,15 @@ sos_core::language! {
         not { if finished(P) }
     }
 
+    /// Whether a process surely has no action on these channels, however it goes on.
+    fn avoids(P: Process, L: Channels) -> bool {
+        avoids(Nil, _) = true;
+        avoids(Prefix(α, P), L) = allows(L, α) && avoids(P, L);
+        for Both in [Choice, Par] { avoids(Both(P, Q), L) = avoids(P, L) && avoids(Q, L); }
+        avoids(Restrict(P, Listed(m)), Listed(n)) = avoids(P, Listed(n.difference(m)));
+        avoids(_, L) = L == Listed({});
+    }
+
     laws {
         observe bisimilarity by small;
 
@@ -161,6 +170,10 @@ sos_core::language! {
         par_assoc:       Par(Par(P, Q), R) == Par(P, Par(Q, R));
         constant:        Call(K) == P where let Agent(K, P) = defs[K];
         restrict_nil:    Restrict(Nil, _) == Nil;
+        restrict_twice:  Restrict(Restrict(P, Listed(m)), Listed(n)) == Restrict(P, Listed(m.union(n)));
+        restrict_swap:   Restrict(Restrict(P, L), M) == Restrict(Restrict(P, M), L);
+        restrict_unused: Restrict(P, L) == P where if avoids(P, L);
+        restrict_par:    Restrict(Par(P, Q), L) == Par(P, Restrict(Q, L)) where if avoids(P, L);
         restrict_choice: Restrict(Choice(P, Q), L) == Choice(Restrict(P, L), Restrict(Q, L));
         restrict_prefix: Restrict(Prefix(α, P), L) == Prefix(α, Restrict(P, L)) where if allows(L, α);
         block_prefix:    Restrict(Prefix(α, _), L) == Nil where if !allows(L, α);

@@ -18,6 +18,9 @@ flags! {
     By "by"  Set "set"  Input "input"  Values "values"  Defs "defs"  All "all"  ReadBack "read-back"
     Step "step"  Derivation "derivation"
     Reduce "reduce"  States "states"  Kind "kind"  Relation "relation"  Seed "seed"  Tests "tests"
+    #[cfg(feature = "equiv")] As "as"
+    #[cfg(feature = "equiv")] Full "full"
+    #[cfg(feature = "equiv")] Invariant "invariant"
 
     Format "format"  Output "output"  Color "color"  Width "width"  Clip "clip"  Standalone "standalone"
     MaxDrawn "max-drawn"  AutStyle "aut-style"

@@ -27,6 +27,8 @@ mod error;
 mod flag;
 mod input;
 mod job;
+#[cfg(feature = "equiv")]
+mod lookout;
 mod options;
 mod progress;
 pub mod render;

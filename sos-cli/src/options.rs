@@ -99,6 +99,20 @@ impl Flag {
             Flag::Seed => self.count("The seed of what is generated", default.seed),
             Flag::Tests => self.count("The trials of each property that must hold", Checker::DEFAULT_TESTS),
 
+            #[cfg(feature = "equiv")]
+            Flag::As => self
+                .option("WHAT", "Compare them as whole programs, or as phrases in every context [default: phrases]")
+                .value_parser(["programs", "phrases"]),
+
+            #[cfg(feature = "equiv")]
+            Flag::Full => self.switch("Show the whole argument for each step: its cases, rules and invariants"),
+
+            #[cfg(feature = "equiv")]
+            Flag::Invariant => self
+                .option("CLAIMS", "What may hold at the loops, as in 's = i * i and i@new <= n'; it is checked")
+                .value_parser(str::parse::<sos_reason::equiv::Invariant>)
+                .allow_hyphen_values(true),
+
             Flag::Format => self
                 .option("FORMAT", "The format [default: by the extension of -o, or else text]")
                 .value_parser(PossibleValuesParser::new(verb.formats.iter().map(|format| format.name()))),
@@ -145,7 +159,7 @@ impl Flag {
             #[cfg(feature = "equiv")]
             Flag::MaxIterations => self.count("The rounds in which laws are applied", default.bounds.max_iterations),
             #[cfg(feature = "equiv")]
-            Flag::MaxWork => self.count("The work of the decision procedures", default.bounds.max_work),
+            Flag::MaxWork => self.count("The work of proving from the rules", default.bounds.max_work),
             #[cfg(feature = "equiv")]
             Flag::MaxTrials => self.count("The trials in search of a counterexample", default.bounds.max_trials),
         }

@@ -84,8 +84,12 @@ pub(crate) struct Request {
     pub limits: Limits,
     /// `limits.fuel`, if it was given.
     pub fuel: Option<u64>,
+    /// Whether `limits.timeout` was given.
+    pub has_timeout: bool,
     #[cfg(feature = "equiv")]
     pub bounds: sos_reason::equiv::Bounds,
+    #[cfg(feature = "equiv")]
+    pub scope: sos_reason::equiv::Scope,
     pub max_input: u64,
     pub max_steps: u64,
     pub format: Format,
@@ -97,6 +101,10 @@ pub(crate) struct Request {
     pub read_back: bool,
     pub step: Option<u64>,
     pub show_derivation: bool,
+    #[cfg(feature = "equiv")]
+    pub show_arguments: bool,
+    #[cfg(feature = "equiv")]
+    pub invariant: sos_reason::equiv::Invariant,
     pub show_states: bool,
     pub show_relation: bool,
     pub reduce: Option<Bisimilarity>,
@@ -120,8 +128,11 @@ impl Default for Request {
             values: None,
             limits: Limits::default().with_interrupt(Some(Arc::new(AtomicBool::new(false)))),
             fuel: None,
+            has_timeout: false,
             #[cfg(feature = "equiv")]
             bounds: Default::default(),
+            #[cfg(feature = "equiv")]
+            scope: sos_reason::equiv::Scope::Everywhere,
             max_input: 256 << 20,
             max_steps: 100_000,
             format: Format::Text,
@@ -132,6 +143,10 @@ impl Default for Request {
             read_back: false,
             step: None,
             show_derivation: false,
+            #[cfg(feature = "equiv")]
+            show_arguments: false,
+            #[cfg(feature = "equiv")]
+            invariant: Default::default(),
             show_states: false,
             show_relation: false,
             reduce: None,
@@ -191,6 +206,14 @@ impl Request {
         replace(&mut self.kind, flags.get(Flag::Kind));
         replace(&mut self.seed, flags.get(Flag::Seed));
         replace(&mut self.tests, flags.count(Flag::Tests).map(Some));
+        #[cfg(feature = "equiv")]
+        {
+            use sos_reason::equiv::Scope;
+            let scope = |what: String| if what == "programs" { Scope::Programs } else { Scope::Everywhere };
+            self.show_arguments |= flags.is_set(Flag::Full);
+            replace(&mut self.invariant, flags.get(Flag::Invariant));
+            replace(&mut self.scope, flags.get(Flag::As).map(scope));
+        }
     }
 
     fn update_programs(&mut self, flags: &Flags<'_>) {
@@ -210,7 +233,9 @@ impl Request {
         let limits = &mut self.limits;
         replace(&mut self.fuel, flags.get(Flag::Fuel).map(Some));
         replace(&mut limits.fuel, self.fuel);
-        replace(&mut limits.timeout, flags.get(Flag::Timeout));
+        let timeout = flags.get(Flag::Timeout);
+        self.has_timeout |= timeout.is_some();
+        replace(&mut limits.timeout, timeout);
         replace(&mut limits.max_depth, flags.count(Flag::MaxDepth).map(|depth| depth.try_into().unwrap_or(u32::MAX)));
         replace(&mut limits.max_integer_bits, flags.get(Flag::MaxIntegerBits));
         replace(&mut limits.max_memory, flags.get(Flag::MaxMemory));

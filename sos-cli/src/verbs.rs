@@ -73,7 +73,7 @@ pub(crate) const ENGINE_LIMITS: &[Flag] = &[Fuel, Timeout, MaxStates, MaxDepth, 
 const FIGURE_LAYOUT: &[Flag] = &[Width, Clip];
 
 #[cfg(feature = "equiv")]
-const PROVER_FLAGS: &[Flag] = &[Defs, Values, Seed, MaxNodes, MaxIterations, MaxWork, MaxTrials];
+const PROVER_FLAGS: &[Flag] = &[Full, Defs, Values, Seed, MaxNodes, MaxIterations, MaxWork, MaxTrials];
 
 fn runs(language: &Language) -> bool {
     !language.semantics.is_empty()
@@ -226,11 +226,11 @@ pub(crate) const ALL: &[Verb] = &[
         about: "Proves two programs equivalent, or finds a counterexample; $name stands for any phrase",
         examples: &["left.txt right.txt", "left.txt right.txt -o proof.html"],
         programs: 2,
-        flags: PROVER_FLAGS,
+        flags: &[As, Full, Invariant, Defs, Values, Seed, MaxNodes, MaxIterations, MaxWork, MaxTrials],
         limits: ENGINE_LIMITS,
         layout: FIGURE_LAYOUT,
         formats: &[Text, Format::Json, Latex, Html],
-        suits: |language| language.laws.is_some(),
+        suits: runs,
         work: Work::Equiv,
         undecided: unknown,
         ..PLAIN
@@ -245,13 +245,13 @@ pub(crate) const ALL: &[Verb] = &[
         limits: ENGINE_LIMITS,
         layout: FIGURE_LAYOUT,
         formats: &[Text, Format::Json, Latex, Html],
-        suits: |language| language.laws.is_some(),
+        suits: runs,
         work: Work::Simplify,
         ..PLAIN
     },
     Verb {
         name: "check",
-        about: "Tests the language's properties and laws on generated programs",
+        about: "Tests the language's properties and laws on generated programs, and tries to prove them",
         examples: &["", "--seed 7 --tests 10000 --timeout none"],
         flags: &[Seed, Tests],
         limits: &[TrialFuel, Timeout, MaxStates, MaxDepth, MaxIntegerBits, MaxMemory],

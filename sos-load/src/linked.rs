@@ -2,8 +2,8 @@
 
 use crate::types::described_type;
 use crate::{front_thread, leak};
-use sos_core::Language;
-use sos_core::description::{Constructor, Judgment, Rule, Type};
+use sos_core::description::{Constructor, Judgment, Laws, Observation, Rule, Type};
+use sos_core::{Language, Semantics};
 use sos_front::Target;
 use sos_front::ast::Layer;
 use sos_front::source::{Source, Sources};
@@ -23,6 +23,8 @@ pub struct Linked {
     place_types: Vec<Vec<Type>>,
     /// For each law, the type of each variable.
     variable_types: Vec<Vec<Type>>,
+    /// For each semantics, no laws and what is observed by default.
+    default_laws: Vec<Laws>,
 }
 
 /// By the address of the language.
@@ -61,7 +63,23 @@ impl Linked {
         let variables = form.equations.iter().map(|equation| equation.iter().flat_map(|equation| &equation.variables));
         let variable_types =
             variables.map(|variables| variables.map(|variable| describe(&variable.ty)).collect()).collect();
-        Linked { language, form, place_types, variable_types }
+        Linked {
+            language,
+            form,
+            place_types,
+            variable_types,
+            default_laws: language.semantics.iter().copied().map(default_laws).collect(),
+        }
+    }
+
+    /// The language's `laws`, or else none that observe its first semantics. `None` if it has no semantics.
+    pub fn laws(&'static self) -> Option<&'static Laws> {
+        self.language.laws.or(self.default_laws.first())
+    }
+
+    /// No laws, about this semantics of the language.
+    pub fn observing(&'static self, semantics: &Semantics) -> Option<&'static Laws> {
+        self.default_laws.iter().find(|laws| std::ptr::eq(laws.semantics, semantics))
     }
 
     /// The type of a place of a judgment.
@@ -93,6 +111,11 @@ impl Linked {
     pub fn rule(&self, judgment: usize, number: usize) -> Option<&'static Rule> {
         self.judgment(self.form.judgments[judgment].original).rules.get(number).copied()
     }
+}
+
+fn default_laws(semantics: &'static Semantics) -> Laws {
+    let observation = if semantics.label().is_some() { Observation::Bisimilarity } else { Observation::Results };
+    Laws { semantics, observation, hidden: &[], exceptions: &[], equations: &[], players: &[] }
 }
 
 pub(crate) fn layers_of(language: &Language, sources: &mut Sources) -> syn::Result<Vec<Layer>> {

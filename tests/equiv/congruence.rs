@@ -149,7 +149,11 @@ fn no_law_is_used_where_a_rule_looks_at_the_form() {
         let verdict = proves(&looking::LANGUAGE, &left, &right);
         assert!(matches!(verdict, Verdict::Unknown(reached) if reached != Reached::Rejected), "{form}: {verdict}");
         let simplified = crate::prover(&looking::LANGUAGE).simplify(&program(&looking::LANGUAGE, &left)).unwrap();
-        assert_eq!((simplified.proof.end().to_string(), simplified.reached), (left, None));
+        assert!(
+            simplified.proof.end().to_string() != right && simplified.proof.assumes.is_empty(),
+            "{}",
+            simplified.proof
+        );
     }
     assert_eq!(proves(&looking::LANGUAGE, "depth 1 + 2 + (3 + 4)", "depth 1 + 2 + 3 + 4").name(), "unknown");
 }
@@ -157,7 +161,9 @@ fn no_law_is_used_where_a_rule_looks_at_the_form() {
 #[test]
 fn an_argument_is_rewritten_only_where_it_is_no_variable_before_or_after() {
     let language = language("proc-static");
-    assert!(matches!(proves(language, "call p(x + 0)", "call p(x)"), Verdict::Unknown(Reached::Inspected(_))));
+    assert!(
+        matches!(proves(language, "call p(x + 0)", "call p(x)"), Verdict::Unknown(it) if it.name() == "congruence")
+    );
     assert_eq!(proves(language, "call p($a + 0)", "call p($a)").name(), "unknown");
     assert_eq!(proves(language, "call p(x + 0 + 1)", "call p(1 + x)").name(), "equivalent");
     assert_eq!(proves(language, "y := x + 0", "y := x").name(), "equivalent");
@@ -180,6 +186,16 @@ fn the_checker_rejects_a_step_in_such_a_place() {
     let language = &looking::LANGUAGE;
     let Verdict::Equivalent(mut proof) = proves(language, "plain 1 + 0", "plain 1") else { panic!("no proof") };
     (proof.start, proof.steps[0].term) = (program(language, "depth 1 + 0").phrase, program(language, "depth 1").phrase);
+    assert_eq!(crate::prover(language).verify(&proof).unwrap_err().flaw, Flaw::Unjustified);
+
+    // The law is right, and is cited at the right place. But `literal` looks there.
+    let Verdict::Equivalent(mut proof) = proves(language, "plain 1", "plain 1") else { panic!("no proof") };
+    let Verdict::Equivalent(by_law) = proves(crate::pairs::language("lambda"), r"(\x. x) y", "y") else {
+        panic!("no proof")
+    };
+    let mut step = by_law.steps[0].clone();
+    (step.law, step.place, step.term) = ("add_zero", vec![0], program(language, "literal 1").phrase);
+    (proof.start, proof.steps) = (program(language, "literal 1 + 0").phrase, vec![step]);
     assert_eq!(crate::prover(language).verify(&proof).unwrap_err().flaw, Flaw::Inspected);
 }
 

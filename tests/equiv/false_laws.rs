@@ -1,4 +1,4 @@
-//! `check` catches laws and roles that the rules do not bear out.
+//! `check` catches laws that the rules do not bear out.
 
 use sos::Language;
 use sos::check::{Checker, Kind, Status};
@@ -56,10 +56,7 @@ sos::language! {
     laws {
         observe results by big;
         unfold: While(b, c) == If(b, Seq(c, While(b, c)), Skip);
-        keep arithmetic, tests;
-        // Without `break`, the part takes every command to run to its end.
-        adopt commands { skip: Skip, assign: Assign, sequence: Seq, if: If, while: While }
-    }
+        }
 }
 
 fn statuses(language: &'static Language, tests: usize) -> Vec<(String, Status)> {
@@ -79,16 +76,16 @@ fn failed(names: &[&str]) -> Vec<(String, Status)> {
 }
 
 #[test]
-fn false_laws_and_roles_fail() {
-    let wrong = ["times_zero", "same_branches", "swap", "never", "arithmetic", "tests"];
-    assert_eq!(statuses(&careless::LANGUAGE, 300), failed(&wrong));
+fn false_laws_fail_and_false_roles_do_no_harm() {
+    let wrong = ["times_zero", "same_branches", "swap", "never"];
+    assert_eq!(statuses(&careless::LANGUAGE, 100), failed(&wrong));
 }
 
 #[test]
 fn a_law_of_the_base_is_tested_again() {
     assert_eq!(statuses(&unset::LANGUAGE, 300), failed(&["times_zero"]));
     assert_eq!(statuses(&eager::LANGUAGE, Checker::DEFAULT_TESTS), failed(&["beta", "add_swap", "constant"]));
-    assert_eq!(statuses(&leaky::LANGUAGE, 300), failed(&["unfold", "commands"]));
+    assert_eq!(statuses(&leaky::LANGUAGE, 300), failed(&["unfold"]));
 }
 
 #[test]

@@ -5,6 +5,8 @@
 mod checker;
 mod congruence;
 mod false_laws;
+mod from_rules;
+mod mutants;
 mod oracle;
 mod pairs;
 mod queries;
@@ -31,7 +33,10 @@ fn decide_all(file: &'static str) {
         let verdict = prover.equiv(&pair.programs[0], &pair.programs[1]).unwrap();
         let is_backed = match &verdict {
             Verdict::Equivalent(proof) => {
-                prover.verify(proof).is_ok() && proof.end().to_string() == pair.programs[1].phrase.to_string()
+                let may_assume = pair.language.laws.is_some() && !["imp", "while"].contains(&pair.name);
+                (may_assume || proof.assumes.is_empty())
+                    && prover.verify(proof).is_ok()
+                    && proof.end().to_string() == pair.programs[1].phrase.to_string()
             }
             Verdict::Different(witness) => oracle::replays(pair.language, witness),
             Verdict::Unknown(_) => true,
@@ -51,4 +56,14 @@ fn basics() {
 #[test]
 fn exercises() {
     decide_all(pairs::EXERCISES);
+}
+
+#[test]
+fn languages_without_laws() {
+    decide_all(pairs::RULES);
+}
+
+#[test]
+fn recursion_endless_runs_and_closed_forms() {
+    decide_all(pairs::INDUCTIONS);
 }

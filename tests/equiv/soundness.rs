@@ -1,6 +1,6 @@
 //! No "equivalent" that the interpreter contradicts, and no witness that fails to replay.
 //!
-//! `SOS_PAIRS` sets the number of pairs of each kind, and `SOS_SEED` the seed.
+//! `SOS_PAIRS` sets the number of pairs of each kind, `SOS_TRIALS` the trials that each gets, and `SOS_SEED` the seed.
 
 use crate::{oracle, pairs};
 use sos::equiv::{Bounds, Prover, Verdict};
@@ -8,7 +8,7 @@ use sos::generate::Generator;
 use sos::{Language, Program};
 use std::collections::BTreeMap;
 
-fn setting(name: &str, default: usize) -> usize {
+pub fn setting(name: &str, default: usize) -> usize {
     std::env::var(name).map_or(default, |text| text.parse().expect(name))
 }
 
@@ -16,30 +16,39 @@ fn small_bounds() -> Bounds {
     Bounds::default().with_max_nodes(1500).with_max_iterations(4).with_max_work(1_000_000)
 }
 
-struct Trial {
+pub struct Trial {
+    /// What a failure says of the language.
+    description: String,
     language: &'static Language,
     generator: Generator,
     /// Makes no trials, so that no counterexample can shield a wrong proof.
     prover: Prover,
     /// Proves nothing.
     refuter: Prover,
-    counts: BTreeMap<&'static str, usize>,
+    pub counts: BTreeMap<&'static str, usize>,
 }
 
 impl Trial {
-    fn new(language: &'static Language) -> Trial {
+    pub fn new(language: &'static Language) -> Trial {
         let prover = crate::prover(language);
         Trial {
+            description: language.name.to_owned(),
             language,
             generator: Generator::new(language).seed(setting("SOS_SEED", 1) as u64),
-            refuter: prover.clone().bounds(small_bounds().with_max_iterations(0).with_max_work(0).with_max_trials(60)),
+            refuter: prover.clone().bounds(
+                small_bounds().with_max_iterations(0).with_max_work(0).with_max_trials(setting("SOS_TRIALS", 60)),
+            ),
             prover: prover.bounds(small_bounds().with_max_trials(0)),
             counts: BTreeMap::new(),
         }
     }
 
-    fn judge(&mut self, left: &Program, right: &Program) {
-        let shown = format!("{}:\n{}\n{}\n", self.language.name, left.phrase, right.phrase);
+    pub fn described_as(self, description: String) -> Trial {
+        Trial { description, ..self }
+    }
+
+    pub fn judge(&mut self, left: &Program, right: &Program) {
+        let shown = format!("{}:\n{}\n{}\n", self.description, left.phrase, right.phrase);
         let verdicts = [&self.prover, &self.refuter].map(|prover| prover.equiv(left, right).expect(&shown));
         for verdict in &verdicts {
             assert!(!matches!(verdict, Verdict::Unknown(sos::equiv::Reached::Rejected)), "{shown}{verdict}");
@@ -117,7 +126,7 @@ fn slips_in_the_exercises() {
         &["i", "n", "s", "t", "x", "y", "k", "a", "b", "$u", "$v"],
         &["and", "or"],
     ];
-    let exercises = [pairs::BASICS, pairs::EXERCISES].map(pairs::read).into_iter().flatten();
+    let exercises = [pairs::BASICS, pairs::EXERCISES, pairs::INDUCTIONS].map(pairs::read).into_iter().flatten();
     let exercises: Vec<_> =
         exercises.filter(|pair| pair.language.laws.is_some_and(|it| !it.players.is_empty())).collect();
     let mut trials: Vec<Trial> = exercises.iter().map(|pair| Trial::new(pair.language)).collect();

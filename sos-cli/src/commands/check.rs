@@ -55,6 +55,7 @@ fn property(report: &PropertyReport) -> Object {
         .with("name", &*report.name)
         .with("kind", kind)
         .with("status", report.status.name())
+        .with("proved", report.proved)
         .with("tests", report.tests)
         .with("discarded", report.discarded)
         .with_some("counterexample", report.counterexample.as_ref().map(counterexample))

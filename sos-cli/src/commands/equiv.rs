@@ -11,12 +11,18 @@ use crate::render::text::{self, BAD, FAINT, GOOD, UNSURE};
 use crate::render::{Drawn, Figure};
 use crate::request::{Format, Request};
 use sos_core::{Outcome, Program, Results};
-use sos_reason::equiv::{Evidence, Proof, Prover, Reached, Simplified, Step, Verdict, Witness};
+use sos_reason::equiv::{Answer, Evidence, Proof, Prover, Reached, Remark, Scope, Simplified, Step, Verdict, Witness};
+use sos_reason::lts::Side;
 
 fn prover(job: &Job<'_>) -> Result<Prover> {
     let request = job.request;
     let prover = Prover::new(job.language()?).map_err(|error| bad_input!("{error}"))?;
-    let prover = prover.bounds(request.bounds).limits(request.limits.clone()).seed(request.seed);
+    let prover = prover
+        .bounds(request.bounds)
+        .limits(request.limits.clone())
+        .seed(request.seed)
+        .scope(request.scope)
+        .invariant(request.invariant.clone());
     Ok(match &request.values {
         Some(values) => prover.values(values.clone()),
         None => prover,
@@ -25,29 +31,37 @@ fn prover(job: &Job<'_>) -> Result<Prover> {
 
 pub(super) fn equiv(job: &Job<'_>) -> Result {
     let (prover, [left, right]) = (prover(job)?, job.programs(true)?);
-    let verdict = while_showing("comparing", || prover.equiv(&left, &right)).map_err(|error| bad_input!("{error}"))?;
+    let mut answer =
+        while_showing("comparing", || prover.answer(&left, &right)).map_err(|error| bad_input!("{error}"))?;
+    if let Verdict::Equivalent(proof) = &mut answer.verdict
+        && job.request.show_arguments
+    {
+        prover.explain(proof);
+    }
+    let verdict = &answer.verdict;
     let object = Object::new().with("verdict", verdict.name()).with("observes", observes_json(&prover));
-    let (object, style, exit) = match &verdict {
-        Verdict::Equivalent(proof) => {
-            (object.with("start", &proof.start).with("proof", proof_json(proof)), GOOD, Exit::Yes)
-        }
+    let (object, style, exit) = match verdict {
+        Verdict::Equivalent(proof) => (object.and(proof_json(proof)), GOOD, Exit::Yes),
         Verdict::Different(witness) => (object.with("witness", witness_json(job, witness)), BAD, Exit::No),
-        Verdict::Unknown(reached) => (object.and(reached_json(*reached, job.request)), UNSURE, Exit::Undecided),
+        Verdict::Unknown(reached) => {
+            (object.and(reached_json(*reached, job.request)).and(open_json(&answer, *reached)), UNSURE, Exit::Undecided)
+        }
     };
     let write = |page: &mut Page| {
         page.styled(style, verdict.name())?;
-        match &verdict {
+        match verdict {
             Verdict::Equivalent(proof) => page.push("\n").and_then(|()| write_proof(page, proof)),
             Verdict::Different(witness) => writeln!(page, "\n{witness}"),
-            Verdict::Unknown(reached) => writeln!(page, ": {}", explained(*reached, job.request)),
+            Verdict::Unknown(reached) => writeln!(page, ": {}", explained(*reached, job.request))
+                .and_then(|()| write_open(page, &answer, *reached)),
         }?;
-        write_observed(page, &prover)
+        write_grounds(page, &prover, if let Verdict::Equivalent(proof) = verdict { Some(proof) } else { None })
     };
-    match (job.request.format, &verdict) {
+    match (job.request.format, verdict) {
         (Format::Json, _) => job.json(object),
         (Format::Text, _) => job.print(write),
         (_, Verdict::Equivalent(proof)) => {
-            job.figure(Figure::Proof(proof)).and_then(|()| job.remark(|page| write_observed(page, &prover)))
+            job.figure(Figure::Proof(proof)).and_then(|()| job.remark(|page| write_grounds(page, &prover, Some(proof))))
         }
         _ => job.remark(write),
     }?;
@@ -58,17 +72,19 @@ pub(super) fn equiv(job: &Job<'_>) -> Result {
 pub(super) fn simplify(job: &Job<'_>) -> Result {
     let (prover, [program]) = (prover(job)?, job.programs(true)?);
     let simplified = while_showing("simplifying", || prover.simplify(&program));
-    let Simplified { proof, reached, .. } = simplified.map_err(|error| bad_input!("{error}"))?;
+    let Simplified { mut proof, reached, .. } = simplified.map_err(|error| bad_input!("{error}"))?;
+    if job.request.show_arguments {
+        prover.explain(&mut proof);
+    }
     let simplest = Program::new(proof.end().clone()).with_definitions(program.definitions);
     let note = |page: &mut Page| {
         let note = |reached| writeln!(page, "there may be a smaller one: {}", explained(reached, job.request));
         reached.map_or(Ok(()), note)?;
-        if proof.steps.is_empty() { Ok(()) } else { write_observed(page, &prover) }
+        if proof.steps.is_empty() { Ok(()) } else { write_grounds(page, &prover, Some(&proof)) }
     };
     match job.request.format {
         Format::Json => {
-            let object =
-                Object::new().with("term", simplest).with("start", &proof.start).with("proof", proof_json(&proof));
+            let object = Object::new().with("term", simplest).and(proof_json(&proof));
             job.json(
                 object
                     .with("observes", observes_json(&prover))
@@ -93,10 +109,18 @@ fn observes_json(prover: &Prover) -> Object {
     Object::new().with("what", what.name()).with("by", by.name)
 }
 
-fn write_observed(page: &mut Page, prover: &Prover) -> Drawn {
+/// What was observed, and what a proof assumes.
+fn write_grounds(page: &mut Page, prover: &Prover, proof: Option<&Proof>) -> Drawn {
     let (what, by) = prover.observes();
     let style = if by.is_small_step() { "small steps" } else { "big steps" };
-    page.styled(FAINT, format_args!("observed: {}, by the {style} of `{}`", what.name(), by.name))?;
+    let scope = if proof.is_some_and(|proof| proof.scope == Scope::Programs) { " of whole programs" } else { "" };
+    page.styled(FAINT, format_args!("observed: {}{scope}, by the {style} of `{}`", what.name(), by.name))?;
+    page.push("\n")?;
+    let Some(proof) = proof else { return Ok(()) };
+    match proof.assumes.iter().map(ToString::to_string).reduce(|list, next| format!("{list}, {next}")) {
+        Some(list) => page.styled(UNSURE, format_args!("assumes: {list}")),
+        None => page.styled(FAINT, "assumes: nothing but the rules"),
+    }?;
     page.push("\n")
 }
 
@@ -106,9 +130,41 @@ fn explained(reached: Reached, request: &Request) -> String {
         Reached::Nodes => format!("{reached} (--max-nodes {})", bounds.max_nodes),
         Reached::Iterations => format!("{reached} (--max-iterations {})", bounds.max_iterations),
         Reached::Work => format!("{reached} (--max-work {})", bounds.max_work),
-        Reached::Trials => format!("{reached} (--max-trials {})", bounds.max_trials),
+
         Reached::Limit(limit) => Bound::from(limit).explained(request),
         _ => reached.to_string(),
+    }
+}
+
+/// The flags that could change an "unknown", each with the case in which it would.
+fn remedies(answer: &Answer, reached: Reached) -> Vec<(&'static str, &'static str)> {
+    let all = [
+        (reached == Reached::Nodes, "--max-nodes", "if the laws give a long proof"),
+        (reached == Reached::Iterations, "--max-iterations", "if the laws give a long proof"),
+        (reached == Reached::Work, "--max-work", "if a proof has many cases"),
+        (matches!(reached, Reached::AgreeAsPrograms(_)), "--as programs", "if no context matters"),
+        (answer.invariant_may_help, "--invariant", "if more holds at that loop"),
+        (answer.trials_may_help, "--max-trials", "if they differ only rarely"),
+    ];
+    all.into_iter().filter(|remedy| remedy.0).map(|remedy| (remedy.1, remedy.2)).collect()
+}
+
+fn open_json(answer: &Answer, reached: Reached) -> Object {
+    Object::new()
+        .with_some("left_to_show", answer.left_to_show.as_deref())
+        .with("unproved", Json::list(answer.unproved.iter().map(String::as_str)))
+        .with("try", Json::list(remedies(answer, reached).into_iter().map(|remedy| remedy.0)))
+}
+
+fn write_open(page: &mut Page, answer: &Answer, reached: Reached) -> Drawn {
+    answer.left_to_show.iter().try_for_each(|claim| writeln!(page, "left to show: {claim}"))?;
+    answer.unproved.iter().try_for_each(|claim| writeln!(page, "not shown to be invariant: {claim}"))?;
+    let remedies: Vec<String> =
+        remedies(answer, reached).into_iter().map(|(flag, case)| format!("{flag}, {case}")).collect();
+    match reached {
+        Reached::Limit(_) => Ok(()),
+        _ if remedies.is_empty() => page.push("no flag would change this\n"),
+        _ => writeln!(page, "try {}", remedies.join("; or ")),
     }
 }
 
@@ -120,12 +176,16 @@ fn write_proof(page: &mut Page, proof: &Proof) -> Drawn {
     text::figure(page, Figure::Proof(proof))
 }
 
-fn proof_json(proof: &Proof) -> Json {
+fn proof_json(proof: &Proof) -> Object {
     let step = |step: &Step| {
         let object = Object::new().with("law", step.law).with("term", &step.term).with("reversed", step.reversed);
-        object.with("place", Json::list(step.place.iter().copied())).with_some("note", step.note.as_deref())
+        let object =
+            object.with("place", Json::list(step.place.iter().copied())).with_some("note", step.note.as_deref());
+        let remark = |remark: &Remark| Object::new().with("depth", remark.depth).with("text", &*remark.text);
+        object.with_some("argument", (!step.argument.is_empty()).then(|| Json::list(step.argument.iter().map(remark))))
     };
-    Json::list(proof.steps.iter().map(step))
+    let object = Object::new().with("start", &proof.start).with("proof", Json::list(proof.steps.iter().map(step)));
+    object.with("assumes", Json::list(proof.assumes.iter().map(Json::shown)))
 }
 
 fn witness_json(job: &Job<'_>, witness: &Witness) -> Object {
@@ -134,6 +194,11 @@ fn witness_json(job: &Job<'_>, witness: &Witness) -> Object {
     let evidence = match &witness.evidence {
         Evidence::Results(left, right) => {
             Object::new().with("results", Object::new().with("left", outcomes(left)).with("right", outcomes(right)))
+        }
+        Evidence::Endless { side, reason, results, .. } => {
+            let [endless, other] = if *side == Side::Left { ["left", "right"] } else { ["right", "left"] };
+            let results = Object::new().with(endless, Json::list(Vec::<Json>::new())).with(other, outcomes(results));
+            Object::new().with("results", results).with("endless", endless).with("reason", &**reason)
         }
         Evidence::Behaviour(difference) => bisim::evidence_json(difference),
         _ => Object::new(),

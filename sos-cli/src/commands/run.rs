@@ -5,6 +5,8 @@ use super::read_back::ReadBack;
 use crate::ending::{Ending, QUOTED, Status};
 use crate::error::{Exit, Result};
 use crate::job::Job;
+#[cfg(feature = "equiv")]
+use crate::lookout::Lookout;
 use crate::progress::Progress;
 use crate::render::json::{Json, Object};
 use crate::render::page::{Page, clipped};
@@ -33,7 +35,11 @@ pub(super) fn run(job: &Job<'_>) -> Result {
         });
     }
     let progress = (!is_filter).then(|| progress(job, semantics));
+    #[cfg(feature = "equiv")]
+    let lookout = Lookout::post(request, semantics, &reading.program, job.store(semantics)?);
     let run = if request.all { execution.run_all() } else { execution.run() };
+    #[cfg(feature = "equiv")]
+    let why_endless = lookout.and_then(Lookout::finding);
     drop(progress);
     job.check()?;
 
@@ -55,6 +61,10 @@ pub(super) fn run(job: &Job<'_>) -> Result {
     };
     let outcome = match run.outcome() {
         Ok(outcome) => outcome,
+        #[cfg(feature = "equiv")]
+        Err(NoResult::Limit(_)) if why_endless.is_some() => {
+            return Ending::new(Status::Diverges, why_endless.unwrap_or_default()).report(job, fields);
+        }
         Err(absence) if is_filter => {
             let ending = explain(job, execution, &run, absence)?;
             return job.remark(|page| ending.write(page)).map(|()| ending.exit());

@@ -272,6 +272,9 @@ fn proof(page: &mut Page, super::Proof { start, steps, .. }: &super::Proof) -> D
             let under = term.words().map(|word| (if word.marked { "‾" } else { " " }).repeat(word.text.width()));
             writeln!(page, "  {}", under.collect::<String>().trim_end())?;
         }
+        for remark in &step.argument {
+            writeln!(page, "    {}{}", "  ".repeat(remark.depth), remark.text)?;
+        }
     }
     Ok(())
 }

@@ -161,6 +161,6 @@ impl Campaign {
         };
         let kind = if refuted { Kind::Refuted } else { Kind::Property };
         let Campaign { tests, discarded, counterexample, .. } = self;
-        PropertyReport { name: name.to_owned(), kind, status, tests, discarded, counterexample }
+        PropertyReport { name: name.to_owned(), kind, status, proved: false, tests, discarded, counterexample }
     }
 }

@@ -17,7 +17,7 @@ pub use report::{Counterexample, Evidence, Kind, PropertyReport, Report, Status}
 use crate::generate::Generator;
 use campaign::Campaign;
 #[cfg(feature = "equiv")]
-use laws::test_laws;
+use laws::{prove_properties, test_laws};
 use sos_core::__private::Meter;
 use sos_core::description::Rule;
 use sos_core::{Language, Limits};
@@ -112,7 +112,8 @@ impl Checker {
         let mut campaigns: Vec<Campaign> = campaigns.collect();
         campaigns.iter_mut().for_each(|campaign| campaign.run(meter));
         let uncovered = self.cover(rules.clone(), &mut campaigns, meter);
-        let properties = campaigns.into_iter().map(Campaign::report).collect();
+        let mut properties: Vec<PropertyReport> = campaigns.into_iter().map(Campaign::report).collect();
+        prove_properties(self.language, &mut properties);
         Report { seed: self.seed, properties, rule_count: rules.len(), uncovered }
     }
 
@@ -128,7 +129,9 @@ impl Checker {
         let property = self.language.properties.iter().find(|property| property.name == name)?;
         let mut campaign = Campaign::new(self, property, &offered::offered_rules(self.language));
         campaign.run(&mut Meter::new(&self.limits));
-        Some(campaign.report())
+        let mut report = [campaign.report()];
+        prove_properties(self.language, &mut report);
+        report.into_iter().next()
     }
 
     /// Tests the property with this name, for a `#[test]`.
@@ -169,3 +172,6 @@ impl Checker {
 fn test_laws(_: &Checker, _: &Meter) -> Vec<PropertyReport> {
     Vec::new()
 }
+
+#[cfg(not(feature = "equiv"))]
+fn prove_properties(_: &'static Language, _: &mut [PropertyReport]) {}

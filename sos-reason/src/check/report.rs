@@ -52,6 +52,8 @@ pub struct PropertyReport {
     pub kind: Kind,
     /// How it went.
     pub status: Status,
+    /// Whether it has passed, and has also been proved from the rules.
+    pub proved: bool,
     /// The trials that met the hypotheses and were decided.
     pub tests: usize,
     /// The trials that failed a hypothesis or reached a limit.
@@ -173,6 +175,7 @@ impl PropertyReport {
             (Status::Failed, Kind::Refuted, _) => format!("failed: it should be refuted, but held in {counts}"),
             (Status::Vacuous, ..) => format!("vacuous: only {counts}"),
             (Status::Undecided(limit), ..) => format!("undecided: {limit} after {counts}"),
+            _ if self.proved => format!("proved: {counts}"),
             (status, ..) => format!("{}: {counts}", status.name()),
         }
     }

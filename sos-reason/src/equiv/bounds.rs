@@ -1,7 +1,7 @@
 //! How long the prover looks.
 
 use sos_core::Limit;
-use sos_core::description::Constructor;
+use sos_core::description::{Constructor, Origin, Rule};
 use std::fmt;
 
 /// The bounds on one question. They count work and never time, so a verdict is the same on every machine.
@@ -12,7 +12,7 @@ pub struct Bounds {
     pub max_nodes: usize,
     /// The rounds in which the laws are applied.
     pub max_iterations: usize,
-    /// The work of the decision procedures, in operations on monomials.
+    /// The work of proving from the rules, in operations on nodes and monomials.
     pub max_work: u64,
     /// The trials in search of a counterexample. One that is large, or that runs out of fuel, counts as several.
     pub max_trials: usize,
@@ -42,7 +42,7 @@ pub enum Reached {
     Iterations,
     /// [`Bounds::max_work`].
     Work,
-    /// [`Bounds::max_trials`], after the laws had given all they can.
+    /// [`Bounds::max_trials`], after the rules and the laws had given all they can.
     Trials,
     /// The timeout, the memory or the interrupt flag.
     Limit(Limit),
@@ -50,9 +50,18 @@ pub enum Reached {
     Inspected(&'static Constructor),
     /// The search found a proof that the checker rejects. That is a fault of sos.
     Rejected,
+    /// The two agree as programs, but it is not shown that no context tells them apart, as this rule may.
+    AgreeAsPrograms(Option<&'static Rule>),
+    /// This rule does something that cannot be followed on symbols, such as running Rust code.
+    Unfollowed(&'static Rule),
 }
 
 impl Reached {
+    /// Whether more of a search might have helped.
+    pub(crate) fn is_a_bound(self) -> bool {
+        !matches!(self, Reached::AgreeAsPrograms(_) | Reached::Unfollowed(_))
+    }
+
     /// A short, stable name, such as `nodes`.
     pub fn name(self) -> &'static str {
         match self {
@@ -61,7 +70,8 @@ impl Reached {
             Reached::Work => "work",
             Reached::Trials => "trials",
             Reached::Limit(limit) => limit.name(),
-            Reached::Inspected(_) => "congruence",
+            Reached::Inspected(_) | Reached::AgreeAsPrograms(_) => "congruence",
+            Reached::Unfollowed(_) => "rule",
             Reached::Rejected => "rejected-proof",
         }
     }
@@ -72,8 +82,8 @@ impl fmt::Display for Reached {
         match self {
             Reached::Nodes => f.write_str("the limit on nodes was reached"),
             Reached::Iterations => f.write_str("the limit on iterations was reached"),
-            Reached::Work => f.write_str("the limit on the work of decision procedures was reached"),
-            Reached::Trials => f.write_str("the laws give no proof, and the limit on trials was reached"),
+            Reached::Work => f.write_str("the limit on the work of proving was reached"),
+            Reached::Trials => f.write_str("no proof was found, and no trial told the two apart"),
             Reached::Limit(limit) => limit.fmt(f),
             Reached::Inspected(constructor) => {
                 write!(
@@ -82,7 +92,20 @@ impl fmt::Display for Reached {
                     constructor.name
                 )
             }
+            Reached::AgreeAsPrograms(rule) => {
+                f.write_str("the two agree as programs, but it is not shown that they do in every context")?;
+                rule.map_or(Ok(()), |rule| write!(f, ": {} may look at how they are written", cited(rule)))
+            }
+            Reached::Unfollowed(rule) => write!(f, "{} cannot be followed on symbols here", cited(rule)),
             Reached::Rejected => f.write_str("a proof was found that the checker rejects, which is a fault of sos"),
         }
+    }
+}
+
+fn cited(rule: &Rule) -> String {
+    match rule.judgment.origin {
+        Origin::Rules => format!("the rule `{}::{}`", rule.judgment.name, rule.name),
+        Origin::Equations => format!("an equation of `{}`", rule.judgment.name),
+        _ => format!("a premise in `{}`", rule.judgment.name),
     }
 }

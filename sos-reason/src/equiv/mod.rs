@@ -1,4 +1,4 @@
-//! Proving and refuting that two phrases are equivalent, in any language that declares `laws`.
+//! Proving and refuting that two phrases are equivalent, from the rules of any language.
 //!
 //! ```
 //! use sos_core::syntax::Reader;
@@ -42,18 +42,27 @@
 //! The searches only propose. A proof is given out once [`Prover::verify`] has replayed it, and a witness once the
 //! language's own rules have run it.
 
+mod attempts;
 mod bounds;
+pub(crate) mod endless;
+mod explain;
+mod hint;
+mod proof;
 mod prover;
 pub(crate) mod query;
 pub(crate) mod refute;
 mod run_limits;
 pub(crate) mod search;
+#[cfg(test)]
+mod tests;
 pub(crate) mod trusted;
 
 pub use bounds::{Bounds, Reached};
+pub use endless::why_endless;
+pub use hint::{Invariant, InvariantError};
+pub use proof::{Assumption, Flaw, Proof, Remark, Scope, Step, VerifyError};
 pub use prover::Prover;
 pub use refute::witness::{Evidence, Witness};
-pub use trusted::proof::{Flaw, Proof, Step, VerifyError};
 
 use std::fmt;
 
@@ -90,6 +99,28 @@ impl fmt::Display for Verdict {
     }
 }
 
+/// A verdict, and for "unknown" what could change it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The verdict.
+    pub verdict: Verdict,
+    /// The claim at which a proof from the rules failed.
+    pub left_to_show: Option<String>,
+    /// Whether that is at a loop, where an [`Invariant`] can be suggested.
+    pub invariant_may_help: bool,
+    /// The comparisons of the suggested invariant that were not shown to hold at any loop.
+    pub unproved: Vec<String>,
+    /// Whether there are stores, inputs, fillings or contexts that more trials or another seed would try.
+    pub trials_may_help: bool,
+}
+
+impl Answer {
+    fn new(verdict: Verdict) -> Answer {
+        Answer { verdict, left_to_show: None, invariant_may_help: false, unproved: Vec::new(), trials_may_help: false }
+    }
+}
+
 /// The smallest equivalent phrase that was found.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -104,7 +135,7 @@ pub struct Simplified {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
-    /// The language with this name declares no `laws`, so it does not say what equivalence is.
+    /// The language with this name has no `semantics`, so there is nothing to observe.
     NoLaws(&'static str),
     /// The phrases are not of one sort of the language.
     NotComparable,
@@ -112,12 +143,15 @@ pub enum Error {
     TwoSorts(String),
     /// A definition holds a `$name`.
     OpenDefinition,
+    /// The phrases are to be compared as programs, but are of another sort.
+    NotPrograms,
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Error::NoLaws(language) => write!(f, "the language `{language}` declares no laws"),
+            Error::NoLaws(language) => write!(f, "the language `{language}` has no semantics"),
+            Error::NotPrograms => f.write_str("the phrases are not whole programs of this language"),
             Error::NotComparable => f.write_str("the phrases are not of one sort of this language"),
             Error::TwoSorts(name) => write!(f, "`${name}` stands for phrases of two different sorts"),
             Error::OpenDefinition => f.write_str("a definition cannot hold a `$name`"),

@@ -1,6 +1,7 @@
 //! The sorts of a question's phrases, and of each `$name` in them.
 
 use super::Error;
+use super::trusted::symbolic::is_recursive;
 use super::trusted::terms::holds_meta;
 use sos_core::__private::guard;
 use sos_core::description::{Constructor, Piece, Type};
@@ -47,6 +48,23 @@ impl<const N: usize> Query<N> {
     }
 }
 
+/// Whether a constructor's notation is nothing but its one field.
+fn is_unwritten(constructor: &Constructor) -> bool {
+    constructor.fields.len() == 1 && constructor.notations.iter().any(|it| matches!(it.pieces, [Piece::Field { .. }]))
+}
+
+/// The phrases that two programs are written as, if a program only wraps one. Contexts go around those.
+pub(crate) fn unwrapped(programs: [&Value; 2]) -> Option<[Value; 2]> {
+    let [View::Node(constructor, left), View::Node(other, right)] = programs.map(Value::view) else { return None };
+    let is_wrapper = constructor == other
+        && is_unwritten(constructor)
+        && matches!(constructor.fields[0].ty, Type::Sort(_))
+        && constructor.sort.language.program == Some(Type::Sort(constructor.sort))
+        && !is_recursive(Type::Sort(constructor.sort));
+    let inner = is_wrapper.then(|| [left[0].to_value(), right[0].to_value()]);
+    inner.filter(|inner| inner.iter().any(|it| it.sort().is_some()))
+}
+
 /// The value as one of the type `wide`, inside constructors whose notation is nothing but their field.
 pub(crate) fn widen(value: Value, narrow: Type, wide: Type) -> Option<Value> {
     fn through(value: &Value, narrow: Type, wide: Type, depth: usize) -> Option<Value> {
@@ -54,11 +72,7 @@ pub(crate) fn widen(value: Value, narrow: Type, wide: Type) -> Option<Value> {
         if narrow == wide {
             return Some(value.clone());
         }
-        let is_unwritten = |constructor: &&&Constructor| {
-            constructor.fields.len() == 1
-                && constructor.notations.iter().any(|it| matches!(it.pieces, [Piece::Field { .. }]))
-        };
-        sort.constructors.iter().filter(is_unwritten).find_map(|constructor| {
+        sort.constructors.iter().filter(|constructor| is_unwritten(constructor)).find_map(|constructor| {
             let inner = through(value, narrow, constructor.fields[0].ty, depth.checked_sub(1)?)?;
             Some(Value::node(constructor, vec![inner]))
         })

@@ -127,7 +127,7 @@ impl Grammar {
     }
 }
 
-pub(super) fn occurs_in_terms(constructor: &Constructor) -> bool {
+pub(crate) fn occurs_in_terms(constructor: &Constructor) -> bool {
     !matches!(constructor.form, Form::Derived(_) | Form::Unknown)
 }
 

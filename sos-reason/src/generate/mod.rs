@@ -20,7 +20,10 @@ pub(crate) use inspect::{is_writable, names_in, unbound};
 pub use shrink::shrink;
 pub(crate) use shrink::shrink_while;
 #[cfg(feature = "equiv")]
-pub(crate) use {grammar::declared_closed, shrink::parts_of};
+pub(crate) use {
+    grammar::{declared_closed, occurs_in_terms},
+    shrink::parts_of,
+};
 
 pub(crate) use grammar::types_within;
 use grammar::{Grammar, Kinds};

@@ -244,6 +244,17 @@ fn proof(page: &mut Page, super::Proof { start, steps, .. }: &super::Proof) -> D
         page.push("</td>")?;
         element(page, "td class=\"rule\"", &step.justification())?;
         page.push("</tr>\n")?;
+        for remark in &step.argument {
+            write!(
+                page,
+                "<tr><td></td><td class=\"remark\" colspan=\"2\" style=\"padding-left: {}em\">",
+                1 + 2 * remark.depth
+            )?;
+            for (is_code, stretch) in super::book::stretches(&remark.text) {
+                element(page, if is_code { "code" } else { "span" }, stretch)?;
+            }
+            page.push("</td></tr>\n")?;
+        }
     }
     page.push("</table>\n")
 }

@@ -179,6 +179,12 @@ fn proof(page: &mut Page, super::Proof { start, steps, .. }: &super::Proof) -> D
     line(page, &math, "", &Phrase::value(start, &[], clip), "")?;
     steps.iter().try_for_each(|step| {
         let places = if step.place.is_empty() { &[] } else { std::slice::from_ref(&step.place) };
-        line(page, &math, "\\cong", &Phrase::value(&step.term, places, clip), &step.justification())
+        line(page, &math, "\\cong", &Phrase::value(&step.term, places, clip), &step.justification())?;
+        for remark in &step.argument {
+            write!(page, "{{\\small\\raggedright\\leftskip{}em\\noindent ", 3 + remark.depth)?;
+            paragraph(page, &remark.text)?;
+            page.push("}\n")?;
+        }
+        Ok(())
     })
 }

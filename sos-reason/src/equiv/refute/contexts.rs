@@ -2,6 +2,7 @@
 
 use crate::equiv::query::map_metas;
 use crate::equiv::run_limits::limits;
+use crate::equiv::search::induction::Suspect;
 use crate::generate::{Generator, names_in};
 use crate::inspection::Look;
 use sos_core::__private::Meter;
@@ -75,6 +76,10 @@ impl Contexts {
             program: language.program,
             hosts: Vec::new(),
         }
+    }
+
+    pub(crate) fn can_surround(&self, ty: Type) -> bool {
+        self.frames.iter().any(|frame| frame.inner == ty)
     }
 
     /// Leaves out the frames whose holes are in fields that the laws except.
@@ -182,6 +187,20 @@ pub(crate) fn filling(generator: &mut Generator, ty: Type, probes: &Probes) -> O
     typed.map(|program| program.phrase).or_else(|| generator.value(ty, size))
 }
 
+/// What a failed proof suggests for a variable: its value, or mostly a literal that gives the integer wanted of it.
+pub(crate) fn suspected(generator: &mut Generator, suspect: &Suspect, name: &str, ty: Type) -> Option<Value> {
+    if let Some((_, value)) = suspect.values.iter().find(|entry| entry.0 == name) {
+        return Some(value.clone());
+    }
+    let (Type::Sort(sort), Some((_, result))) = (ty, suspect.results.iter().find(|entry| entry.0 == name)) else {
+        return None;
+    };
+    let is_literal = |constructor: &&&Constructor| matches!(constructor.fields, [field] if field.ty == Type::Int);
+    let literals: Vec<_> = sort.constructors.iter().filter(is_literal).collect();
+    let literal = literals.get(generator.below(4 * literals.len() + 1) / 4)?;
+    Some(Value::node(literal, vec![Value::new(result.clone())]))
+}
+
 impl Frame {
     /// Whether a rule for this constructor matches a function in the hole, or in the result of what is there.
     fn calls(&self, laws: &'static Laws) -> bool {
@@ -189,20 +208,24 @@ impl Frame {
         let mut declared =
             linked.form.judgments.iter().enumerate().filter(|(_, it)| it.origin == Origin::Declared && !it.is_function);
         declared.any(|(index, judgment)| {
-    let places = &judgment.places;
-    let is_hole = |place: &Place| match *places.source(*place) {
-        Source::Part { of, variant, field } => (linked.type_of(index, of), variant, field) == (Type::Sort(self.constructor.sort), self.constructor.index, self.field),
-        _ => false,
-    };
-    let is_result = |place: Place| places.callee(place).is_some() && places.operands(place).iter().any(is_hole);
-    let matches_function = |step: &Step| {
+            let mut steps = judgment.rules.iter().flat_map(|rule| &rule.steps);
+            steps.any(|step| self.matches_function(laws, linked, index, step))
+        })
+    }
+
+    fn matches_function(&self, laws: &Laws, linked: &Linked, judgment: usize, step: &Step) -> bool {
         let Action::Test(place, variants) = &step.action else { return false };
-        let is_function = matches!(linked.type_of(index, *place), Type::Sort(sort) if variants.iter().all(|variant| laws.hides(sort.constructors[*variant])));
+        let Type::Sort(sort) = linked.type_of(judgment, *place) else { return false };
+        let places = &linked.form.judgments[judgment].places;
+        let own = (Type::Sort(self.constructor.sort), self.constructor.index, self.field);
+        let is_hole = |place: &Place| match *places.source(*place) {
+            Source::Part { of, variant, field } => (linked.type_of(judgment, of), variant, field) == own,
+            _ => false,
+        };
+        let is_result = |place: Place| places.callee(place).is_some() && places.operands(place).iter().any(is_hole);
         let is_part_of_result = matches!(places.source(*place), Source::Part { of, .. } if is_result(*of));
-        is_function && (is_hole(place) || is_result(*place) || is_part_of_result)
-    };
-    judgment.rules.iter().flat_map(|rule| &rule.steps).any(matches_function)
-})
+        variants.iter().all(|variant| laws.hides(sort.constructors[*variant]))
+            && (is_hole(place) || is_result(*place) || is_part_of_result)
     }
 
     fn around(

@@ -98,7 +98,7 @@ impl Library<'_> {
     }
 
     fn run(&self, phrase: &Value, store: &Value) -> Option<Outcome> {
-        Setting::brief(self.laws, store, FUEL).results(&Program::new(phrase.clone()))?.values.pop()
+        Setting::brief(self.laws, Some(store), FUEL).results(&Program::new(phrase.clone()))?.values.pop()
     }
 
     fn consider(&mut self, phrase: Value) -> Option<()> {

@@ -2,7 +2,9 @@
 
 pub(crate) mod contexts;
 pub(crate) mod effects;
+pub(crate) mod laws;
 pub(crate) mod observe;
 pub(crate) mod probes;
 pub(crate) mod refuter;
+pub(crate) mod trust;
 pub(crate) mod witness;

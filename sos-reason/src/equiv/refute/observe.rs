@@ -55,8 +55,8 @@ pub(crate) struct Setting<'a> {
 
 impl<'a> Setting<'a> {
     /// For a run without input, and with so little fuel that it needs no clock.
-    pub(crate) fn brief(laws: &'static Laws, store: &'a Value, fuel: u64) -> Self {
-        Setting { laws, store: Some(store), input: &[], values: None, fuel, clock: None, takes_unfinished: false }
+    pub(crate) fn brief(laws: &'static Laws, store: Option<&'a Value>, fuel: u64) -> Self {
+        Setting { laws, store, input: &[], values: None, fuel, clock: None, takes_unfinished: false }
     }
 
     pub(crate) fn compare(&self, programs: &[Program; 2]) -> Likeness {

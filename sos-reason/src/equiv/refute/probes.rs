@@ -1,14 +1,15 @@
 //! Fillings for `$name` that share one counter, so that a run shows in what order they were reached.
 
+use crate::equiv::search::inquiry::Inquiry;
 use crate::equiv::trusted::terms::Term;
-use crate::equiv::trusted::theory::Theory;
 use sos_core::description::Operation::{self, *};
 use sos_core::description::{Part, Type};
 use sos_core::{AnyName, Int, Value};
 
 /// For each adopted part its sort, and the probes that its roles can write. Their counter is none of `names`.
-pub(crate) fn probes(theory: &mut Theory, names: &[AnyName]) -> Vec<(Type, Vec<Value>)> {
-    let Theory { roles, terms, laws, .. } = theory;
+pub(crate) fn probes(inquiry: &mut Inquiry, names: &[AnyName]) -> Vec<(Type, Vec<Value>)> {
+    let Inquiry { roles, terms, knowledge, .. } = inquiry;
+    let laws = knowledge.analysis.rules.laws;
     let Some(Type::Map(&Type::Name(kind), _) | Type::Total(&Type::Name(kind), _)) = laws.semantics.store else {
         return Vec::new();
     };

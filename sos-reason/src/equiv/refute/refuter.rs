@@ -1,15 +1,18 @@
 //! The search for a store, an input, fillings and a context that tell two phrases apart.
 
-use super::contexts::{Contexts, HOLE, Material, Probes, filling, probe};
+use super::contexts::{Contexts, HOLE, Material, Probes, filling, probe, suspected};
 use super::effects::effectful;
 use super::observe::{Likeness, Setting};
 use crate::equiv::query::{Query, map_metas, widen};
-use crate::equiv::run_limits::NODES_PER_TRIAL;
+use crate::equiv::run_limits::{NODES_PER_TRIAL, limits};
+use crate::equiv::search::induction::Suspect;
+use crate::equiv::trusted::certificate::Analysis;
 use crate::equiv::trusted::terms::holds_meta;
-use crate::equiv::{Evidence, Witness};
+use crate::equiv::{Evidence, Witness, endless};
 use crate::generate::{
     self, Generator, declared_closed, is_writable, names_in, parts_of, parts_within, shrink_while, unbound,
 };
+use crate::lts::Side;
 use rustc_hash::FxHashSet;
 use sos_core::__private::Meter;
 use sos_core::description::{Laws, Observation, Type};
@@ -28,6 +31,13 @@ const SLOW_TRIAL: usize = 8;
 const SHRINKING: usize = 3000;
 const INPUT_LENGTH: usize = 6;
 const MAX_PROMISING: usize = 200;
+const TRIALS_PER_SUSPECT: usize = 24;
+/// Of so many trials that did not end, a few of the smallest are tried for a proof that they never do.
+const ENDLESS_CANDIDATES: usize = 40;
+const ENDLESS_ATTEMPTS: usize = 6;
+/// The trials in search of a witness that has a type, once one without has been found. Most are never run.
+const TYPED_TRIALS: usize = 4000;
+const TYPING_FUEL: u64 = 20_000;
 
 #[derive(Clone)]
 struct Trial {
@@ -49,6 +59,8 @@ pub(crate) struct Refuter<'a> {
     pub(crate) fuel: u64,
     /// As in [`Setting`].
     pub(crate) takes_unfinished: bool,
+    /// Whether the phrases are put inside larger programs.
+    pub(crate) uses_contexts: bool,
     clock: Meter,
     pub(crate) probes: Cow<'a, Probes>,
     names: Vec<AnyName>,
@@ -58,6 +70,9 @@ pub(crate) struct Refuter<'a> {
     /// Trials that ended in functions, which a larger context might tell apart, each with those functions.
     promising: Vec<(Trial, Vec<Value>)>,
     unfinished: Vec<Trial>,
+    maybe_endless: Vec<Trial>,
+    /// Whether only trials count in which both programs have a type.
+    wants_types: bool,
     /// The trials so far, by their cost.
     pub(crate) spent: usize,
     /// How many of them were decided.
@@ -120,6 +135,7 @@ impl<'a> Refuter<'a> {
             generator,
             values: None,
             takes_unfinished: false,
+            uses_contexts: true,
             clock,
             probes: Cow::Borrowed(&[]),
             fuel: FUEL + FUEL_PER_NODE * size as u64,
@@ -128,6 +144,8 @@ impl<'a> Refuter<'a> {
             size,
             promising: Vec::new(),
             unfinished: Vec::new(),
+            maybe_endless: Vec::new(),
+            wants_types: false,
             spent: 0,
             decided: 0,
         }
@@ -136,7 +154,11 @@ impl<'a> Refuter<'a> {
     /// Goes on until `trials` are spent in all.
     pub(crate) fn search(&mut self, trials: usize) -> Option<Witness> {
         while self.spent < trials && self.clock.check().is_ok() {
-            let layers = if self.spent < 8 { 0 } else { [0, 0, 0, 1, 1, 2, 2, 3][self.generator.below(8)] };
+            let layers = if self.spent < 8 || !self.uses_contexts {
+                0
+            } else {
+                [0, 0, 0, 1, 1, 2, 2, 3][self.generator.below(8)]
+            };
             if let Some(witness) = self.try_once(layers) {
                 return Some(witness);
             }
@@ -152,8 +174,7 @@ impl<'a> Refuter<'a> {
         let trial = self.generate(parent.as_ref().map(|parent| &parent.0), layers)?;
         match self.run(&trial)? {
             Likeness::Unlike(evidence) => return self.witness(trial, evidence),
-            Likeness::Undecided { may_end: true } if self.unfinished.len() < RETRIES => self.unfinished.push(trial),
-            Likeness::Undecided { .. } => {}
+            Likeness::Undecided { may_end } => self.keep_unfinished(trial, may_end),
             Likeness::Alike(hidden) => {
                 self.decided += 1;
                 let is_new = !hidden.is_empty() && self.promising.iter().all(|known| known.1 != hidden);
@@ -169,6 +190,26 @@ impl<'a> Refuter<'a> {
         None
     }
 
+    /// Whether another trial could be unlike all that have been made. With no store, input, filling or context, none can.
+    pub(crate) fn has_more_to_try(&self) -> bool {
+        let semantics = self.laws.semantics;
+        let has_context = self.uses_contexts && self.contexts.can_surround(self.query.ty);
+        self.spent == 0
+            || has_context
+            || !self.query.metas.is_empty()
+            || semantics.store.is_some()
+            || semantics.label().is_some()
+    }
+
+    fn keep_unfinished(&mut self, trial: Trial, may_end: bool) {
+        if may_end && self.unfinished.len() < RETRIES {
+            self.unfinished.push(trial.clone());
+        }
+        if may_end && self.maybe_endless.len() < ENDLESS_CANDIDATES {
+            self.maybe_endless.push(trial);
+        }
+    }
+
     /// Goes on with probes that have effects, unless the parts have given some. Finding them takes a while.
     pub(crate) fn add_effects(&mut self) {
         if self.probes.is_empty() {
@@ -177,23 +218,64 @@ impl<'a> Refuter<'a> {
         }
     }
 
-    /// Tries a store that a decision procedure suspects.
-    pub(crate) fn try_store(&mut self, entries: &[(AnyName, Int)]) -> Option<Witness> {
-        let store = Value::map(entries.iter().map(|(name, n)| (Value::new(*name), Value::new(n.clone()))));
-        (0..if self.query.metas.is_empty() { 1 } else { 16 }).find_map(|_| {
-            let trial = Trial { store: self.laws.semantics.store.map(|_| store.clone()), ..self.generate(None, 0)? };
-            let Likeness::Unlike(evidence) = self.run(&trial)? else { return None };
-            self.witness(trial, evidence)
+    /// Tries values at which a proof has failed.
+    pub(crate) fn try_suspect(&mut self, suspect: &Suspect) -> Option<Witness> {
+        let store = self.laws.semantics.store.map(|_| Value::map(suspect.store.iter().cloned()));
+        (0..if self.query.metas.is_empty() { 1 } else { TRIALS_PER_SUSPECT }).find_map(|_| {
+            let mut trial = Trial { store: store.clone(), ..self.generate(None, 0)? };
+            for ((name, ty), filling) in self.query.metas.iter().zip(&mut trial.fillings) {
+                *filling = suspected(self.generator, suspect, name, *ty).unwrap_or(filling.clone());
+            }
+            match self.run(&trial)? {
+                Likeness::Unlike(evidence) => return self.witness(trial, evidence),
+                Likeness::Undecided { .. } => self.maybe_endless.push(trial),
+                Likeness::Alike(_) => {}
+            }
+            None
         })
     }
 
-    pub(crate) fn retry_unfinished(&mut self) -> Option<Witness> {
+    /// Looks among the trials that did not end for one in which a side has results, and the other is proved endless.
+    pub(crate) fn find_endless(&mut self, analysis: &Analysis) -> Option<Witness> {
+        let mut trials = std::mem::take(&mut self.maybe_endless);
+        trials.sort_by_key(|trial| {
+            trial
+                .store
+                .iter()
+                .chain(&trial.fillings)
+                .chain([&trial.context])
+                .map(|it| generate::size(it))
+                .sum::<usize>()
+        });
+        let mut attempts = 0..ENDLESS_ATTEMPTS;
+        for trial in trials {
+            let Some(programs) = self.programs(&trial) else { continue };
+            let (side, endless, results) =
+                match programs.each_ref().map(|program| self.setting(&trial).results(program)) {
+                    [None, Some(results)] => (Side::Left, &programs[0], results),
+                    [Some(results), None] => (Side::Right, &programs[1], results),
+                    _ => continue,
+                };
+            if results.values.is_empty() {
+                continue;
+            }
+            attempts.next()?;
+            if let Some(reason) = endless::prove(analysis, endless, trial.store.as_ref(), Some(&self.clock)) {
+                return self.as_witness(trial, Evidence::Endless { side, reason, results });
+            }
+        }
+        None
+    }
+
+    /// `effort` is the share of the default trials that is allowed, in hundredths.
+    pub(crate) fn retry_unfinished(&mut self, effort: u64) -> Option<Witness> {
         // A unit of fuel takes longer in a transition, and in a search.
         let factor = match self.laws.semantics {
             semantics if semantics.is_small_step() => RETRY_FACTOR / 10,
             semantics if sos_core::__private::Native::of(semantics.judgment).searches => RETRY_FACTOR / 3,
             _ => RETRY_FACTOR,
         };
+        let factor = factor * effort.min(100) / 100;
         for mut trial in std::mem::take(&mut self.unfinished) {
             self.clock.check().ok()?;
             trial.fuel = trial.fuel.max(FUEL * factor / (1 + (self.size / NODES_PER_TRIAL) as u64));
@@ -252,19 +334,28 @@ impl<'a> Refuter<'a> {
         Some([left?, right?])
     }
 
-    fn run(&mut self, trial: &Trial) -> Option<Likeness> {
-        let Trial { store, input, fuel, .. } = trial;
-        let setting = Setting {
-            laws: self.laws,
-            store: store.as_ref(),
-            input,
-            values: self.values,
-            fuel: *fuel,
-            clock: Some(&self.clock),
-            takes_unfinished: self.takes_unfinished,
+    fn setting<'t>(&'t self, Trial { store, input, fuel, .. }: &'t Trial) -> Setting<'t> {
+        let Refuter { laws, values, takes_unfinished, .. } = *self;
+        Setting { laws, store: store.as_ref(), input, values, fuel: *fuel, clock: Some(&self.clock), takes_unfinished }
+    }
+
+    /// Whether both programs have a type. `None` if the language has no types.
+    fn have_types(&self, programs: [&Program; 2]) -> Option<bool> {
+        let typing = self.laws.semantics.language.typing?;
+        let has_type = |program: &Program| {
+            let goal = typing.goal([program.phrase.clone()]).definitions(program.definitions.clone());
+            goal.limits(limits(TYPING_FUEL, Some(&self.clock))).result().is_ok()
         };
+        Some(programs.into_iter().all(has_type))
+    }
+
+    fn run(&mut self, trial: &Trial) -> Option<Likeness> {
         self.spent += self.size / NODES_PER_TRIAL;
-        let likeness = setting.compare(&self.programs(trial)?);
+        let (programs, fuel) = (self.programs(trial)?, trial.fuel);
+        if self.wants_types && self.have_types(programs.each_ref()) == Some(false) {
+            return None;
+        }
+        let likeness = self.setting(trial).compare(&programs);
         if matches!(likeness, Likeness::Undecided { .. }) || self.laws.observation != Observation::Results {
             self.spent += (SLOW_TRIAL + self.size / NODES_PER_TRIAL * 2) * (fuel / FUEL) as usize;
         }
@@ -272,7 +363,27 @@ impl<'a> Refuter<'a> {
     }
 
     fn witness(&mut self, trial: Trial, evidence: Evidence) -> Option<Witness> {
+        // Shrinking must not make a well-typed witness ill typed.
+        let have_types = self.have_types(self.programs(&trial)?.each_ref()) == Some(true);
+        let wanted_types = std::mem::replace(&mut self.wants_types, have_types);
         let (trial, evidence) = self.shrink(trial, evidence);
+        self.wants_types = wanted_types;
+        self.as_witness(trial, evidence)
+    }
+
+    /// A witness in which both programs have a type, if one is found soon; or else this one.
+    pub(crate) fn preferably_typed(&mut self, witness: Witness) -> Witness {
+        let is_made_up = witness.context.is_some() || !witness.fillings.is_empty();
+        if !is_made_up || self.have_types([&witness.left, &witness.right]) != Some(false) {
+            return witness;
+        }
+        self.wants_types = true;
+        self.add_effects();
+        self.promising.clear();
+        self.search(self.spent + TYPED_TRIALS).unwrap_or(witness)
+    }
+
+    fn as_witness(&self, trial: Trial, evidence: Evidence) -> Option<Witness> {
         let [left, right] = self.programs(&trial)?;
         let Trial { fillings, context, store, input, .. } = trial;
         let fillings = self.query.metas.iter().map(|meta| meta.0.clone()).zip(fillings).collect();

@@ -1,6 +1,6 @@
 //! Counterexamples.
 
-use crate::lts::Difference;
+use crate::lts::{Difference, Side};
 use crate::outcome::shown;
 use sos_core::{Int, Outcome, Program, Results, Value, View};
 use std::fmt;
@@ -33,6 +33,16 @@ pub enum Evidence {
     Results(Results<Outcome>, Results<Outcome>),
     /// A formula or a trace, where no finished run shows the difference.
     Behaviour(Difference),
+    /// One program has results, and the other never ends although no state of it repeats.
+    #[non_exhaustive]
+    Endless {
+        /// The one that never ends.
+        side: Side,
+        /// The states that it is proved not to leave.
+        reason: String,
+        /// All the results of the other.
+        results: Results<Outcome>,
+    },
 }
 
 impl fmt::Display for Witness {
@@ -64,6 +74,10 @@ impl fmt::Display for Evidence {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Evidence::Results(left, right) => write!(f, "the left {}, but the right {}", ending(left), ending(right)),
+            Evidence::Endless { side, reason, results } => {
+                let [endless, other] = if *side == Side::Left { ["left", "right"] } else { ["right", "left"] };
+                write!(f, "the {other} {}, but the {endless} never ends: {reason}", ending(results))
+            }
             Evidence::Behaviour(difference) => f.write_str(&difference.sentence()),
         }
     }

@@ -1,9 +1,10 @@
 //! Proving two terms equivalent by walking down both, and deciding the smallest parts in which they differ.
 
+use super::inquiry::{Inquiry, Rewrite};
 use crate::equiv::Reached;
 use crate::equiv::trusted::rename::{RENAME, renamed_like};
+use crate::equiv::trusted::symbolic::binds;
 use crate::equiv::trusted::terms::Term;
-use crate::equiv::trusted::theory::{Rewrite, Theory};
 use rustc_hash::FxHashSet;
 use sos_core::__private::guard;
 use sos_core::description::Operation;
@@ -16,13 +17,13 @@ const GROUPS: [(usize, usize); 12] =
 const MAX_STEPS: usize = 24;
 
 struct Direct<'a> {
-    theory: &'a mut Theory,
+    inquiry: &'a mut Inquiry,
     failed: FxHashSet<(Term, Term)>,
 }
 
 /// The steps from `a` to `b`, if no declared law is needed.
-pub(crate) fn prove(theory: &mut Theory, a: Term, b: Term) -> Option<Vec<Rewrite>> {
-    Direct { theory, failed: FxHashSet::default() }.prove(a, b)
+pub(crate) fn prove(inquiry: &mut Inquiry, a: Term, b: Term) -> Option<Vec<Rewrite>> {
+    Direct { inquiry, failed: FxHashSet::default() }.prove(a, b)
 }
 
 impl Direct<'_> {
@@ -30,7 +31,7 @@ impl Direct<'_> {
         if a == b {
             return Some(Vec::new());
         }
-        if self.failed.contains(&(a, b)) || !self.theory.spend(1) {
+        if self.failed.contains(&(a, b)) || !self.inquiry.spend(1) {
             return None;
         }
         let steps = guard(|| {
@@ -50,11 +51,11 @@ impl Direct<'_> {
         if a == b {
             return Some(Vec::new());
         }
-        self.theory.spend(1).then(|| self.theory.decide(a, b))?.map(|reason| vec![Rewrite::at_root(reason.law, b)])
+        self.inquiry.spend(1).then(|| self.inquiry.decide(a, b))?.map(|law| vec![Rewrite::at_root(law, b)])
     }
 
     fn by_children(&mut self, a: Term, b: Term) -> Option<Vec<Rewrite>> {
-        let terms = &self.theory.terms;
+        let terms = &self.inquiry.terms;
         let (left, right) = (terms.children(a), terms.children(b));
         if terms.op(a) != terms.op(b) || left.len() != right.len() {
             return None;
@@ -62,22 +63,23 @@ impl Direct<'_> {
         let mut steps = Vec::new();
         for (index, (a, b)) in left.into_iter().zip(right).enumerate() {
             let inner = self.prove(a, b)?;
-            self.theory.spend(inner.iter().map(|step| step.place.len() as u64 / 16).sum());
+            self.inquiry.spend(inner.iter().map(|step| step.place.len() as u64 / 16).sum());
             steps.extend(inner.into_iter().map(|step| step.below(&[index])));
         }
-        let Theory { congruence, terms, .. } = &mut *self.theory;
-        let is_inspected = |step: &Rewrite| congruence.is_inspected(terms.constructor(a), step.place[0]);
-        if steps.iter().any(is_inspected)
-            && let Some(constructor) = congruence.obstacle_on_way(terms, a, &steps).map(|look| look.constructor)
-        {
-            self.theory.note(Reached::Inspected(constructor));
+        let constructor = self.inquiry.terms.constructor(a);
+        let is_inspected = steps.iter().any(|step| self.inquiry.congruence.is_inspected(constructor, step.place[0]));
+        if is_inspected && !self.inquiry.permits(a, &steps) {
+            self.inquiry.note(Reached::Inspected(constructor?));
             return None;
         }
         Some(steps)
     }
 
     fn by_renaming(&mut self, a: Term, b: Term) -> Option<Vec<Rewrite>> {
-        let terms = &mut self.theory.terms;
+        if !self.inquiry.terms.constructor(a).is_some_and(binds) || !self.inquiry.may_rename(a) {
+            return None;
+        }
+        let terms = &mut self.inquiry.terms;
         let size = terms.size(a);
         let (steps, renamed) = if let Some(renamed) = renamed_like(terms, a, b) {
             ([vec![Rewrite::at_root(RENAME, renamed)], self.prove(renamed, b)?], renamed)
@@ -85,14 +87,14 @@ impl Direct<'_> {
             let renamed = renamed_like(terms, b, a)?;
             ([self.prove(a, renamed)?, vec![Rewrite::at_root(RENAME, b)]], renamed)
         };
-        self.theory.spend(size + self.theory.terms.size(renamed));
+        self.inquiry.spend(size + self.inquiry.terms.size(renamed));
         Some(steps.concat())
     }
 
     /// Finds groups of commands with which the two sequences start alike, and goes on with the rest.
     fn by_groups(&mut self, a: Term, b: Term) -> Option<Vec<Rewrite>> {
-        let [left, right] = [a, b].map(|term| self.theory.roles.commands(&self.theory.terms, term));
-        if left.len() + right.len() < 6 || !self.theory.spend((left.len() + right.len()) as u64) {
+        let [left, right] = [a, b].map(|term| self.inquiry.roles.commands(&self.inquiry.terms, term));
+        if left.len() + right.len() < 6 || !self.inquiry.spend((left.len() + right.len()) as u64) {
             return None;
         }
         let (i, j) = GROUPS.into_iter().filter(|&(i, j)| i < left.len() && j < right.len()).find(|&(i, j)| {
@@ -104,13 +106,13 @@ impl Direct<'_> {
         if begun == a && j == 0 {
             return None;
         }
-        let place = self.theory.roles.place_of(Operation::Sequence, 1)?.repeat(j);
+        let place = self.inquiry.roles.place_of(Operation::Sequence, 1)?.repeat(j);
         let later = self.prove(rest, wanted)?.into_iter().map(|step| step.below(&place)).collect();
         let steps = [self.at_once(a, begun)?, later, self.at_once(ended, b)?].concat();
-        Some(steps).filter(|steps| self.theory.permits(a, steps))
+        Some(steps).filter(|steps| self.inquiry.permits(a, steps))
     }
 
     fn sequence(&mut self, commands: &[Term]) -> Option<Term> {
-        self.theory.roles.sequence(&mut self.theory.terms, commands)
+        self.inquiry.roles.sequence(&mut self.inquiry.terms, commands)
     }
 }

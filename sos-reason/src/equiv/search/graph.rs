@@ -3,11 +3,13 @@
 //! Matching gives classes, but a law is always applied to one real term from each, so no side condition is asked
 //! of a class. Names are plain leaves: laws hold for open phrases, so they hold under binders.
 
-use crate::equiv::trusted::congruence::Congruence;
+use super::inquiry::Rewrite;
+use crate::equiv::trusted::congruence::looks::Congruence;
 use crate::equiv::trusted::pattern::{Bindings, Pattern};
 use crate::equiv::trusted::terms::{Children, Op, Term, Terms};
-use crate::equiv::trusted::theory::Rewrite;
-use egg::{EGraph, Id, Language, TreeTerm};
+use egg::{
+    CostFunction, EClass, EGraph, ENodeOrVar, Extractor, Id, Language, PatternAst, Searcher, Subst, TreeTerm, Var,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use sos_core::__private::guard;
@@ -140,66 +142,53 @@ impl Graph {
         self.egraph.rebuild();
     }
 
-    /// The cheapest term of each class, the oldest if several are. A node costs its weight and its `penalty`.
-    pub(crate) fn cheapest(&self, terms: &mut Terms, penalty: impl Fn(&Terms, Term) -> u64) -> FxHashMap<Class, Term> {
-        let mut best: FxHashMap<Class, (u64, Term)> = FxHashMap::default();
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for (index, node) in self.egraph.nodes().iter().enumerate() {
-                let parts = node.children.iter().map(|&child| best.get(&self.egraph.find(child)).copied());
-                let Some(parts) = parts.collect::<Option<SmallVec<[_; 3]>>>() else { continue };
-                let own = match node.op {
-                    Head::Open(op) => terms.op_weight(op),
-                    Head::Sealed(term) => terms.weight(term),
-                };
-                let weight = parts.iter().fold(own, |total, part| total.saturating_add(part.0));
-                let class = self.egraph.find(Id::from(index));
-                let is_better = |cost| best.get(&class).is_none_or(|known| cost < known.0);
-                if is_better(weight) {
-                    let term = node.op.term(terms, parts.iter().map(|part| part.1).collect());
-                    let cost = weight.saturating_add(penalty(terms, term));
-                    if is_better(cost) {
-                        best.insert(class, (cost, term));
-                        has_changed = true;
-                    }
-                }
-            }
+    /// The cheapest term of each class. A node costs its weight, and a `$name` the `penalty` besides.
+    pub(crate) fn cheapest(&self, terms: &mut Terms, penalty: u64) -> FxHashMap<Class, Term> {
+        let extractor = Extractor::new(&self.egraph, Weight { terms, penalty });
+        let best = |class: &EClass<Node, ()>| (class.id, extractor.find_best_node(class.id).clone());
+        let nodes: FxHashMap<Class, Node> = self.egraph.classes().map(best).collect();
+        drop(extractor);
+        let mut classes: Vec<Class> = nodes.keys().copied().collect();
+        classes.sort_unstable();
+        let mut found = FxHashMap::default();
+        for class in classes {
+            self.build(class, &nodes, terms, &mut found);
         }
-        best.into_iter().map(|(class, (_, term))| (class, term)).collect()
+        found
     }
 
-    /// The ways in which the pattern occurs, oldest classes first. It gives up after `effort` steps.
+    fn build(
+        &self,
+        class: Class,
+        nodes: &FxHashMap<Class, Node>,
+        terms: &mut Terms,
+        found: &mut FxHashMap<Class, Term>,
+    ) -> Term {
+        if let Some(&term) = found.get(&class) {
+            return term;
+        }
+        let child = |&child: &Id| guard(|| self.build(self.egraph.find(child), nodes, terms, found));
+        let children = nodes[&class].children.iter().map(child).collect();
+        *found.entry(class).or_insert(nodes[&class].op.term(terms, children))
+    }
+
+    /// The ways in which the pattern occurs, oldest classes first. Each class tried and each match takes some `effort`.
     pub(crate) fn search(&self, pattern: &Pattern, variables: usize, effort: &mut usize) -> Vec<Bindings<Class>> {
         let mut classes: Vec<Class> =
             pattern.op().and_then(|op| self.egraph.classes_for_op(&Head::Open(op))).into_iter().flatten().collect();
         classes.sort_unstable();
-        classes.into_iter().flat_map(|class| self.extend(pattern, class, vec![None; variables], effort)).collect()
-    }
-
-    fn extend(
-        &self,
-        pattern: &Pattern,
-        class: Class,
-        mut known: Bindings<Class>,
-        effort: &mut usize,
-    ) -> Vec<Bindings<Class>> {
-        let (op, parts) = match pattern {
-            Pattern::Variable(number) if *known[*number].get_or_insert(class) == class => return vec![known],
-            Pattern::Node(op, parts) => (Head::Open(*op), parts),
-            _ => return Vec::new(),
-        };
-        // A law may itself speak of the form of a sealed phrase.
-        let class = match self.egraph[class].nodes[..] {
-            [Node { op: Head::Sealed(term), .. }] => self.egraph.find(self.ids[&term]),
-            _ => class,
-        };
-        let mut found = Vec::new();
-        for node in self.nodes_with(class, op).filter(|node| node.children.len() == parts.len()) {
+        let mut nodes = PatternAst::default();
+        if classes.is_empty() || add_pattern(pattern, &mut nodes).is_none() {
+            return Vec::new();
+        }
+        let (searcher, mut found) = (egg::Pattern::new(nodes), Vec::new());
+        for class in classes {
             let Some(left) = effort.checked_sub(1) else { break };
-            *effort = left;
-            found.extend(parts.iter().zip(&node.children).fold(vec![known.clone()], |ways, (part, &child)| {
-                ways.into_iter().flat_map(|way| self.extend(part, self.egraph.find(child), way, effort)).collect()
-            }));
+            let matches =
+                searcher.search_eclass_with_limit(&self.egraph, class, left).map_or(Vec::new(), |it| it.substs);
+            *effort = left.saturating_sub(matches.len());
+            let class_of = |way: &Subst, variable| way.get(Var::from_u32(variable)).map(|id| self.egraph.find(*id));
+            found.extend(matches.iter().map(|way| (0..variables as u32).map(|it| class_of(way, it)).collect()));
         }
         found
     }
@@ -240,6 +229,38 @@ impl Graph {
         flattening.chain(&explanation.explanation_trees)?;
         Some(flattening.steps)
     }
+}
+
+struct Weight<'a> {
+    terms: &'a Terms,
+    penalty: u64,
+}
+
+impl CostFunction<Node> for Weight<'_> {
+    /// The weight, and then the number of nodes, which makes a term dearer than its parts.
+    type Cost = (u128, u128);
+
+    fn cost<C: FnMut(Id) -> Self::Cost>(&mut self, node: &Node, mut of_class: C) -> Self::Cost {
+        let own = match node.op {
+            Head::Open(op) => self.terms.op_weight(op) + if self.terms.is_meta(op) { self.penalty } else { 0 },
+            Head::Sealed(term) => self.terms.weight(term),
+        };
+        let parts = node.children.iter().map(|child| of_class(*child));
+        parts.fold((own.into(), 1), |sum, part| (sum.0.saturating_add(part.0), sum.1.saturating_add(part.1)))
+    }
+}
+
+/// `None` if it has a substitution, which cannot be matched.
+fn add_pattern(pattern: &Pattern, nodes: &mut PatternAst<Node>) -> Option<Id> {
+    let node = match pattern {
+        Pattern::Variable(number) => ENodeOrVar::Var(Var::from_u32(*number as u32)),
+        Pattern::Node(op, parts) => {
+            let children = parts.iter().map(|part| add_pattern(part, nodes)).collect::<Option<_>>()?;
+            ENodeOrVar::ENode(Node { op: Head::Open(*op), children })
+        }
+        Pattern::Substitution(_) => return None,
+    };
+    Some(nodes.add(node))
 }
 
 struct Flattening<'a> {

@@ -1,9 +1,7 @@
 //! Phrases that might do in place of a given one. They are only guesses: each is decided before it is used.
 
-use crate::equiv::trusted::parts::algebra::{Algebra, Meaning};
-use crate::equiv::trusted::parts::code::{Compiler, Layout};
-use crate::equiv::trusted::parts::poly::{Atom, Poly};
-use crate::equiv::trusted::parts::roles::Roles;
+use super::roles::Roles;
+use crate::equiv::trusted::arithmetic::{Atom, Poly, Work};
 use crate::equiv::trusted::terms::{Term, Terms};
 use sos_core::__private::guard;
 use sos_core::Int;
@@ -19,8 +17,9 @@ const ALLOWANCE: u64 = 5000;
 pub(crate) struct Proposals<'a> {
     roles: &'a Roles,
     terms: &'a mut Terms,
-    layout: Layout,
-    algebra: Algebra,
+    /// The names of the program, in order. A variable of a polynomial is an index into these.
+    names: Vec<Term>,
+    work: Work,
     /// The assignments of the whole program.
     assignments: Vec<(Term, Term)>,
 }
@@ -29,19 +28,16 @@ impl<'a> Proposals<'a> {
     pub(crate) fn new(roles: &'a Roles, terms: &'a mut Terms, program: Term) -> Self {
         let assignments =
             terms.within(&[program]).into_iter().filter_map(|term| assignment(roles, terms, term)).collect();
-        Proposals {
-            layout: Layout::new(roles, terms, &[program]),
-            roles,
-            terms,
-            algebra: Algebra::new(0, None),
-            assignments,
-        }
+        let mut names = terms.within(&[program]);
+        names.retain(|&leaf| terms.name(leaf).is_some());
+        names.sort_by_key(|&name| terms.name(name));
+        Proposals { roles, terms, names, work: Work::new(0, None), assignments }
     }
 
     /// Candidates for `term`, the lightest first.
     pub(crate) fn of(&mut self, term: Term) -> Vec<Term> {
         let Some(part) = self.roles.part(self.terms, term) else { return Vec::new() };
-        self.algebra.allowance = ALLOWANCE;
+        self.work.left = ALLOWANCE;
         let mut found = match part {
             Part::Arithmetic => self.expressions(term),
             Part::Tests => self.tests(term),
@@ -86,13 +82,36 @@ impl<'a> Proposals<'a> {
     }
 
     fn polynomial(&mut self, expression: Term) -> Option<Poly> {
-        Compiler::new(self.roles, self.terms, &self.layout, &mut self.algebra).polynomial(expression).ok()
+        self.work.spend(1).ok()?;
+        let (role, operands) = self.roles.read(self.terms, expression)?;
+        match (role, &operands[..]) {
+            (Operation::Number, &[n]) => self.terms.leaf::<Int>(n).map(Poly::constant),
+            (Operation::Variable, &[name]) => self.variable(name).map(Poly::variable),
+            (Operation::Negate, &[a]) => Some(guard(|| self.polynomial(a))?.negated()),
+            (_, &[a, b]) => {
+                let (a, b) = (guard(|| self.polynomial(a))?, guard(|| self.polynomial(b))?);
+                match role {
+                    Operation::Add => Some(a.plus(&b)),
+                    Operation::Subtract => Some(a.minus(&b)),
+                    Operation::Multiply => self.work.times(&a, &b).ok(),
+                    Operation::Divide => self.work.quotient(&a, &b).ok(),
+                    Operation::Remainder => {
+                        let quotient = self.work.quotient(&a, &b).ok()?;
+                        Some(a.minus(&self.work.times(&b, &quotient).ok()?))
+                    }
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
     }
 
-    fn with_values(&mut self, poly: &Poly, values: &BTreeMap<usize, Poly>) -> Option<Poly> {
-        let lookup =
-            |_, meaning: &Meaning| if let Meaning::Slot(slot) = meaning { values.get(slot).cloned() } else { None };
-        self.algebra.rewrite(poly, &lookup).ok()
+    fn variable(&self, name: Term) -> Option<u32> {
+        self.names.iter().position(|known| *known == name).map(|index| index as u32)
+    }
+
+    fn with_values(&mut self, poly: &Poly, values: &BTreeMap<u32, Poly>) -> Option<Poly> {
+        self.work.substitute(poly, &|variable| values.get(&variable).cloned()).ok()
     }
 
     /// The normal form, also after using assignments; and single variables.
@@ -103,7 +122,9 @@ impl<'a> Proposals<'a> {
             self.assignments.iter().copied().filter(|(name, _)| inside.contains(name)).take(FEW).collect();
         for (name, value) in used {
             let Some((poly, value)) = polys.first().cloned().zip(self.polynomial(value)) else { continue };
-            polys.extend(self.with_values(&poly, &[(self.layout.slots_of(name).0, value)].into()));
+            polys.extend(
+                self.with_values(&poly, &self.variable(name).map(|variable| (variable, value)).into_iter().collect()),
+            );
         }
         let mut found: Vec<Term> = polys.iter().filter_map(|poly| self.expression(poly)).collect();
         if inside.len() > 2 {
@@ -165,15 +186,15 @@ impl<'a> Proposals<'a> {
         for &(name, value) in assignments {
             let value = self.polynomial(value)?;
             let value = self.with_values(&value, &values)?;
-            let slot = self.layout.slots_of(name).0;
+            let slot = self.variable(name)?;
             names.retain(|&earlier| earlier != name);
-            if value != self.algebra.slot(slot) {
+            if value != Poly::variable(slot) {
                 names.push(name);
             }
             values.insert(slot, value);
         }
         let assign = |name: Term| {
-            let value = self.expression(&values[&self.layout.slots_of(name).0])?;
+            let value = self.expression(&values[&self.variable(name)?])?;
             self.build(Operation::Assign, &[name, value])
         };
         names.into_iter().map(assign).collect()
@@ -181,7 +202,7 @@ impl<'a> Proposals<'a> {
 
     /// A short way to write a polynomial: as a sum, or with a common factor taken out.
     fn expression(&mut self, poly: &Poly) -> Option<Term> {
-        self.algebra.spend(poly.weight()).ok()?;
+        self.work.spend(poly.weight()).ok()?;
         let ways = guard(|| [self.sum(poly), self.factored(poly)]);
         ways.into_iter().flatten().min_by_key(|&term| self.terms.weight(term))
     }
@@ -201,14 +222,13 @@ impl<'a> Proposals<'a> {
         let negates = *coefficient == -1 && !monomial.is_empty() && self.roles.has(Operation::Negate);
         let is_shown = monomial.is_empty() || (*coefficient != 1 && !negates);
         let mut product = if is_shown { Some(self.number(coefficient.clone())?) } else { None };
-        for &atom in monomial {
-            let factor = match &*self.algebra.meaning(atom) {
-                Meaning::Slot(slot) => self.build(Operation::Variable, &[self.layout.name_in(*slot)?])?,
-                Meaning::Quotient(a, b) => {
-                    let operands = [self.expression(a)?, self.expression(b)?];
+        for atom in monomial {
+            let factor = match atom {
+                Atom::Variable(variable) => self.build(Operation::Variable, &[self.names[*variable as usize]])?,
+                Atom::Quotient(quotient) => {
+                    let operands = [self.expression(&quotient.dividend)?, self.expression(&quotient.divisor)?];
                     self.build(Operation::Divide, &operands)?
                 }
-                _ => return None,
             };
             product =
                 Some(product.map_or(Some(factor), |product| self.build(Operation::Multiply, &[product, factor]))?);
@@ -217,11 +237,11 @@ impl<'a> Proposals<'a> {
     }
 
     fn factored(&mut self, poly: &Poly) -> Option<Term> {
-        let count = |atom: &Atom| poly.terms().iter().filter(|term| term.0.contains(atom)).count();
+        let count = |atom: &&Atom| poly.terms().iter().filter(|term| term.0.contains(atom)).count();
         let (factor, multiple) = match poly.atoms().filter(|atom| count(atom) > 1).max_by_key(count) {
             Some(atom) => {
-                let multiples = poly.terms().iter().filter(|term| term.0.contains(&atom)).cloned();
-                (Poly::atom(atom), Poly::from_terms(multiples.collect()))
+                let multiples = poly.terms().iter().filter(|term| term.0.contains(atom)).cloned();
+                (Poly::atom(atom.clone()), Poly::from_terms(multiples.collect()))
             }
             None if poly.terms().len() > 1 && poly.content() > 1 => (Poly::constant(poly.content()), poly.clone()),
             None => return None,

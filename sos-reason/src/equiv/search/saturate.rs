@@ -2,10 +2,10 @@
 
 use super::direct;
 use super::graph::{Class, Graph, with_stack};
-use crate::equiv::Reached;
+use super::inquiry::{Inquiry, Rewrite};
 use crate::equiv::trusted::rename::{RENAME, renamed_like};
-use crate::equiv::trusted::terms::{Term, Terms};
-use crate::equiv::trusted::theory::{Rewrite, Theory};
+use crate::equiv::trusted::terms::Term;
+use crate::equiv::{Bounds, Reached};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// In one round, a law may add one part in so many of the nodes allowed, so that none starves the others.
@@ -16,7 +16,7 @@ const MATCHING_EFFORT: usize = 8;
 const TOTAL_EFFORT: usize = 16;
 /// How many pairs of classes are handed to the decision procedures in a round.
 const GOALS: usize = 24;
-/// What is added to the cost of a term for each `$name`, and for each phrase that plays no role in a part.
+/// What is added to the cost of a term for each `$name`.
 const OBSCURITY: u64 = 1 << 12;
 
 /// How far a saturation goes.
@@ -28,8 +28,19 @@ pub(crate) struct Extent {
     pub(crate) is_full: bool,
 }
 
+impl Extent {
+    /// Enough for a short proof by declared laws alone.
+    pub(crate) fn brief(bounds: Bounds) -> Extent {
+        Extent { nodes: bounds.max_nodes.min(1500), rounds: bounds.max_iterations.min(5), is_full: false }
+    }
+
+    pub(crate) fn full(bounds: Bounds) -> Extent {
+        Extent { nodes: bounds.max_nodes, rounds: bounds.max_iterations, is_full: true }
+    }
+}
+
 struct Saturation<'a> {
-    theory: &'a mut Theory,
+    inquiry: &'a mut Inquiry,
     extent: Extent,
     graph: Graph,
     /// The index of an equation, and a term that it has been tried on.
@@ -39,34 +50,34 @@ struct Saturation<'a> {
 }
 
 /// The steps from `a` to `b`, if the laws join them.
-pub(crate) fn prove(theory: &mut Theory, a: Term, b: Term, extent: Extent) -> Option<Vec<Rewrite>> {
-    with_stack(extent.nodes.saturating_add(theory.terms.size(a).max(theory.terms.size(b)) as usize), || {
-        let mut saturation = Saturation::new(theory, extent, &[a, b]);
+pub(crate) fn prove(inquiry: &mut Inquiry, a: Term, b: Term, extent: Extent) -> Option<Vec<Rewrite>> {
+    with_stack(extent.nodes.saturating_add(inquiry.terms.size(a).max(inquiry.terms.size(b)) as usize), || {
+        let mut saturation = Saturation::new(inquiry, extent, &[a, b]);
         saturation.run(Some((a, b)));
         saturation.explain(a, b)
     })
 }
 
 /// The steps from a term to the lightest that the laws find for it.
-pub(crate) fn lighten(theory: &mut Theory, term: Term, extent: Extent) -> Option<Vec<Rewrite>> {
-    with_stack(extent.nodes.saturating_add(theory.terms.size(term) as usize), || {
-        let mut saturation = Saturation::new(theory, extent, &[term]);
+pub(crate) fn lighten(inquiry: &mut Inquiry, term: Term, extent: Extent) -> Option<Vec<Rewrite>> {
+    with_stack(extent.nodes.saturating_add(inquiry.terms.size(term) as usize), || {
+        let mut saturation = Saturation::new(inquiry, extent, &[term]);
         saturation.run(None);
-        let (graph, terms) = (&saturation.graph, &mut saturation.theory.terms);
-        let lightest = graph.cheapest(terms, |_, _| 0)[&graph.class(terms, term)?];
+        let (graph, terms) = (&saturation.graph, &mut saturation.inquiry.terms);
+        let lightest = graph.cheapest(terms, 0)[&graph.class(terms, term)?];
         (terms.weight(lightest) < terms.weight(term)).then(|| saturation.explain(term, lightest))?
     })
 }
 
 impl<'a> Saturation<'a> {
-    fn new(theory: &'a mut Theory, extent: Extent, roots: &[Term]) -> Self {
-        let mut graph = Graph::new(theory.congruence.clone());
+    fn new(inquiry: &'a mut Inquiry, extent: Extent, roots: &[Term]) -> Self {
+        let mut graph = Graph::new(inquiry.congruence.clone());
         for &root in roots {
-            graph.add(&theory.terms, root);
+            graph.add(&inquiry.terms, root);
         }
         graph.rebuild();
         Saturation {
-            theory,
+            inquiry,
             extent,
             graph,
             tried: FxHashSet::default(),
@@ -75,18 +86,18 @@ impl<'a> Saturation<'a> {
     }
 
     fn explain(self, a: Term, b: Term) -> Option<Vec<Rewrite>> {
-        if !self.graph.equates(&self.theory.terms, a, b) {
+        if !self.graph.equates(&self.inquiry.terms, a, b) {
             return None;
         }
-        let steps = self.graph.explain(&mut self.theory.terms, a, b);
+        let steps = self.graph.explain(&mut self.inquiry.terms, a, b);
         if steps.is_none() {
-            self.theory.note(Reached::Nodes);
+            self.inquiry.note(Reached::Nodes);
         }
         steps
     }
 
     fn run(&mut self, goal: Option<(Term, Term)>) {
-        let is_met = |this: &Self| goal.is_some_and(|(a, b)| this.graph.equates(&this.theory.terms, a, b));
+        let is_met = |this: &Self| goal.is_some_and(|(a, b)| this.graph.equates(&this.inquiry.terms, a, b));
         let mut reached = Some(Reached::Iterations);
         for _ in 0..self.extent.rounds {
             let (mut has_grown, was_cut_short) = self.apply_laws();
@@ -94,27 +105,25 @@ impl<'a> Saturation<'a> {
                 has_grown |= self.decide_goals(a, b);
             }
             let is_crowded = self.graph.size() >= self.extent.nodes || self.effort == 0;
-            if is_met(self) || !has_grown || is_crowded || !self.theory.has_time() {
+            if is_met(self) || !has_grown || is_crowded || !self.inquiry.has_time() {
                 reached = (is_crowded || was_cut_short).then_some(Reached::Nodes);
                 break;
             }
         }
         if let Some(reached) = reached.filter(|_| self.extent.is_full) {
-            self.theory.note(reached);
+            self.inquiry.note(reached);
         }
     }
 
     /// For each class, the term about which side conditions and decision procedures can say most.
     fn representatives(&mut self) -> FxHashMap<Class, Term> {
-        let Theory { terms, roles, .. } = &mut *self.theory;
-        let is_obscure = |terms: &Terms, term| terms.is_meta(terms.op(term)) || roles.is_foreign(terms, term);
-        self.graph.cheapest(terms, |terms, term| if is_obscure(terms, term) { OBSCURITY } else { 0 })
+        self.graph.cheapest(&mut self.inquiry.terms, OBSCURITY)
     }
 
     /// Returns whether anything was learnt, and whether some law had more to do than it was allowed.
     fn apply_laws(&mut self) -> (bool, bool) {
         let representatives = self.representatives();
-        let Theory { terms, equations, definitions, .. } = &mut *self.theory;
+        let Inquiry { terms, equations, definitions, .. } = &mut *self.inquiry;
         let share = self.extent.nodes / SHARES + 1;
         let (mut has_grown, mut was_cut_short) = (false, false);
         let mut instances = Vec::new();
@@ -138,7 +147,7 @@ impl<'a> Saturation<'a> {
             for from in instances {
                 was_cut_short |= room == 0;
                 if room == 0
-                    || equation.is_worn_out()
+                    || equation.is_too_costly()
                     || terms.size(from) > self.extent.nodes as u64
                     || !self.tried.insert((index, from))
                 {
@@ -159,26 +168,26 @@ impl<'a> Saturation<'a> {
 
     fn decide_goals(&mut self, a: Term, b: Term) -> bool {
         let representatives = self.representatives();
-        let Some(roots) = self.graph.class(&self.theory.terms, a).zip(self.graph.class(&self.theory.terms, b)) else {
+        let Some(roots) = self.graph.class(&self.inquiry.terms, a).zip(self.graph.class(&self.inquiry.terms, b)) else {
             return false;
         };
         let mut has_grown = false;
         for (left, right) in self.graph.goals(roots, GOALS) {
             let (mut term, wanted) = (representatives[&left], representatives[&right]);
-            if [term, wanted].iter().any(|&term| self.theory.terms.size(term) > self.extent.nodes as u64) {
+            if [term, wanted].iter().any(|&term| self.inquiry.terms.size(term) > self.extent.nodes as u64) {
                 continue;
             }
             // If nothing more can be shown, binding the same name still lets the laws work on both bodies together.
-            let steps = direct::prove(self.theory, term, wanted)
-                .or_else(|| Some(vec![Rewrite::at_root(RENAME, renamed_like(&mut self.theory.terms, term, wanted)?)]));
+            let steps = direct::prove(self.inquiry, term, wanted)
+                .or_else(|| Some(vec![Rewrite::at_root(RENAME, renamed_like(&mut self.inquiry.terms, term, wanted)?)]));
             for step in steps.unwrap_or_default() {
-                let terms = &mut self.theory.terms;
+                let terms = &mut self.inquiry.terms;
                 let Some(part) = terms.at(term, &step.place) else { break };
                 has_grown |= self.graph.join(terms, part, step.to, step.law);
                 term = terms.replace(term, &step.place, step.to);
             }
             self.graph.rebuild();
-            if self.graph.equates(&self.theory.terms, a, b) {
+            if self.graph.equates(&self.inquiry.terms, a, b) {
                 break;
             }
         }

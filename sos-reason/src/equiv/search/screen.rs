@@ -1,31 +1,39 @@
 //! A quick test that a candidate for simplification is not equivalent.
 
 use crate::equiv::refute::observe::{Seen, Setting, differ};
+use crate::equiv::trusted::terms::holds_meta;
 use crate::generate::Generator;
-use sos_core::description::{Laws, Observation};
-use sos_core::{Program, Value};
+use sos_core::description::{Laws, Observation, Type};
+use sos_core::{Data, Program, Value};
 
 /// The results of a program from a few stores, which show at little cost that most others are not equivalent to it.
 pub(crate) struct Screen {
     laws: &'static Laws,
-    samples: Vec<(Value, Vec<Seen>)>,
+    samples: Vec<(Option<Value>, Vec<Seen>)>,
 }
 
 impl Screen {
     pub(crate) fn new(laws: &'static Laws, program: &Value, generator: &mut Generator, most_stores: usize) -> Screen {
         const STORES: usize = 12;
-        let ty = laws.semantics.store.filter(|_| laws.observation != Observation::Bisimilarity);
         let mut screen = Screen { laws, samples: Vec::new() };
-        for store in (0..STORES.min(most_stores)).filter_map(|_| generator.store(ty?, std::slice::from_ref(program))) {
+        if laws.observation == Observation::Bisimilarity
+            || holds_meta(program)
+            || program.sort().map(Type::Sort) != laws.semantics.language.program
+        {
+            return screen;
+        }
+        let stores = if laws.semantics.store.is_some() { STORES } else { 1 };
+        for _ in 0..stores.min(most_stores) {
+            let store = laws.semantics.store.and_then(|ty| generator.store(ty, std::slice::from_ref(program)));
             let seen = screen.seen(program, &store);
             screen.samples.extend(seen.map(|seen| (store, seen)));
         }
         screen
     }
 
-    fn seen(&self, program: &Value, store: &Value) -> Option<Vec<Seen>> {
+    fn seen(&self, program: &Value, store: &Option<Value>) -> Option<Vec<Seen>> {
         const FUEL: u64 = 500;
-        let setting = Setting::brief(self.laws, store, FUEL);
+        let setting = Setting::brief(self.laws, store.as_ref(), FUEL);
         Some(
             setting
                 .results(&Program::new(program.clone()))?

@@ -4,7 +4,7 @@ use super::pattern::{Bindings, MAX_COMPUTED, Pattern};
 use super::terms::{Term, Terms};
 use sos_core::description::{Law, Laws, Type};
 use sos_core::{Limits, Value};
-use sos_load::__private::Linked;
+use sos_load::__private::{Linked, typed};
 use std::cell::Cell;
 
 /// The fuel for the side conditions and computed parts of one instance.
@@ -14,6 +14,9 @@ const MAX_INTEGER_BITS: u64 = 1 << 16;
 
 pub(crate) struct Equation {
     pub(crate) law: &'static Law,
+    /// Its place among the laws.
+    pub(crate) index: usize,
+    pub(crate) variables: &'static [typed::Variable],
     pub(crate) left: Pattern,
     pub(crate) right: Pattern,
     /// The type of each variable.
@@ -27,11 +30,17 @@ pub(crate) struct Equation {
 }
 
 impl Equation {
-    pub(crate) fn new(laws: &'static Laws, index: usize, terms: &mut Terms) -> Option<Equation> {
+    pub(crate) fn all(laws: &'static Laws, terms: &mut Terms) -> Vec<Equation> {
+        (0..laws.equations.len()).filter_map(|index| Equation::new(laws, index, terms)).collect()
+    }
+
+    fn new(laws: &'static Laws, index: usize, terms: &mut Terms) -> Option<Equation> {
         let linked = Linked::of(laws.semantics.language)?;
         let typed = linked.form.equations.get(index)?.as_ref()?;
         Some(Equation {
             law: &laws.equations[index],
+            index,
+            variables: &typed.variables,
             left: Pattern::new(&typed.left, linked, terms)?,
             right: Pattern::new(&typed.right, linked, terms)?,
             types: linked.variable_types(index),
@@ -56,7 +65,7 @@ impl Equation {
     }
 
     /// Whether a search should stop trying it. The checker never does.
-    pub(crate) fn is_worn_out(&self) -> bool {
+    pub(crate) fn is_too_costly(&self) -> bool {
         self.exhaustions.get() >= MAX_EXHAUSTIONS
     }
 

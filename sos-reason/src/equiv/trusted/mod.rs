@@ -1,15 +1,26 @@
-//! All that a verdict of "equivalent" relies on, besides the interpreter. Nothing here uses egg or the searches.
+//! All that a verdict of "equivalent" relies on, besides the front end and the runtime. Nothing here searches.
 //!
-//! [`theory`] says what one step of a proof is, and [`proof`] replays steps against it.
+//! | Module | Says |
+//! |---|---|
+//! | [`checker`] | What one step of a proof is, and what it assumes |
+//! | [`certificate`], [`statement`] | What a step by the rules must show |
+//! | [`congruence`] | Why that lets one phrase replace another anywhere |
+//! | [`induction`] | How it is shown: by cases, with invariants and induction hypotheses |
+//! | [`symbolic`], [`arithmetic`] | What the rules give on symbols |
+//! | [`equation`], [`rearrange`], [`rename`], [`bisimulation`] | The other kinds of step |
+//! | [`property`] | When a property is proved |
 
-pub(crate) mod aliases;
+pub(crate) mod arithmetic;
 pub(crate) mod bisimulation;
+pub(crate) mod certificate;
+pub(crate) mod checker;
 pub(crate) mod congruence;
 pub(crate) mod equation;
-pub(crate) mod parts;
+pub(crate) mod induction;
 pub(crate) mod pattern;
-pub(crate) mod proof;
+pub(crate) mod property;
 pub(crate) mod rearrange;
 pub(crate) mod rename;
+pub(crate) mod statement;
+pub(crate) mod symbolic;
 pub(crate) mod terms;
-pub(crate) mod theory;

@@ -1,6 +1,6 @@
 //! A normal form for each operator that the laws make associative and commutative, on which an e-graph would explode.
 
-use super::congruence::Congruence;
+use super::congruence::looks::Congruence;
 use super::equation::Equation;
 use super::pattern::Pattern::{self, Node, Variable};
 use super::terms::{Op, Term, Terms};
@@ -13,20 +13,20 @@ pub(crate) struct Operator {
     op: Op,
     unit: Option<Term>,
     is_idempotent: bool,
-    /// The laws that say so.
-    pub(crate) laws: Vec<&'static str>,
+    /// The indices of the laws that say so.
+    laws: Vec<usize>,
 }
 
 pub(crate) fn operators(equations: &[Equation], terms: &mut Terms) -> Vec<Operator> {
     let plain: Vec<&Equation> = equations.iter().filter(|equation| equation.law.computation.is_none()).collect();
     let find = |left: Pattern, right: Pattern| {
-        plain.iter().find(|equation| equation.left == left && equation.right == right).map(|equation| equation.law.name)
+        plain.iter().find(|equation| equation.left == left && equation.right == right).map(|equation| equation.index)
     };
     let operator = |equation: &&Equation| {
         let op = equation.left.op()?;
         let join = |a, b| Node(op, vec![a, b]);
         let [a, b, c] = [0, 1, 2].map(|number| move || Variable(number));
-        let commutative = find(join(a(), b()), join(b(), a())).filter(|name| *name == equation.law.name)?;
+        let commutative = find(join(a(), b()), join(b(), a())).filter(|index| *index == equation.index)?;
         let grouped = || [join(join(a(), b()), c()), join(a(), join(b(), c()))];
         let ([left, right], [also_left, also_right]) = (grouped(), grouped());
         let associative = find(left, right).or_else(|| find(also_right, also_left))?;
@@ -35,7 +35,7 @@ pub(crate) fn operators(equations: &[Equation], terms: &mut Terms) -> Vec<Operat
             |equation| {
                 let [first, second] = equation.left.parts() else { return None };
                 let other = if *first == a() { second } else { Some(first).filter(|_| *second == a())? };
-                Some((other.instance(terms, &[])?, equation.law.name))
+                Some((other.instance(terms, &[])?, equation.index))
             },
         );
         let laws = [Some(associative), Some(commutative), unit.map(|unit| unit.1), idempotent];
@@ -68,8 +68,23 @@ impl Operator {
     }
 }
 
+/// The laws by which one term is the other rearranged, if it is.
+pub(crate) fn laws_between(
+    operators: &[Operator],
+    congruence: &Congruence,
+    terms: &mut Terms,
+    pair: [Term; 2],
+) -> Option<Vec<usize>> {
+    operators.iter().find(|operator| pair.iter().any(|&term| operator.heads(terms, term)))?;
+    let inside = terms.within(&pair);
+    let used = operators.iter().filter(|operator| inside.iter().any(|&term| operator.heads(terms, term)));
+    let laws = used.flat_map(|operator| operator.laws.iter().copied()).collect();
+    let [a, b] = pair.map(|term| normal_form(operators, congruence, terms, term));
+    (a == b).then_some(laws)
+}
+
 /// The same term for all that differ only by rearranging, at any depth.
-pub(crate) fn normal_form(operators: &[Operator], congruence: &Congruence, terms: &mut Terms, term: Term) -> Term {
+fn normal_form(operators: &[Operator], congruence: &Congruence, terms: &mut Terms, term: Term) -> Term {
     let normal = |terms: &mut Terms, term| guard(|| normal_form(operators, congruence, terms, term));
     let Some(operator) = operators.iter().find(|operator| operator.heads(terms, term)) else {
         let (constructor, mut children) = (terms.constructor(term), terms.children(term));
