@@ -17,6 +17,7 @@ FIGURES = {
     "trace": (["trace", "imp", "-e", FACTORIAL, "--set", "x=3"], "done"),
     "labels": (["trace", "lcp", "-e", "a!1.0 | a?x.b!x.0", "--input", "5"], "!"),
     "proof": (["equiv", "imp", "-e", "skip; while $b do $c", "-e", "if $b then ($c; while $b do $c)"], "while"),
+        "argument": (["equiv", "imp", "-e", "while x > 0 do x := x - 1", "-e", "if x > 0 then x := 0", "--full"], "invariant"),
     "term": (["parse", "lambda", "-e", r"\x. x x"], "λ"),
 }
 

@@ -14,7 +14,7 @@ fn milliseconds<T>(work: impl FnOnce() -> T) -> (T, f64) {
 fn time_pairs(name: &str, file: &'static str, shows_each: bool) {
     let (mut times, mut decided) = (Vec::new(), 0);
     for pair in pairs::read(file) {
-        let prover = Prover::new(pair.language).expect("laws");
+        let prover = Prover::new(pair.language).expect("a semantics");
         let (verdict, time) = milliseconds(|| prover.equiv(&pair.programs[0], &pair.programs[1]).expect("a question"));
         assert!([pair.truth, "unknown"].contains(&verdict.name()), "{}: {verdict}", pair.title);
         if shows_each {
@@ -107,10 +107,16 @@ fn main() {
     let shows_each = std::env::args().any(|argument| argument == "--each");
     time_pairs("basics", pairs::BASICS, shows_each);
     time_pairs("exercises", pairs::EXERCISES, shows_each);
+    time_pairs("inductions", pairs::INDUCTIONS, shows_each);
+    time_pairs("rules", pairs::RULES, shows_each);
+
     for (title, name, left, right) in hard_questions() {
         let language = pairs::language(name);
-        let (prover, left, right) =
-            (Prover::new(language).expect("laws"), pairs::program(language, &left), pairs::program(language, &right));
+        let (prover, left, right) = (
+            Prover::new(language).expect("a semantics"),
+            pairs::program(language, &left),
+            pairs::program(language, &right),
+        );
         let (verdict, time) = milliseconds(|| prover.equiv(&left, &right).expect("a question"));
         let (_, simplifying) = milliseconds(|| prover.simplify(&left).expect("a question"));
         println!("{title:20} {:10} {time:6.0} ms, simplify {simplifying:6.0} ms", verdict.name());

@@ -37,6 +37,10 @@ fn the_answers_of_release_0_1() {
         let mut command = Command::new(SOS);
         command.args(arguments).args(["--format", "json"]).current_dir(&folder);
         let now = answer(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()), "");
+        // A run that used up its time may since have been shown never to end.
+        if sample["answer"]["limit"] == "timeout" && now.out.contains(r#""status":"diverges""#) {
+            continue;
+        }
         assert_eq!(sample["exit"], now.code, "{line}\n{now:?}");
         let is_kept = keeps(&sample["answer"], &serde_json::from_str(&now.out).unwrap(), sample["keeps"] == "values");
         assert!(is_kept, "{line}\n{}", now.out);

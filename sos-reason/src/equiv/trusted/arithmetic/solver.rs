@@ -13,8 +13,8 @@ use std::collections::{BTreeMap, BTreeSet};
 const MAX_CASES: u32 = 300;
 /// How many inequalities an elimination may hold.
 const MAX_INEQUALITIES: usize = 200;
-/// In how many ways one claim is seen as having a product of sums.
-const MAX_FACTORED: usize = 2;
+/// How many products of a claim and an atom one question may look at.
+const MAX_MULTIPLES: usize = 2;
 
 /// Alternatives of which one holds. None has a claim of the sign `NonZero`.
 type Cases = Vec<Vec<Claim>>;
@@ -24,24 +24,28 @@ pub(crate) fn is_contradictory(work: &mut Work, claims: Vec<Claim>) -> Result<bo
     let sides = |claim: &Claim| vec![vec![Claim::positive(&claim.poly)], vec![Claim::positive(&claim.poly.negated())]];
     let mut splits: Vec<Cases> = unequal.iter().map(sides).collect();
     let atoms: BTreeSet<&Atom> = linear.iter().chain(&unequal).flat_map(|claim| claim.poly.atoms_within()).collect();
+    let mut polys: Vec<Poly> = unequal.iter().chain(&linear).map(|claim| claim.poly.clone()).collect();
     for atom in atoms {
         work.spend(1)?;
         if let Atom::Quotient(quotient) = atom {
             let (a, b) = (&quotient.dividend, &quotient.divisor);
             work.spend(a.weight().saturating_mul(b.weight()))?;
             splits.push(quotient_cases(&Poly::atom(atom.clone()), a, b));
+            // Those cases speak of the remainder, which has a product unless the divisor is a constant.
+            polys.push(a.minus(&b.times(&Poly::atom(atom.clone()))));
         }
     }
     let mut products = BTreeSet::new();
-    for (monomial, _) in linear.iter().chain(&unequal).flat_map(|claim| claim.poly.terms()) {
+    for (monomial, _) in polys.iter().flat_map(Poly::terms) {
         work.spend(monomial.len().pow(2) as u64)?;
         products.extend((2..=monomial.len()).map(|degree| Monomial::from(&monomial[monomial.len() - degree..])));
     }
-    let claims = || linear.iter().chain(&unequal);
-    let factored: BTreeSet<[Poly; 2]> =
-        claims().filter(|_| !products.is_empty()).flat_map(|claim| factors(&claim.poly)).collect();
+    work.spend((polys.len() * products.len()) as u64)?;
+    let sums: Vec<Poly> = polys.iter().flat_map(|poly| cofactors(poly).chain([poly.clone()])).collect();
+    let multiples = if products.is_empty() { Vec::new() } else { multiples(&sums, &products) };
+
     let split = |monomial: &Monomial| [Poly::atom(monomial[0].clone()), Poly::monomial(monomial[1..].into())];
-    splits.extend(factored.into_iter().chain(products.iter().map(split)).map(|[u, v]| product_cases(&u, &v)));
+    splits.extend(multiples.into_iter().chain(products.iter().map(split)).map(|[u, v]| product_cases(&u, &v)));
     every_case_fails(work, &mut linear, &splits, &mut { MAX_CASES })
 }
 
@@ -68,16 +72,25 @@ fn quotient_cases(quotient: &Poly, a: &Poly, b: &Poly) -> Cases {
     cases
 }
 
-/// For each atom that several products in a polynomial have, the atom and what it is multiplied by.
-fn factors(poly: &Poly) -> Vec<[Poly; 2]> {
-    let products = || poly.terms().iter().filter(|term| term.0.len() > 1);
-    let atoms: BTreeSet<&Atom> = products().flat_map(|term| &term.0).collect();
-    let with_cofactor = |atom: &Atom| {
+/// For each atom in a product of a polynomial, the sum of what it is multiplied by.
+fn cofactors(poly: &Poly) -> impl Iterator<Item = Poly> {
+    let atoms: BTreeSet<&Atom> = poly.terms().iter().filter(|term| term.0.len() > 1).flat_map(|term| &term.0).collect();
+    atoms.into_iter().filter_map(|atom| {
         let multiples = Poly::from_terms(poly.terms().iter().filter(|term| term.0.contains(atom)).cloned().collect());
-        let atom = Poly::atom(atom.clone());
-        Some([multiples.exact_quotient(&atom).filter(|_| multiples.terms().len() > 1)?, atom])
-    };
-    atoms.into_iter().filter_map(with_cofactor).take(MAX_FACTORED).collect()
+        multiples.exact_quotient(&Poly::atom(atom.clone()))
+    })
+}
+
+/// Pairs of a sum and an atom that multiply to products which are there already, as `q - z` and `y` do to `q * y` and `z * y`.
+fn multiples(sums: &[Poly], products: &BTreeSet<Monomial>) -> Vec<[Poly; 2]> {
+    let atoms: BTreeSet<&Atom> = products.iter().flatten().collect();
+    let sums = sums.iter().filter(|sum| sum.terms().len() > 1);
+    let pairs = sums.flat_map(|sum| atoms.iter().map(move |atom| [sum.clone(), Poly::atom((*atom).clone())]));
+    let is_there = |monomial: &Monomial| monomial.len() < 2 || products.contains(monomial);
+    pairs
+        .filter(|[sum, atom]| sum.times(atom).terms().iter().all(|term| is_there(&term.0)))
+        .take(MAX_MULTIPLES)
+        .collect()
 }
 
 fn product_cases(u: &Poly, v: &Poly) -> Cases {

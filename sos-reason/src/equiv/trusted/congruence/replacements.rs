@@ -1,7 +1,7 @@
 //! What can be substituted for the name that a constructor binds. Under call by value, that is only a value.
 
 use crate::equiv::trusted::symbolic::Rules;
-use sos_core::description::{Constructor, Form, Role, Type};
+use sos_core::description::{Constructor, Role, Type};
 use sos_load::__private::typed::steps::{Action, Kind, Place, Rule, Source, Variants};
 use std::collections::BTreeSet;
 
@@ -40,9 +40,7 @@ pub(super) fn replacements(rules: &Rules, used: &BTreeSet<usize>, binder: &'stat
             }
         }
     }
-    // A variable could be replaced in its turn.
-    let is_variable = |variant: &usize| matches!(binder.sort.constructors[*variant].form, Form::Variable);
-    Some(found).filter(|found| !found.is_empty() && !found.iter().any(is_variable))
+    Some(found).filter(|found| !found.is_empty())
 }
 
 fn runs(rule: &Rule, place: Place) -> bool {

@@ -2,7 +2,7 @@
 
 use super::replacements::replacements;
 use crate::equiv::trusted::symbolic::Rules;
-use sos_core::description::{Constructor, Role, Type};
+use sos_core::description::{Constructor, Form, Role, Type};
 use sos_load::__private::typed::Judgment;
 use sos_load::__private::typed::steps::{Kind, Place, Source, Variants};
 use std::collections::{BTreeMap, BTreeSet};
@@ -42,9 +42,18 @@ impl Substitutions {
         }
         let constructors =
             rules.linked.language.sorts.iter().flat_map(|sort| sort.constructors).filter(|_| ignore_bound_names);
-        found.restricted =
-            constructors.filter_map(|&binder| Some((binder, replacements(rules, &used, binder)?))).collect();
+        let restricted = constructors.filter_map(|&binder| Some((binder, replacements(rules, &used, binder)?)));
+        found.restricted = restricted
+            .filter(|(binder, variants)| !variants.iter().any(|it| found.may_replace(binder.sort.constructors[*it])))
+            .collect();
+
         found
+    }
+
+    /// Whether a phrase with this constructor is a variable for which some rule puts a phrase.
+    fn may_replace(&self, constructor: &Constructor) -> bool {
+        matches!(constructor.form, Form::Variable)
+            && matches!(constructor.fields[0].ty, Type::Name(kind) if self.by_phrases.contains_key(&kind))
     }
 
     fn note(&mut self, rules: &Rules, index: usize, pair: &[Place], used: &BTreeSet<usize>) {
