@@ -5,6 +5,7 @@ mod definitions;
 mod documentation;
 mod figures;
 mod limits;
+mod proving;
 mod reading;
 mod released;
 mod repl;

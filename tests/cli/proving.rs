@@ -1,0 +1,56 @@
+//! What `equiv` and `run` say of a proof: its grounds, its argument, and what was left to show.
+#![cfg(feature = "equiv")]
+
+use crate::{answer, assert_has, command, json, sos};
+use serde_json::json;
+
+const COUNTDOWN: [&str; 2] = ["while x > 0 do x := x - 1", "if x > 0 then x := 0"];
+const COLLATZ: [&str; 2] = ["while n > 1 do if n % 2 = 0 then n := n / 2 else n := 3 * n + 1", "if n > 1 then n := 1"];
+
+#[test]
+fn a_verdict_lists_what_it_assumes() {
+    assert_eq!(json("equiv imp", &COUNTDOWN, 0)["assumes"], json!([]));
+    let assumes = json("equiv lambda", &[r"\z. (\x. x) z", r"\z. z"], 0)["assumes"].to_string();
+    assert_has(&assumes, &["the tested law `beta`"]);
+}
+
+#[test]
+fn the_argument_is_shown_on_request_in_every_format() {
+    assert!(json("equiv imp", &COUNTDOWN, 0)["proof"][0].get("argument").is_none());
+    for format in ["text", "json", "latex", "html"] {
+        let shown = |flag: &str| sos(&format!("equiv imp --format {format} {flag}"), &COUNTDOWN).out;
+        assert_has(&shown("--full"), &["holds again"]);
+        assert!(!shown("").contains("holds again"), "{format}");
+    }
+}
+
+#[test]
+fn programs_can_agree_where_phrases_do_not() {
+    let exchanged = ["x := 1; y := 2", "y := 2; x := 1"];
+    let open = json("equiv proc-static --max-trials 0", &exchanged, 3);
+    assert_eq!((&open["limit"], &open["try"][0]), (&json!("congruence"), &json!("--as programs")));
+    assert_eq!(json("equiv proc-static --as programs", &exchanged, 0)["verdict"], "equivalent");
+}
+
+#[test]
+fn a_suggested_invariant_is_checked() {
+    let mut asked = command("equiv imp --max-trials 0", &COLLATZ);
+    let open = answer(asked.args(["--invariant", "n >= 5"]), "");
+    assert_eq!(open.code, 3);
+    assert_has(&open.out, &["left to show: ", "not shown to be invariant: n >= 5"]);
+
+    let bad = sos("equiv imp --invariant x>", &COLLATZ);
+    assert_eq!(bad.code, 2);
+    assert_has(&bad.err, &["column 3"]);
+}
+
+#[test]
+fn a_run_that_never_repeats_can_be_a_witness() {
+    let witness = &json("equiv imp", &["while x > 0 do x := x + 1", "skip"], 1)["witness"];
+    assert_eq!((&witness["endless"], &witness["results"]["left"]), (&json!("left"), &json!([])));
+}
+
+#[test]
+fn run_proves_that_a_counter_diverges() {
+    assert_eq!(json("run imp", &["while true do x := x - 3"], 1)["status"], "diverges");
+}
