@@ -26,6 +26,9 @@ const MAX_ADMISSIONS: usize = 4;
 /// The shapes of the two goals that a relation speaks of.
 pub(super) type Goals = Shape;
 
+/// The case of the claim that a lemma serves, where [`Pacing::keeps_cases_apart`]. Otherwise 0.
+type Family = usize;
+
 pub(super) enum Failure {
     /// The programs seem to differ in this case.
     Differs(Box<Case>),
@@ -65,7 +68,14 @@ pub(super) struct Attempt<'a, 'b> {
     pub(super) relations: Vec<(Goals, Invariant)>,
     /// One for each lemma.
     pub(super) invariants: Vec<Invariant>,
-    pub(super) lemmas: FxHashMap<(Option<usize>, Shape), usize>,
+    lemmas: FxHashMap<(Family, Option<usize>, Shape), usize>,
+    /// That of each lemma.
+    families: Vec<Family>,
+    /// That of the lemma being proved.
+    family: Option<Family>,
+    /// How many cases of the claim itself have come to a lemma in this round.
+    first_cuts: usize,
+
     pub(super) descents: Vec<Descent>,
     statement: &'a Statement,
     claim: &'a Inclusion,
@@ -88,7 +98,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
         let (argument, relations, invariants, lemmas, descents, stale) = Default::default();
         Attempt {
             evaluator,
-            words: Vocabulary { shapes, survey, suggested, is_backward, degree: pacing.degree },
+            words: Vocabulary { shapes, survey, suggested, is_backward, pacing },
             statement,
             unsettled: None,
             pacing,
@@ -97,6 +107,9 @@ impl<'a, 'b> Attempt<'a, 'b> {
             relations,
             invariants,
             lemmas,
+            families: Vec::new(),
+            family: None,
+            first_cuts: 0,
             descents,
             claim,
             stale,
@@ -134,6 +147,8 @@ impl<'a, 'b> Attempt<'a, 'b> {
     fn settle(&mut self) -> Result<(), Failure> {
         while std::mem::take(&mut self.has_changed) {
             self.descents.clear();
+            (self.family, self.first_cuts) = (None, 0);
+
             self.stale = (0..self.invariants.len()).rev().collect();
             let tracks =
                 Situation::first(self.claim).into_iter().map(|situation| self.first_track(situation)).collect();
@@ -142,7 +157,11 @@ impl<'a, 'b> Attempt<'a, 'b> {
                 let situations =
                     Situation::of_lemma(&mut self.evaluator.work, self.claim, lemma, &self.argument.lemmas[lemma])?;
                 let tracks = situations.into_iter().map(|situation| self.resumed_track(situation)).collect();
-                self.argument.lemmas[lemma].moves = self.explore(tracks)?;
+                self.family = Some(self.families[lemma]);
+                match self.explore(tracks) {
+                    Err(Failure::Inconclusive(_)) if self.is_patient() && self.stale.contains(&lemma) => {}
+                    moves => self.argument.lemmas[lemma].moves = moves?,
+                }
             }
         }
         match ranking::rank(&mut self.evaluator.work, self.words, &mut self.argument.lemmas, &self.descents)? {
@@ -157,6 +176,21 @@ impl<'a, 'b> Attempt<'a, 'b> {
                 Err(self.inconclusive(self.argument.lemmas[lemma].relation))
             }
         }
+    }
+
+    /// Whether a case that fails is asked again once its invariant is weaker. After a few iterations there are
+    /// polynomial equations that hold by chance, and arithmetic can do less with them than without.
+    fn is_patient(&self) -> bool {
+        self.may_cut && (self.pacing.degree > 1 || !self.words.suggested.claims.is_empty())
+    }
+
+    fn current_family(&self) -> Family {
+        self.family.unwrap_or(self.first_cuts)
+    }
+
+    /// The lemma for threads of this shape, if there is one yet.
+    pub(super) fn known_lemma(&self, relation: Option<usize>, shape: Shape) -> Option<usize> {
+        self.lemmas.get(&(self.current_family(), relation, shape)).copied()
     }
 
     fn inconclusive(&self, relation: Option<usize>) -> Failure {
@@ -216,16 +250,21 @@ impl<'a, 'b> Attempt<'a, 'b> {
     }
 
     fn explore(&mut self, mut pending: Vec<Track>) -> Result<Vec<Move>, Failure> {
-        let mut moves = Vec::new();
+        let (mut moves, mut failure) = (Vec::new(), None);
         pending.reverse();
         while let Some(track) = pending.pop() {
             self.evaluator.work.spend(4 + track.right.len() as u64 + track.passed.len() as u64 / 8)?;
             self.words.shapes.pay(&mut self.evaluator.work)?;
-            let (made, left) = self.next(track)?;
-            moves.extend(made);
-            pending.extend(left.into_iter().rev());
+            match self.next(track) {
+                Ok((made, left)) => {
+                    moves.extend(made);
+                    pending.extend(left.into_iter().rev());
+                }
+                Err(doubt @ Failure::Inconclusive(_)) if self.is_patient() => failure = failure.or(Some(doubt)),
+                Err(other) => return Err(other),
+            }
         }
-        Ok(moves)
+        failure.map_or(Ok(moves), Err)
     }
 
     pub(super) fn after(&mut self, track: &Track, next: &Move) -> Result<Vec<Situation>, Fault> {
@@ -414,7 +453,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
         let situation = &track.situation;
         let pair =
             self.words.shapes.of(&situation.case, &situation.values(partner.map(|index| &situation.right[index])));
-        let is_known = self.lemmas.contains_key(&(situation.relation, pair));
+        let is_known = self.known_lemma(situation.relation, pair).is_some();
         if is_known || track.passed.contains(&pair) || self.pacing.merges_branches {
             return self.cut(track, partner);
         }
@@ -448,6 +487,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
             return Ok((moves, Vec::new()));
         }
         let lemma = self.lemma_for(situation.relation, &situation.case, &values)?;
+        self.first_cuts += usize::from(self.pacing.keeps_cases_apart && self.family.is_none());
         let next = Move::Lemma { lemma, right: partner };
         if !situation.has_moved {
             self.after(&track, &next)?;
@@ -487,13 +527,15 @@ impl<'a, 'b> Attempt<'a, 'b> {
 
     /// The lemma for the shape of these values, made to describe them.
     pub(super) fn lemma_for(&mut self, relation: Option<usize>, case: &Case, values: &[Sym]) -> Result<usize, Failure> {
-        let count = self.invariants.len();
-        let lemma = *self.lemmas.entry((relation, self.words.shapes.of(case, values))).or_insert(count);
+        let (count, family) = (self.invariants.len(), self.current_family());
+        let lemma = *self.lemmas.entry((family, relation, self.words.shapes.of(case, values))).or_insert(count);
         if lemma == MAX_LEMMAS {
             return Err(Spent.into());
         }
         if lemma == count {
             self.invariants.push(Invariant::default());
+            self.families.push(family);
+
             self.argument.lemmas.push(Lemma { relation, ..Lemma::default() });
         }
         if admit(self.evaluator, self.words, &mut self.invariants[lemma], case, values)? {

@@ -93,8 +93,7 @@ impl Attempt<'_, '_> {
                 continue;
             }
             let relation = self.relations.iter().position(|relation| relation.0 == goals);
-            if let Some(&lemma) =
-                relation.and_then(|it| self.lemmas.get(&(Some(it), shapes.of(&situation.case, &values))))
+            if let Some(lemma) = relation.and_then(|it| self.known_lemma(Some(it), shapes.of(&situation.case, &values)))
             {
                 let invariant = &self.invariants[lemma];
                 let cases = self.evaluator.by_cases(&situation.case, |it| invariant.describes(it, &values))?;

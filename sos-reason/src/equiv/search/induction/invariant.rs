@@ -5,6 +5,7 @@
 //! list that have held every time (Flanagan and Leino's Houdini).
 
 use super::generalise::{Arrival, Maps, generalise};
+use super::pacing::Pacing;
 use super::shapes::Shapes;
 use super::survey::{Survey, stored_at};
 use crate::equiv::trusted::arithmetic::{Atom, Claim, Facts, Poly, Sign, Spent, Work, gcd};
@@ -24,7 +25,7 @@ pub(super) struct Vocabulary<'a> {
     pub(super) suggested: &'a crate::equiv::Invariant,
     /// Whether the left thread runs the second program.
     pub(super) is_backward: bool,
-    pub(super) degree: usize,
+    pub(super) pacing: Pacing,
 }
 
 #[derive(Default)]
@@ -64,7 +65,8 @@ impl Invariant {
         if self.arrivals.len() == 1 || !self.weaken(evaluator, &arrival, false)? {
             self.description = generalise(evaluator, words.shapes, Maps::Listed(&words.survey.keys), &self.arrivals)?;
             self.description.known.retain(|_| !self.is_relation);
-            (self.equations, self.claims) = words.candidates(&mut evaluator.work, &self.description)?;
+            (self.equations, self.claims) =
+                words.candidates(&mut evaluator.work, &self.description, self.is_relation)?;
             self.suggested = words.suggested_for(&mut evaluator.work, &self.description)?;
             for claim in self.suggested.iter().flatten() {
                 let products = claim.poly.variable_terms().iter().map(|term| Poly::monomial(term.0.clone()));
@@ -122,7 +124,9 @@ impl Invariant {
         for equation in std::mem::take(&mut self.equations) {
             let value = instance.of_poly(work, &equation)?;
             let value = facts.reduce(work, &value)?;
-            let holds = !is_first && facts.entails(work, &Claim::zero(value.clone()))?;
+            // Products are left to the elimination below, since their signs would take many cases.
+            let is_linear = value.terms().iter().all(|term| term.0.len() < 2);
+            let holds = !is_first && is_linear && facts.entails(work, &Claim::zero(value.clone()))?;
             rows.push((equation, if holds { Poly::default() } else { value }));
         }
         // What is known to be 0 may be added to any value, so it comes first, as the value of the equation 0.
@@ -215,8 +219,21 @@ impl Vocabulary<'_> {
         self.suggested.claims.iter().map(in_state).collect()
     }
 
+    fn products_of(&self, variables: &BTreeSet<u32>) -> BTreeSet<Poly> {
+        let Pacing { degree, only_powers, .. } = self.pacing;
+        if only_powers {
+            return variables.iter().flat_map(|variable| powers(&BTreeSet::from([*variable]), degree)).collect();
+        }
+        powers(variables, degree)
+    }
+
     /// Every monomial that an equation may have, and every other claim that might hold.
-    fn candidates(&self, work: &mut Work, description: &Description) -> Result<(Vec<Poly>, Vec<Claim>), Spent> {
+    fn candidates(
+        &self,
+        work: &mut Work,
+        description: &Description,
+        is_relation: bool,
+    ) -> Result<(Vec<Poly>, Vec<Claim>), Spent> {
         let integers =
             |value: &Sym| value.within().filter_map(Sym::as_poly).flat_map(Poly::variables).collect::<Vec<_>>();
         let variables: BTreeSet<u32> = description.values.iter().flat_map(integers).collect();
@@ -232,9 +249,14 @@ impl Vocabulary<'_> {
                 claims.extend(test.iter().flat_map(variants).filter_map(|claim| claim.tightened().ok()));
             }
         }
-        for value in &description.values[1..] {
-            let own: BTreeSet<u32> = integers(value).into_iter().collect();
-            let all = powers(&own, self.degree);
+        let own = |value: &Sym| integers(value).into_iter().collect::<BTreeSet<u32>>();
+        // A result of one call may be that of the other times an argument, as with an accumulator.
+        let mixed = (is_relation && self.pacing.degree > 1).then(|| {
+            let arguments = own(&description.values[0]);
+            let pairs = arguments.iter().flat_map(|a| variables.difference(&arguments).map(move |b| (*a, *b)));
+            pairs.map(|(a, b)| Poly::variable(a).times(&Poly::variable(b))).collect()
+        });
+        for all in mixed.into_iter().chain(description.values[1..].iter().map(|value| self.products_of(&own(value)))) {
             if products.len() + all.len() <= MAX_MONOMIALS {
                 products.extend(all);
             }

@@ -29,6 +29,8 @@ use survey::Survey;
 
 /// One pacing may take one part in so many of the work that is left.
 const SHARES: u64 = 4;
+/// The same where invariants may have many products.
+const POLYNOMIAL_SHARES: u64 = 2;
 /// How often an attempt starts again without a pairing of goals that led nowhere.
 const MAX_RESTARTS: usize = 8;
 
@@ -100,7 +102,7 @@ pub(crate) fn prove(
     for (index, claim) in analysis.claims(evaluator, &statement, way)?.iter().enumerate() {
         // Each second claim is the one before it, the other way round.
         if index % 2 == 0 {
-            survey = within_share(evaluator, |evaluator| Survey::new(evaluator, &shapes, claim));
+            survey = within_share(evaluator, SHARES, |evaluator| Survey::new(evaluator, &shapes, claim));
         }
         let material = Material {
             statement: &statement,
@@ -146,13 +148,13 @@ fn argue_alone(
     pacings: &[Pacing],
 ) -> Result<Argument, Setback> {
     let shapes = &Shapes::new(statement);
-    let survey = &within_share(evaluator, |evaluator| Survey::new(evaluator, shapes, claim));
+    let survey = &within_share(evaluator, SHARES, |evaluator| Survey::new(evaluator, shapes, claim));
     let material = Material { statement, claim, shapes, survey, suggested: &Invariant::default(), is_backward: false };
     argue(evaluator, material, pacings).map(|(argument, _)| argument)
 }
 
-fn within_share<T>(evaluator: &mut Evaluator<'_>, work: impl FnOnce(&mut Evaluator<'_>) -> T) -> T {
-    let kept = evaluator.work.left - evaluator.work.left / SHARES;
+fn within_share<T>(evaluator: &mut Evaluator<'_>, shares: u64, work: impl FnOnce(&mut Evaluator<'_>) -> T) -> T {
+    let kept = evaluator.work.left - evaluator.work.left / shares;
     evaluator.work.left -= kept;
     let result = work(evaluator);
     evaluator.work.left += kept;
@@ -172,11 +174,12 @@ fn argue(
             continue;
         }
         tried.push(pacing);
-        let mut banned = Vec::new();
+        let is_polynomial = pacing.degree > 1 || !material.suggested.claims.is_empty();
+        let (shares, mut banned) = (if is_polynomial { POLYNOMIAL_SHARES } else { SHARES }, Vec::new());
         while banned.len() < MAX_RESTARTS {
             let wants_obstacle = setback.obstacle.is_none();
             let (outcome, obstacle) =
-                within_share(evaluator, |it| Attempt::new(it, material, pacing, &banned).run(wants_obstacle));
+                within_share(evaluator, shares, |it| Attempt::new(it, material, pacing, &banned).run(wants_obstacle));
             setback.obstacle = setback.obstacle.or(obstacle);
             match outcome {
                 Ok(argument) => return Ok((argument, *wanted)),

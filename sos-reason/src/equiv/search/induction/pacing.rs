@@ -19,8 +19,12 @@ pub(super) struct Pacing {
     pub(super) merges_branches: bool,
     /// Whether each loop is taken as a call, so that loops can be matched in any order.
     pub(super) summarises_loops: bool,
+    /// Whether each case before the first loop gets invariants of its own, which together are a disjunction.
+    pub(super) keeps_cases_apart: bool,
     /// Up to what degree all products of variables may occur in an invariant. Those that the programs compute always may.
     pub(super) degree: usize,
+    /// Whether those products are only the powers of one variable, which are far fewer.
+    pub(super) only_powers: bool,
 }
 
 const PLAIN: Pacing = Pacing {
@@ -31,7 +35,9 @@ const PLAIN: Pacing = Pacing {
     catches_up: false,
     merges_branches: false,
     summarises_loops: false,
+    keeps_cases_apart: false,
     degree: 1,
+    only_powers: false,
 };
 
 /// What an iteration sets up is then known at every pause.
@@ -61,7 +67,10 @@ pub(super) fn all() -> Vec<Pacing> {
         Pacing { first: [1, 2], ..PEELED },
         Pacing { first: [2, 2], ..PEELED },
         Pacing { free_iterations: 10_000, ..PLAIN },
+        Pacing { degree: 3, only_powers: true, ..PLAIN },
         Pacing { degree: 2, ..PLAIN },
+        Pacing { keeps_cases_apart: true, ..PLAIN },
+        Pacing { keeps_cases_apart: true, degree: 2, ..PLAIN },
         Pacing { degree: 3, ..PLAIN },
     ]
 }
@@ -75,6 +84,7 @@ impl Pacing {
         self.free_iterations > 0
             || self.degree > 1
             || self.summarises_loops
+            || self.keeps_cases_apart
             || self.first.contains(&2)
             || self.stride != [1, 1]
     }
