@@ -16,7 +16,7 @@ fn time_pairs(name: &str, file: &'static str, shows_each: bool) {
     for pair in pairs::read(file) {
         let prover = Prover::new(pair.language).expect("a semantics");
         let (verdict, time) = milliseconds(|| prover.equiv(&pair.programs[0], &pair.programs[1]).expect("a question"));
-        assert!([pair.truth, "unknown"].contains(&verdict.name()), "{}: {verdict}", pair.title);
+        assert!([pair.truth, "unknown"].contains(&verdict.name()), "{} {:?}: {verdict}", pair.name, pair.texts);
         if shows_each {
             println!("{time:8.1} ms  {}{}: {verdict}\n", pair.title, if pair.is_open { " (open)" } else { "" });
         }

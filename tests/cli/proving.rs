@@ -5,7 +5,7 @@ use crate::{answer, assert_has, command, json, sos};
 use serde_json::json;
 
 const COUNTDOWN: [&str; 2] = ["while x > 0 do x := x - 1", "if x > 0 then x := 0"];
-const COLLATZ: [&str; 2] = ["while n > 1 do if n % 2 = 0 then n := n / 2 else n := 3 * n + 1", "if n > 1 then n := 1"];
+const DOUBLING: &str = "p := 1; i := 0; while i < n do (p := 2 * p; i := i + 1)";
 
 #[test]
 fn a_verdict_lists_what_it_assumes() {
@@ -34,12 +34,16 @@ fn programs_can_agree_where_phrases_do_not() {
 
 #[test]
 fn a_suggested_invariant_is_checked() {
-    let mut asked = command("equiv imp --max-trials 0", &COLLATZ);
-    let open = answer(asked.args(["--invariant", "n >= 5"]), "");
+    let guarded = format!("{DOUBLING}; if p <= i then p := 0");
+    let with = |invariant: &str| {
+        answer(command("equiv imp --max-trials 0", &[&guarded, DOUBLING]).args(["--invariant", invariant]), "")
+    };
+    assert_eq!(with("p > i and i >= 0").code, 0);
+    let open = with("p > i + 5");
     assert_eq!(open.code, 3);
-    assert_has(&open.out, &["left to show: ", "not shown to be invariant: n >= 5"]);
+    assert_has(&open.out, &["left to show: ", "not shown to be invariant: p > i + 5"]);
 
-    let bad = sos("equiv imp --invariant x>", &COLLATZ);
+    let bad = with("x>");
     assert_eq!(bad.code, 2);
     assert_has(&bad.err, &["column 3"]);
 }
@@ -53,4 +57,10 @@ fn a_run_that_never_repeats_can_be_a_witness() {
 #[test]
 fn run_proves_that_a_counter_diverges() {
     assert_eq!(json("run imp", &["while true do x := x - 3"], 1)["status"], "diverges");
+}
+
+#[test]
+fn a_witness_has_a_type_if_it_can() {
+    let witness = &json("equiv lfp", &[r"\x. x * 0", r"\x. 0"], 1)["witness"];
+    assert_eq!(json("type lfp", &[witness["left"].as_str().unwrap()], 0)["type"], "int");
 }

@@ -143,7 +143,7 @@ fn remedies(answer: &Answer, reached: Reached) -> Vec<(&'static str, &'static st
         (reached == Reached::Iterations, "--max-iterations", "if the laws give a long proof"),
         (reached == Reached::Work, "--max-work", "if a proof has many cases"),
         (matches!(reached, Reached::AgreeAsPrograms(_)), "--as programs", "if no context matters"),
-        (answer.invariant_may_help, "--invariant", "if more holds at that loop"),
+        (answer.invariant_may_help, "--invariant", "if more holds at a loop"),
         (answer.trials_may_help, "--max-trials", "if they differ only rarely"),
     ];
     all.into_iter().filter(|remedy| remedy.0).map(|remedy| (remedy.1, remedy.2)).collect()

@@ -4,6 +4,9 @@ use super::symbolic::{Case, Evaluation, Evaluator, Halt, Known, Reading, Sym, Ta
 use sos_core::description::{Claim, Property, Type};
 use sos_load::__private::typed::steps::{Action, Place};
 
+/// Whether a property fails for these inputs.
+type Violates<'a> = dyn Fn(&mut Evaluation<'_>, &[Sym]) -> Result<bool, Halt> + 'a;
+
 /// Whether the property is shown to hold of all inputs. Each way of trying gets an evaluator of its own.
 pub(crate) fn is_proved<'a>(property: &Property, evaluator: impl Fn() -> Evaluator<'a>) -> bool {
     let rules = evaluator().rules;
@@ -17,7 +20,7 @@ pub(crate) fn is_proved<'a>(property: &Property, evaluator: impl Fn() -> Evaluat
         Claim::Rule { violation, .. } => rules.index_of(violation),
         _ => return false,
     };
-    let is_never_violated = |violates: &dyn Fn(&mut Evaluation<'_>, &[Sym]) -> Result<bool, Halt>| {
+    let is_never_violated = |violates: &Violates<'_>| {
         let cases = evaluator().by_cases(&Case::default(), |evaluation| {
             let inputs: Vec<Sym> = rules.parameter_types(violation).map(|ty| evaluation.case.fresh(ty)).collect();
             violates(evaluation, &inputs)

@@ -38,6 +38,9 @@ struct Premise {
     outputs: Vec<u32>,
 }
 
+/// Makes the two threads that run two phrases.
+type Threads<'a> = dyn Fn(&mut Evaluation<'_>, [Sym; 2]) -> Result<[Sym; 2], Halt> + 'a;
+
 /// Marks a `$name` or a name that stands for what is substituted for a free name. No text has it.
 const SUBSTITUTED: char = '?';
 
@@ -185,21 +188,19 @@ impl Statement {
     ) -> Result<Vec<Inclusion>, Halt> {
         let rules = evaluator.rules;
         let is_strong = rules.laws.observation == Observation::Bisimilarity;
-        let mut inclusion =
-            |observer: Observer, threads: &dyn Fn(&mut Evaluation<'_>, [Sym; 2]) -> Result<[Sym; 2], Halt>| {
-                let cases = evaluator.by_cases(&self.case, |evaluation| {
-                    self.instances(evaluation)?.into_iter().map(|phrases| threads(evaluation, phrases)).collect()
-                })?;
-                let each = |(case, all): (Case, Vec<[Sym; 2]>)| {
-                    all.into_iter().map(move |threads| (case.clone(), threads.into()))
-                };
-                Ok(Inclusion {
-                    cases: cases.into_iter().flat_map(each).collect(),
-                    observer,
-                    likeness,
-                    is_never_stuck: false,
-                })
-            };
+        let mut inclusion = |observer: Observer, threads: &Threads<'_>| {
+            let cases = evaluator.by_cases(&self.case, |evaluation| {
+                self.instances(evaluation)?.into_iter().map(|phrases| threads(evaluation, phrases)).collect()
+            })?;
+            let each =
+                |(case, all): (Case, Vec<[Sym; 2]>)| all.into_iter().map(move |threads| (case.clone(), threads.into()));
+            Ok(Inclusion {
+                cases: cases.into_iter().flat_map(each).collect(),
+                observer,
+                likeness,
+                is_never_stuck: false,
+            })
+        };
         let to_the_end = |is_strong| Observer { ending: Ending::Final, is_strong };
         let goals = |&(judgment, position): &(usize, usize)| {
             inclusion(to_the_end(false), &|evaluation, phrases| {

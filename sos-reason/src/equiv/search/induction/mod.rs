@@ -6,6 +6,8 @@
 
 mod attempt;
 mod calls;
+mod cuts;
+
 mod generalise;
 mod invariant;
 mod pacing;
@@ -38,7 +40,7 @@ const MAX_RESTARTS: usize = 8;
 #[derive(Default)]
 pub(crate) struct Setback {
     /// A case in which the two sides seem to differ, with nothing lost to an invariant.
-    pub(crate) difference: Option<Case>,
+    pub(crate) difference: Option<Box<Case>>,
     /// Whether more work might have found one.
     pub(crate) ran_out: bool,
     /// An operation that could not be followed.
@@ -51,7 +53,7 @@ pub(crate) struct Setback {
 #[derive(Clone)]
 pub(crate) struct Obstacle {
     pub(crate) left_to_show: String,
-    /// Whether it is at a loop, so that a stronger invariant could settle it.
+    /// Whether it is at or after a loop, so that a stronger invariant could settle it.
     pub(crate) is_at_a_loop: bool,
     /// The comparisons that the user suggested and that were not shown to hold anywhere.
     pub(crate) unproved: Vec<String>,
@@ -131,7 +133,7 @@ pub(crate) fn suspects(
     for claim in analysis.claims(evaluator, statement, way).unwrap_or_default() {
         let setback = argue_alone(evaluator, statement, &claim, &pacing::PROBING).err();
         let difference = setback.and_then(|setback| setback.difference);
-        suspects.extend(difference.and_then(|case| Suspect::new(evaluator, statement, case).ok()));
+        suspects.extend(difference.and_then(|case| Suspect::new(evaluator, statement, *case).ok()));
     }
     suspects
 }
@@ -186,7 +188,7 @@ fn argue(
                 Err(Failure::Differs(case)) => {
                     let unfollowed = setback.unfollowed.or(case.unevaluated());
                     let obstacle = setback.obstacle.map(|obstacle| Obstacle { is_at_a_loop: false, ..obstacle });
-                    return Err(Setback { difference: Some(*case), unfollowed, ran_out: false, obstacle });
+                    return Err(Setback { difference: Some(case), unfollowed, ran_out: false, obstacle });
                 }
                 Err(Failure::Inconclusive(Some(goals))) if pacing.summarises_loops => banned.push(goals),
                 Err(Failure::Inconclusive(_)) => break,
