@@ -11,7 +11,7 @@ use sos_load::__private::typed::Method;
 use sos_load::__private::typed::steps::Kind;
 
 /// Keys with their values.
-type Entries = Vec<(Sym, Sym)>;
+type Found = Vec<(Sym, Sym)>;
 
 /// Leaves an operation unevaluated unless this is known.
 macro_rules! known {
@@ -231,7 +231,7 @@ impl Evaluation<'_> {
     }
 
     /// Those of the keys that a map has, with their values; and how many it lacks.
-    fn looked_up(&mut self, keys: &Sym, map: &Sym) -> Result<Option<(Entries, usize)>, Halt> {
+    fn looked_up(&mut self, keys: &Sym, map: &Sym) -> Result<Option<(Found, usize)>, Halt> {
         let (keys, mut found) = (known!(self.members(keys)?), Vec::new());
         for (key, _) in &keys {
             found.extend(self.look_up(map, key)?.map(|value| (key.clone(), value)));
