@@ -196,6 +196,7 @@ pub(super) fn in_short(rules: &Rules, argument: &Argument, given: &Names, is_bac
         let before = statement_clauses(rules, statement, &mut names, is_backward, false);
         told.push(match lemma.relation {
             None if statement.values.len() == 2 => format!("{at}, neither will have a result"),
+            None if before.is_empty() => "the two keep in step until they end alike".to_owned(),
             None => format!("{at}, {}", listed(&before)),
             Some(relation) if relations.contains(&relation) || has_pair && is_about_one_side(statement) => continue,
             Some(relation) => {
