@@ -60,6 +60,17 @@ fn run_proves_that_a_counter_diverges() {
 }
 
 #[test]
+fn a_recursion_that_gets_deeper_is_left_to_its_limit() {
+    let language = &sos::languages::lfp_cbv::LANGUAGE;
+    let why = |text| {
+        let program = sos::syntax::Reader::new(language).program(text).unwrap();
+        sos::equiv::why_endless(language.semantics[0], &program, None)
+    };
+    assert_eq!(why(r"letrec f = \n. 1 + f (n + 1) in f 0"), None);
+    assert!(why(r"letrec f = \n. f (n + 1) in f 0").is_some());
+}
+
+#[test]
 fn a_witness_has_a_type_if_it_can() {
     let witness = &json("equiv lfp", &[r"\x. x * 0", r"\x. 0"], 1)["witness"];
     assert_eq!(json("type lfp", &[witness["left"].as_str().unwrap()], 0)["type"], "int");

@@ -21,6 +21,9 @@ const LARGEST_PROGRAM: usize = 20_000;
 
 /// Why a program runs for ever from a store, if that can be shown from the rules with little work.
 ///
+/// A recursion that gets deeper for ever is left alone, since a run of it ends at the limit on depth.
+///
+
 /// ```
 /// use sos_core::syntax::Reader;
 ///
@@ -46,7 +49,13 @@ const LARGEST_PROGRAM: usize = 20_000;
 /// ```
 pub fn why_endless(semantics: &'static Semantics, program: &Program, store: Option<&Value>) -> Option<String> {
     let linked = Linked::of(semantics.language)?;
-    prove(&Analysis::new(linked, linked.observing(semantics)?), program, store, None)
+    let endless = prove(&Analysis::new(linked, linked.observing(semantics)?), program, store, None)?;
+    (!endless.gets_deeper).then_some(endless.reason)
+}
+
+pub(crate) struct Endless {
+    pub(crate) reason: String,
+    gets_deeper: bool,
 }
 
 /// The same under the semantics that is observed. A run that can show or read something is left alone.
@@ -55,7 +64,7 @@ pub(crate) fn prove(
     program: &Program,
     store: Option<&Value>,
     clock: Option<&Meter>,
-) -> Option<String> {
+) -> Option<Endless> {
     let (rules, semantics) = (&analysis.rules, analysis.rules.laws.semantics);
     if parts_within(&program.phrase).nth(LARGEST_PROGRAM).is_some() || holds_meta(&program.phrase) {
         return None;
@@ -76,5 +85,6 @@ pub(crate) fn prove(
     let argument = induction::argue_for(&mut evaluator, &statement, &claim)?;
     evaluator.work.left = WORK;
     argument.check(&mut evaluator, &claim, &mut |_, _, _| {}).ok()?;
-    Some(explain::recurrent_set(rules, &statement, &claim, &argument))
+    let reason = explain::recurrent_set(rules, &statement, &claim, &argument);
+    Some(Endless { reason, gets_deeper: !argument.relations.is_empty() })
 }

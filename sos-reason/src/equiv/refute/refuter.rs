@@ -260,7 +260,9 @@ impl<'a> Refuter<'a> {
                 continue;
             }
             attempts.next()?;
-            if let Some(reason) = endless::prove(analysis, endless, trial.store.as_ref(), Some(&self.clock)) {
+            if let Some(endless::Endless { reason, .. }) =
+                endless::prove(analysis, endless, trial.store.as_ref(), Some(&self.clock))
+            {
                 return self.as_witness(trial, Evidence::Endless { side, reason, results });
             }
         }
