@@ -7,9 +7,7 @@ use super::inquiry::Rewrite;
 use crate::equiv::trusted::congruence::looks::Congruence;
 use crate::equiv::trusted::pattern::{Bindings, Pattern};
 use crate::equiv::trusted::terms::{Children, Op, Term, Terms};
-use egg::{
-    CostFunction, EClass, EGraph, ENodeOrVar, Extractor, Id, Language, PatternAst, Searcher, Subst, TreeTerm, Var,
-};
+use egg::{EClass, EGraph, ENodeOrVar, Id, Language, PatternAst, Searcher, Subst, TreeTerm, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use sos_core::__private::guard;
@@ -144,10 +142,8 @@ impl Graph {
 
     /// The cheapest term of each class. A node costs its weight, and a `$name` the `penalty` besides.
     pub(crate) fn cheapest(&self, terms: &mut Terms, penalty: u64) -> FxHashMap<Class, Term> {
-        let extractor = Extractor::new(&self.egraph, Weight { terms, penalty });
-        let best = |class: &EClass<Node, ()>| (class.id, extractor.find_best_node(class.id).clone());
-        let nodes: FxHashMap<Class, Node> = self.egraph.classes().map(best).collect();
-        drop(extractor);
+        let nodes = self.cheapest_nodes(&Weight { terms, penalty });
+
         let mut classes: Vec<Class> = nodes.keys().copied().collect();
         classes.sort_unstable();
         let mut found = FxHashMap::default();
@@ -155,6 +151,31 @@ impl Graph {
             self.build(class, &nodes, terms, &mut found);
         }
         found
+    }
+
+    /// egg's extractor goes through the classes in no order, and so once for each level of a deep term. In the order in
+    /// which nodes were added, parts come before the whole.
+    fn cheapest_nodes(&self, weight: &Weight<'_>) -> FxHashMap<Class, Node> {
+        let mut costs: FxHashMap<Class, Cost> = FxHashMap::default();
+        let cost_of = |node: &Node, costs: &FxHashMap<Class, Cost>| {
+            weight.of(node, |part| costs.get(&self.egraph.find(part)).copied())
+        };
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (index, node) in self.egraph.nodes().iter().enumerate() {
+                let class = self.egraph.find(Id::from(index));
+                let is_better = |cost: &Cost| costs.get(&class).is_none_or(|known| cost < known);
+                if let Some(cost) = cost_of(node, &costs).filter(is_better) {
+                    costs.insert(class, cost);
+                    has_changed = true;
+                }
+            }
+        }
+        let best = |class: &EClass<Node, ()>| {
+            let node = class.iter().find(|node| cost_of(node, &costs).as_ref() == costs.get(&class.id))?;
+            Some((class.id, node.clone()))
+        };
+        self.egraph.classes().filter_map(best).collect()
     }
 
     fn build(
@@ -236,17 +257,20 @@ struct Weight<'a> {
     penalty: u64,
 }
 
-impl CostFunction<Node> for Weight<'_> {
-    /// The weight, and then the number of nodes, which makes a term dearer than its parts.
-    type Cost = (u128, u128);
+/// The weight, and then the number of nodes, which makes a term dearer than its parts.
+type Cost = (u128, u128);
 
-    fn cost<C: FnMut(Id) -> Self::Cost>(&mut self, node: &Node, mut of_class: C) -> Self::Cost {
+impl Weight<'_> {
+    /// `None` if some part has no cost yet.
+    fn of(&self, node: &Node, of_class: impl Fn(Id) -> Option<Cost>) -> Option<Cost> {
         let own = match node.op {
             Head::Open(op) => self.terms.op_weight(op) + if self.terms.is_meta(op) { self.penalty } else { 0 },
             Head::Sealed(term) => self.terms.weight(term),
         };
-        let parts = node.children.iter().map(|child| of_class(*child));
-        parts.fold((own.into(), 1), |sum, part| (sum.0.saturating_add(part.0), sum.1.saturating_add(part.1)))
+        node.children.iter().try_fold((own.into(), 1), |sum: Cost, child| {
+            let part = of_class(*child)?;
+            Some((sum.0.saturating_add(part.0), sum.1.saturating_add(part.1)))
+        })
     }
 }
 

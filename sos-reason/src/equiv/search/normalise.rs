@@ -7,6 +7,8 @@ use rustc_hash::FxHashSet;
 
 /// How many reductions are made for each round that saturation is allowed.
 const STEPS_PER_ITERATION: usize = 100;
+/// A reduction copies its term several times.
+const WORK_PER_NODE: u64 = 2;
 
 /// The steps from `a` to `b` by way of their normal forms, under the laws that substitute.
 pub(crate) fn prove(inquiry: &mut Inquiry, a: Term, b: Term) -> Option<Vec<Rewrite>> {
@@ -23,8 +25,10 @@ pub(crate) fn prove(inquiry: &mut Inquiry, a: Term, b: Term) -> Option<Vec<Rewri
 fn reduce(inquiry: &mut Inquiry, mut term: Term) -> Option<(Vec<Rewrite>, Vec<Rewrite>, Term)> {
     let (mut forwards, mut backwards) = (Vec::new(), Vec::new());
     let (mut seen, mut normal) = (FxHashSet::default(), FxHashSet::default());
+    let mut work_left = inquiry.allowance() / WORK_PER_NODE;
     while let Some((step, redex)) = first_redex(inquiry, term, &mut normal) {
         let size = inquiry.terms.size(term);
+        work_left = work_left.checked_sub(size)?;
         let is_too_long = forwards.len() >= inquiry.bounds.max_iterations.saturating_mul(STEPS_PER_ITERATION);
         if is_too_long || size > inquiry.bounds.max_nodes as u64 || !seen.insert(term) || !inquiry.spend(size) {
             return None;
