@@ -23,7 +23,6 @@ const LARGEST_PROGRAM: usize = 20_000;
 ///
 /// A recursion that gets deeper for ever is left alone, since a run of it ends at the limit on depth.
 ///
-
 /// ```
 /// use sos_core::syntax::Reader;
 ///

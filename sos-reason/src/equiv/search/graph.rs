@@ -14,6 +14,9 @@ use sos_core::__private::guard;
 use std::rc::Rc;
 use std::sync::Arc;
 
+/// Looking through so many nodes of a class counts as one step of matching.
+const LARGE_CLASS: usize = 16;
+
 /// Egg shortens explanations only in graphs up to this size, since that takes longer than building them.
 const MAX_SHORTENED: usize = 4000;
 /// The most nodes of an explanation that are looked at.
@@ -204,7 +207,13 @@ impl Graph {
         }
         let (searcher, mut found) = (egg::Pattern::new(nodes), Vec::new());
         for class in classes {
-            let Some(left) = effort.checked_sub(1) else { break };
+            // egg does not count its dead ends. They grow with the classes of the parts.
+            let parts = self.egraph[class].iter().flat_map(|node| &node.children);
+            let dead_ends = parts.map(|part| self.egraph[*part].len() / LARGE_CLASS).sum::<usize>();
+            let Some(left) = effort.checked_sub(1 + dead_ends) else {
+                *effort = 0;
+                break;
+            };
             let matches =
                 searcher.search_eclass_with_limit(&self.egraph, class, left).map_or(Vec::new(), |it| it.substs);
             *effort = left.saturating_sub(matches.len());
