@@ -213,3 +213,20 @@ fn a_language_without_laws_is_simplified() {
         assert_eq!((proof.end().to_string(), prover.verify(&proof)), (simplest.to_owned(), Ok(())));
     }
 }
+
+#[test]
+fn small_steps_with_only_two_constructors() {
+    let definition = r#"pub mod sums;
+        sort Expr { Num(n: Int) = "{n}", #[left(6)] Add(a: Expr, b: Expr) = "{a} + {b}" }
+        judgment step(e: Expr) -> Expr {
+            step(a) => a1 --- left
+            step(Add(a, b)) => Add(a1, b);
+            step(b) => b1 --- right
+            step(Add(a: Num, b)) => Add(a, b1);
+            --- add
+            step(Add(Num(m), Num(n))) => Num(m + n);
+        }
+        semantics small(e: Expr) { start e; step e => step(e); final Num(n) => { value: n }; }"#;
+    let prover = unshielded(crate::pairs::loader().text(definition).unwrap());
+    assert_eq!(ask(&prover, "1 + 2", "3").name(), "equivalent");
+}

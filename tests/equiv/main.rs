@@ -9,6 +9,7 @@ mod from_rules;
 mod mutants;
 mod oracle;
 mod pairs;
+mod prying;
 mod queries;
 mod soundness;
 mod traps;

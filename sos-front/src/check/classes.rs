@@ -2,10 +2,11 @@
 
 use crate::ast::{Call, Expr, ExprKind, Item, ItemKind, Meaning, Rule, ident};
 use crate::errors::Errors;
-use crate::model::{Constructor, Context, Field, Form, Model, Subset};
+use crate::model::{Constructor, Context, Field, Form, Model, Role, Subset};
 use crate::typed::{Origin, Ty};
 use proc_macro2::Ident;
 use quote::format_ident;
+use std::ops::Range;
 
 pub fn sort_named(model: &Model, name: &Ident, errors: &mut Errors) -> Option<usize> {
     model.sort(name).or_else(|| {
@@ -99,6 +100,21 @@ impl Framer<'_> {
         self.context(pattern).is_some() || pattern.parts().into_iter().any(|part| self.has_context(part))
     }
 
+    /// A binder stays one in a frame, unless the hole is in its scope: what fills that is to be captured.
+    ///
+    /// `spans` has the fields that each field of the constructor has become.
+    fn keep_binders(&mut self, constructor: &Constructor, spans: &[Range<usize>]) {
+        let has_hole = |field: usize| self.inner.iter().any(|inner| spans[field].contains(&inner.0));
+        for (field, declared) in constructor.fields.iter().enumerate() {
+            if let Role::Binds(scope) = &declared.role
+                && !has_hole(field)
+                && !scope.iter().any(|inner| has_hole(*inner))
+            {
+                self.fields[spans[field].start].role = Role::Binds(scope.iter().map(|it| spans[*it].start).collect());
+            }
+        }
+    }
+
     /// The pattern that binds the fields, and the expression that puts them back.
     fn split(&mut self, pattern: &Expr, ty: &Ty) -> Option<(Expr, Expr)> {
         let name = format_ident!("part{}", self.fields.len());
@@ -130,8 +146,16 @@ impl Framer<'_> {
             _ => return None,
         };
         let parts = Some(pattern.parts()).filter(|parts| parts.len() == types.len())?;
-        let (matched, built): (Vec<_>, Vec<_>) =
-            parts.into_iter().zip(&types).map(|(part, ty)| self.split(part, ty)).collect::<Option<_>>()?;
+        let (mut matched, mut built, mut spans) = (Vec::new(), Vec::new(), Vec::new());
+        for (part, ty) in parts.into_iter().zip(&types) {
+            let (first, (pattern, expression)) = (self.fields.len(), self.split(part, ty)?);
+            matched.push(pattern);
+            built.push(expression);
+            spans.push(first..self.fields.len());
+        }
+        if let Meaning::Constructor(sort, variant) = pattern.meaning.get() {
+            self.keep_binders(&self.model.sorts[sort].constructors[variant], &spans);
+        }
         let with = |parts| match &pattern.kind {
             ExprKind::Apply(path, _) => rebuilt(ExprKind::Apply(path.clone(), Some(parts))),
             ExprKind::List(_) => rebuilt(ExprKind::List(parts)),

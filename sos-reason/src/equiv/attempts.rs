@@ -3,7 +3,7 @@
 //! Cheap attempts at either answer come before costly ones. A proof that assumes something waits until a proof from the
 //! rules alone has failed, and so has a fair search for a counterexample.
 
-use super::query::{Query, shared_definitions};
+use super::query::Query;
 use super::refute::refuter::Refuter;
 use super::refute::trust::is_credible;
 use super::search::assemble::{assemble, checked, name};
@@ -13,6 +13,7 @@ use super::search::{direct, normalise};
 use super::trusted::bisimulation::{BISIMULATION, are_bisimilar};
 use super::trusted::certificate::Way;
 use super::trusted::checker::WORK_PER_FUEL;
+use super::trusted::definitions::shared_definitions;
 use super::trusted::terms::Term;
 use super::{Bounds, Proof, Reached, Scope, Step, Verdict, Witness};
 use sos_core::Program;
@@ -54,7 +55,9 @@ impl<'a, 'b> Attempts<'a, 'b> {
         empty: Proof,
     ) -> Self {
         let [left, right] = query.phrases.each_ref().map(|phrase| inquiry.import(phrase));
-        let pair = shared_definitions(&empty.definitions).and(left.zip(right)).map(<[Term; 2]>::from);
+        let shared =
+            shared_definitions(&inquiry.knowledge.analysis.rules, query.phrases.each_ref(), &empty.definitions);
+        let pair = shared.and(left.zip(right)).map(<[Term; 2]>::from);
         Attempts { inquiry, refuter, query, empty, pair, second_best: None }
     }
 
@@ -172,7 +175,7 @@ impl<'a, 'b> Attempts<'a, 'b> {
         let program = |side: usize| {
             Program::new(self.query.phrases[side].clone()).with_definitions(self.empty.definitions[side].clone())
         };
-        are_bisimilar(knowledge.analysis.rules.laws, &[0, 1].map(program), bounds.max_work / WORK_PER_FUEL, meter).0
+        are_bisimilar(&knowledge.analysis, &[0, 1].map(program), bounds.max_work / WORK_PER_FUEL, meter).0
     }
 
     /// By their state spaces. This is tried once: before anything is assumed if congruence need not be, or else after.

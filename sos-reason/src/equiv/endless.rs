@@ -7,7 +7,7 @@ use super::explain;
 use super::search::induction;
 use super::trusted::arithmetic::Work;
 use super::trusted::certificate::{Analysis, Way};
-use super::trusted::checker::symbolic_definitions;
+use super::trusted::definitions::symbolic_definitions;
 use super::trusted::induction::Inclusion;
 use super::trusted::symbolic::{Case, Ending, Evaluator, Likeness, Observer, Sym, Tag, import};
 use super::trusted::terms::holds_meta;
@@ -79,7 +79,7 @@ pub(crate) fn prove(
         likeness: Likeness::Identical,
         is_never_stuck: true,
     };
-    let definitions = symbolic_definitions(analysis, &program.definitions);
+    let definitions = symbolic_definitions(&analysis.rules, &program.definitions);
     let mut evaluator = Evaluator { rules, definitions, work: Work::new(WORK, clock.cloned()) };
     let argument = induction::argue_for(&mut evaluator, &statement, &claim)?;
     evaluator.work.left = WORK;

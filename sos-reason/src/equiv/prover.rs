@@ -2,7 +2,7 @@
 
 use super::attempts::Attempts;
 use super::explain::explain;
-use super::query::{Query, shared_definitions, unwrapped};
+use super::query::{Query, unwrapped};
 use super::refute::contexts::Contexts;
 use super::refute::probes::probes;
 use super::refute::refuter::{Refuter, guided};
@@ -13,6 +13,7 @@ use super::search::knowledge::Knowledge;
 use super::search::screen::Screen;
 use super::search::{shorten, simplify};
 use super::trusted::checker::replay;
+use super::trusted::definitions::shared_definitions;
 use super::trusted::terms::{Term, holds_meta};
 use super::{Answer, Bounds, Error, Flaw, Invariant, Proof, Reached, Scope, Simplified, Verdict, VerifyError};
 use crate::generate::{Generator, names_in, parts_within};
@@ -115,7 +116,8 @@ impl Prover {
         for look in looks.filter(|_| self.scope == Scope::Everywhere) {
             contexts.aim(laws, look, &mut generator, AIMING_ATTEMPTS.min(self.bounds.max_trials), clock.clone());
         }
-        let mut inquiry = self.inquiry(shared_definitions(&definitions).flatten(), &clock);
+        let shared = shared_definitions(&self.knowledge.analysis.rules, query.phrases.each_ref(), &definitions);
+        let mut inquiry = self.inquiry(shared.flatten(), &clock);
         inquiry.invariant = self.invariant.clone();
         let mut refuter = Refuter::new(laws, tested, &definitions, &contexts, &mut generator, clock.clone());
         refuter.values = self.values.as_deref();

@@ -106,12 +106,3 @@ pub(crate) fn map_metas(value: &Value, ty: Type, replace: &mut dyn FnMut(&str, T
     }
     if holds_meta(value) { walk(value, ty, replace) } else { value.clone() }
 }
-
-/// One set of definitions for both programs, unless they give a name different meanings.
-pub(crate) fn shared_definitions([left, right]: &[Option<Value>; 2]) -> Option<Option<Value>> {
-    let (Some(left), Some(right)) = (left, right) else { return Some(left.clone().or(right.clone())) };
-    let (View::Map(left), View::Map(right)) = (left.view(), right.view()) else { return None };
-    let entries = || left.iter().chain(&right).map(|(name, definition)| (name.to_value(), definition.to_value()));
-    let shared: sos_core::Map<Value, Value> = entries().collect();
-    entries().all(|(name, definition)| shared.get(&name) == Some(&definition)).then(|| Some(Value::new(shared)))
-}

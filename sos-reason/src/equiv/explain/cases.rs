@@ -184,9 +184,7 @@ fn result_of(names: &mut Names, case: &Case, result: &Sym) -> String {
     // What a whole program shows is optional, and a store may be wrapped with other things.
     let shown = |part: &Sym| match (case.head(part), parts.len()) {
         (part, 2..) if part.tag() == Some(Tag::None) => None,
-        (part, 2..) if part.tag() == Some(Tag::Some) && part.parts()[0].map_type().is_some() => {
-            Some(part.parts()[0].clone())
-        }
+        (part, 2..) if part.tag() == Some(Tag::Some) => Some(part.parts()[0].clone()),
         (part, _) => Some(part),
     };
     let (stores, values): (Vec<Sym>, Vec<Sym>) =

@@ -6,8 +6,8 @@ mod wording;
 
 use super::trusted::arithmetic::Work;
 use super::trusted::certificate::{Analysis, Certificate, Way};
-use super::trusted::checker::symbolic_definitions;
 use super::trusted::congruence::Method;
+use super::trusted::definitions::{shared_definitions, symbolic_definitions};
 use super::trusted::induction::{Argument, Inclusion};
 use super::trusted::statement::Statement;
 use super::trusted::symbolic::{Control, Evaluator, Rules};
@@ -29,7 +29,7 @@ const CASES_SHOWN: usize = 64;
 
 /// Gives each step by the rules a note; and if `in_full`, each step that has an argument all its cases and lemmas.
 pub(crate) fn explain(analysis: &Analysis, proof: &mut Proof, in_full: bool, clock: &Meter) {
-    let definitions = super::query::shared_definitions(&proof.definitions).flatten();
+    let definitions = shared_definitions(&analysis.rules, [&proof.start, proof.end()], &proof.definitions).flatten();
     let (mut terms, mut before, mut explained_laws) = (Terms::default(), proof.start.clone(), Vec::new());
     for step in &mut proof.steps {
         let earlier = std::mem::replace(&mut before, step.term.clone());
@@ -48,7 +48,7 @@ pub(crate) fn explain(analysis: &Analysis, proof: &mut Proof, in_full: bool, clo
         else {
             continue;
         };
-        let definitions = symbolic_definitions(analysis, &definitions).filter(|_| step.certificate.is_some());
+        let definitions = symbolic_definitions(&analysis.rules, &definitions).filter(|_| step.certificate.is_some());
         let evaluator = Evaluator { rules: &analysis.rules, definitions, work: Work::new(WORK, Some(clock.clone())) };
         let mut teller =
             Teller::new(analysis, evaluator, &statement, &certificate, step.reversed && step.certificate.is_some());

@@ -6,8 +6,8 @@ use super::roles::Roles;
 use crate::equiv::trusted::arithmetic::Work;
 use crate::equiv::trusted::bisimulation::{BISIMULATION, are_bisimilar};
 use crate::equiv::trusted::certificate::{Certificate, Way};
-use crate::equiv::trusted::checker::symbolic_definitions;
 use crate::equiv::trusted::congruence::looks::Congruence;
+use crate::equiv::trusted::definitions::symbolic_definitions;
 use crate::equiv::trusted::equation::Equation;
 use crate::equiv::trusted::rearrange::{self, Operator, REARRANGE};
 use crate::equiv::trusted::rename::{RENAME, is_renaming};
@@ -221,7 +221,8 @@ impl Inquiry {
         }
         let programs =
             [a, b].map(|term| Program::new(self.terms.export(term)).with_definitions(self.definitions.clone()));
-        let (holds, states) = are_bisimilar(laws, &programs, self.allowance() / WORK_PER_FUEL, &self.meter);
+        let (holds, states) =
+            are_bisimilar(&knowledge.analysis, &programs, self.allowance() / WORK_PER_FUEL, &self.meter);
         self.work += states as u64 * WORK_PER_STATE;
         holds
     }
@@ -322,7 +323,7 @@ impl Inquiry {
     pub(crate) fn evaluating<T>(&mut self, allowance: u64, evaluate: impl FnOnce(&mut Evaluator<'_>) -> T) -> T {
         let (analysis, allowance) =
             (&self.knowledge.analysis, allowance.min(self.bounds.max_work.saturating_sub(self.work)));
-        let definitions = symbolic_definitions(analysis, &self.definitions);
+        let definitions = symbolic_definitions(&analysis.rules, &self.definitions);
         let mut evaluator =
             Evaluator { rules: &analysis.rules, definitions, work: Work::new(allowance, Some(self.meter.clone())) };
         let result = evaluate(&mut evaluator);

@@ -1,19 +1,24 @@
 //! Proving two closed processes equivalent by their state spaces.
 
+use super::certificate::Analysis;
 use super::terms::holds_meta;
 use crate::equiv::run_limits::{NODES_PER_TRIAL, limits};
 use crate::explore::Explorer;
 use crate::generate;
 use crate::lts::{Equivalence, Verdict};
 use sos_core::__private::Meter;
-use sos_core::description::{Form, Laws, Observation, Type};
-use sos_core::{Binding, Data, Language, Program};
+use sos_core::description::{Form, Observation, Type};
+use sos_core::{Binding, Data, Program};
 
 /// The name of a step between two processes whose state spaces were compared.
 pub(crate) const BISIMULATION: &str = "bisimulation";
 
 /// Whether a context could put something else for a free name of this kind.
-fn is_replaceable(language: &Language, kind: u8) -> bool {
+fn is_replaceable(analysis: &Analysis, kind: u8) -> bool {
+    let (language, substitutions) = (analysis.rules.linked.language, &analysis.substitutions);
+    if substitutions.by_names.contains(&kind) || substitutions.by_phrases.contains_key(&kind) {
+        return true;
+    }
     let mut constructors = language.sorts.iter().flat_map(|sort| sort.constructors);
     let has_variable = constructors.any(|it| matches!(it.form, Form::Variable) && it.fields[0].ty == Type::Name(kind));
     // A defined name looks like a variable, but it keeps its meaning unless something binds it.
@@ -23,12 +28,12 @@ fn is_replaceable(language: &Language, kind: u8) -> bool {
 
 /// Whether two processes are strongly bisimilar with nothing sampled: no store, no input and no name that a context
 /// could replace. Also returns the states explored.
-pub(crate) fn are_bisimilar(laws: &'static Laws, programs: &[Program; 2], fuel: u64, clock: &Meter) -> (bool, usize) {
-    let language = laws.semantics.language;
+pub(crate) fn are_bisimilar(analysis: &Analysis, programs: &[Program; 2], fuel: u64, clock: &Meter) -> (bool, usize) {
+    let (laws, language) = (analysis.rules.laws, analysis.rules.linked.language);
     let is_closed = |program: &Program| {
         program.phrase.sort().map(Type::Sort) == language.program
             && !holds_meta(&program.phrase)
-            && !program.phrase.all_free_names().iter().any(|name| is_replaceable(language, name.kind()))
+            && !program.phrase.all_free_names().iter().any(|name| is_replaceable(analysis, name.kind()))
     };
     if laws.observation != Observation::Bisimilarity
         || laws.semantics.store.is_some()

@@ -60,7 +60,10 @@ impl Analysis {
 
     /// What keeps a route from showing that these phrases can be exchanged anywhere.
     pub(crate) fn gap(&self, statement: &Statement, route: &Route) -> Option<Gap> {
-        if self.may_see_renaming() || !statement.survives_substitution {
+        // Between phrases without binders and with the same names, substitution renames the same binders around them.
+        let is_renamed_alike =
+            self.substitutions.keep_scopes_closed && statement.has_same_free_names && !statement.has_binder();
+        if self.may_see_renaming() && !is_renamed_alike || !statement.survives_substitution {
             return Some(Gap { sees: Sees::Anything, site: None });
         }
         route.gaps.iter().find(|gap| gap.may_tell(&statement.phrases, statement.has_same_free_names)).cloned()

@@ -4,13 +4,14 @@ use super::arithmetic::Work;
 use super::bisimulation::{BISIMULATION, are_bisimilar};
 use super::certificate::{Analysis, Certificate, Way};
 use super::congruence::{Gap, Method, Route, Sees};
+use super::definitions::{shared_definitions, symbolic_definitions};
 use super::equation::Equation;
 use super::rearrange::{self, Operator, REARRANGE};
 use super::rename::{RENAME, is_renaming};
 use super::statement::Statement;
-use super::symbolic::{Evaluator, Sym, import};
+use super::symbolic::{Evaluator, Sym};
 use super::terms::{Term, Terms};
-use crate::equiv::query::shared_definitions;
+
 use crate::equiv::{Assumption, Bounds, Flaw, Proof, Scope, Step, VerifyError};
 use sos_core::__private::Meter;
 use sos_core::description::Type;
@@ -24,23 +25,6 @@ pub(crate) const WORK_PER_FUEL: u64 = 8;
 /// A check is never short of the work that the search had.
 const LEAST_WORK: u64 = 1 << 22;
 
-/// The definitions of a program, as the rules see them.
-pub(crate) fn symbolic_definitions(analysis: &Analysis, definitions: &Option<Value>) -> Option<Sym> {
-    let linked = analysis.rules.linked;
-    let mut places = linked
-        .form
-        .judgments
-        .iter()
-        .enumerate()
-        .flat_map(|(index, it)| it.places.iter().map(move |at| (index, it, at)));
-    let is_definitions =
-        |op: &sos_load::__private::typed::steps::Op| op.kind == sos_load::__private::typed::steps::Kind::Definitions;
-    let definitions = definitions.as_ref()?;
-    let (index, _, place) =
-        places.find(|(_, judgment, place)| judgment.places.op(*place).is_some_and(is_definitions))?;
-    import(definitions, linked.type_of(index, place), &mut |_, _| None)
-}
-
 struct Checker<'a> {
     analysis: &'a Analysis,
     proof: &'a Proof,
@@ -49,7 +33,7 @@ struct Checker<'a> {
     terms: Terms,
     equations: Vec<Equation>,
     operators: Vec<Operator>,
-    /// `None` if the two programs give a name different meanings.
+    /// `None` if the two programs cannot share their definitions.
     definitions: Option<Option<Value>>,
     /// The laws whose certificates have been checked.
     proved_laws: Vec<usize>,
@@ -64,8 +48,10 @@ pub(crate) fn replay(
 ) -> Result<Vec<Vec<Assumption>>, VerifyError> {
     let mut terms = Terms::default();
     let equations = Equation::all(analysis.rules.laws, &mut terms);
-    let (operators, definitions) =
-        (rearrange::operators(&equations, &mut terms), shared_definitions(&proof.definitions));
+    let (operators, definitions) = (
+        rearrange::operators(&equations, &mut terms),
+        shared_definitions(&analysis.rules, [&proof.start, proof.end()], &proof.definitions),
+    );
     let mut checker =
         Checker { analysis, proof, bounds, clock, terms, equations, operators, definitions, proved_laws: Vec::new() };
     let (mut trail, mut assumed) = (Vec::new(), Vec::new());
@@ -169,8 +155,11 @@ impl Checker<'_> {
 
     fn by_the_rules(&mut self, certificate: &Certificate, pair: [Term; 2], is_whole: bool) -> Option<Vec<Assumption>> {
         let statement = self.analysis.statement_at(&mut self.terms, pair, &certificate.inside, certificate.way)?;
-        let has_gap =
-            self.check(&statement, certificate, symbolic_definitions(self.analysis, self.definitions.as_ref()?))?;
+        let has_gap = self.check(
+            &statement,
+            certificate,
+            symbolic_definitions(&self.analysis.rules, self.definitions.as_ref()?),
+        )?;
         let is_allowed = match certificate.way {
             Way::AsPrograms => is_whole,
             Way::Route(route) => {
@@ -211,7 +200,7 @@ impl Checker<'_> {
         };
         let programs =
             [0, 1].map(|side| Program::new(self.terms.export(pair[side])).with_definitions(definitions[side].clone()));
-        if !are_bisimilar(self.analysis.rules.laws, &programs, self.bounds.max_work / WORK_PER_FUEL, self.clock).0 {
+        if !are_bisimilar(self.analysis, &programs, self.bounds.max_work / WORK_PER_FUEL, self.clock).0 {
             return None;
         }
         let statement = self.statement(pair, Way::Route(0))?;

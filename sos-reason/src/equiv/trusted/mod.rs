@@ -8,6 +8,7 @@
 //! | [`induction`] | How it is shown: by cases, with invariants and induction hypotheses |
 //! | [`symbolic`], [`arithmetic`] | What the rules give on symbols |
 //! | [`equation`], [`rearrange`], [`rename`], [`bisimulation`] | The other kinds of step |
+//! | [`definitions`] | When two programs can share their named definitions |
 //! | [`property`] | When a property is proved |
 
 pub(crate) mod arithmetic;
@@ -15,6 +16,7 @@ pub(crate) mod bisimulation;
 pub(crate) mod certificate;
 pub(crate) mod checker;
 pub(crate) mod congruence;
+pub(crate) mod definitions;
 pub(crate) mod equation;
 pub(crate) mod induction;
 pub(crate) mod pattern;

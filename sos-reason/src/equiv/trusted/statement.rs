@@ -9,7 +9,7 @@ use super::terms::holds_meta;
 use crate::generate::types_within;
 use rustc_hash::FxHashMap;
 use sos_core::__private::guard;
-use sos_core::description::{Constructor, Form as Kind, Observation, Sort, Type};
+use sos_core::description::{Constructor, Form as Kind, Observation, Role, Sort, Type};
 use sos_core::{AnyName, Binding, Data, Value};
 use sos_load::__private::typed;
 use sos_load::__private::typed::steps::Variants;
@@ -137,8 +137,10 @@ impl Statement {
         };
         let parts = || self.phrases.iter().flat_map(Sym::within);
         let has_open_binder = parts().filter(|part| part.constructor().is_some_and(binds)).any(is_doubtful);
-        self.has_same_free_names &= !has_open_binder;
-        self.survives_substitution &= !(has_substitution && parts().any(is_doubtful));
+        // What a phrase declares is bound around it, and so it decides which other names are free.
+        let may_declare = self.sort.constructors.iter().flat_map(|it| it.fields).any(|it| it.role == Role::Declares);
+        self.has_same_free_names &= !has_open_binder && !may_declare;
+        self.survives_substitution &= !(has_substitution && (may_declare || parts().any(is_doubtful)));
     }
 
     /// The same for phrases that stand under these binders, the innermost first. Their names stand for what they can.
@@ -157,6 +159,10 @@ impl Statement {
                 .extend(restriction.filter(is_phrase).map(|(_, variants)| (variable.clone(), variants.clone())));
         }
         self
+    }
+
+    pub(crate) fn has_binder(&self) -> bool {
+        self.phrases.iter().flat_map(Sym::within).any(|part| part.constructor().is_some_and(binds))
     }
 
     pub(crate) fn is_restricted(&self) -> bool {
@@ -282,7 +288,7 @@ fn opened(phrase: &Value, substitutions: &Substitutions) -> Option<Value> {
     Some(phrase)
 }
 
-/// Whatever may come to stand for a free name. Substitution avoids capture, so that is inert.
+/// Whatever may come to stand for a free name. Unless a rule may capture a name in it, that is inert.
 fn substituted(rules: &Rules, case: &mut Case, ty: Type, substitutions: &Substitutions) -> Sym {
     let inert = |case: &mut Case, ty: Type| {
         case.variables += 1;
@@ -290,10 +296,10 @@ fn substituted(rules: &Rules, case: &mut Case, ty: Type, substitutions: &Substit
         if ty == Type::Int {
             Sym::variable(number, ty)
         } else {
-            Sym::new(Form::Variable(Variable { number, ty, is_inert: true }))
+            Sym::new(Form::Variable(Variable { number, ty, is_inert: !substitutions.may_capture }))
         }
     };
-    // A name of a closed kind is always replaced before it is reached.
+    // A name of a closed kind is replaced before it is reached, unless it is defined, or a rule only renames it.
     let only_form = || {
         let Type::Sort(sort) = ty else { return None };
         let variables: Vec<_> =
@@ -301,7 +307,10 @@ fn substituted(rules: &Rules, case: &mut Case, ty: Type, substitutions: &Substit
         let own = variables.iter().find(|it| it.sort == sort)?.fields[0].ty;
         let Type::Name(kind) = own else { return None };
         let is_alone = variables.iter().filter(|it| it.sort == sort || it.fields[0].ty == own).count() == 1;
-        let is_closed = rules.linked.language.name_kinds[usize::from(kind)].closed && substitutions.ignore_bound_names;
+        let language = rules.linked.language;
+        let is_defined = language.definitions.as_ref().is_some_and(|definitions| definitions.kind == kind);
+        let may_stay = is_defined || substitutions.renamed.contains(&kind) || !substitutions.keep_scopes_closed;
+        let is_closed = language.name_kinds[usize::from(kind)].closed && !may_stay;
         Tag::of_variant(ty, (*substitutions.by_phrases.get(&kind)?).filter(|_| is_closed && is_alone)?)
     };
     match only_form() {

@@ -3,6 +3,7 @@
 //! Think of two runs side by side, of programs that differ only in some *holes*. The values at a place are then the same
 //! in both, or they differ in a way that its [`Mark`]s allow. The marks are found as a least fixed point.
 
+use super::scopes::is_part_of;
 use super::{Gap, Method, Route, Sees};
 use crate::equiv::trusted::symbolic::{Rules, Site};
 use crate::generate::types_within;
@@ -10,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sos_core::__private::guard;
 use sos_core::description::{Constructor, Observation, Sort, Type};
 use sos_load::__private::typed::steps::{Kind, Op, Place, Source, Variants};
-use sos_load::__private::typed::{Method as Operation, Tree};
+use sos_load::__private::typed::{Judgment, Method as Operation, Tree};
 use std::collections::BTreeSet;
 
 /// How two values may differ. A collection or a tuple has the marks of its parts.
@@ -32,9 +33,19 @@ enum Slot {
     Field(&'static Constructor, usize),
 }
 
+/// Where the holes come from.
+#[derive(Clone, Copy, PartialEq)]
+enum Holes {
+    /// They are written in the program. What is shown of the two phrases holds after any substitution.
+    Written,
+    /// They are what steps of the two phrases lead to. A substitution may set those apart.
+    Reached,
+}
+
 struct Flow<'a> {
     rules: &'a Rules,
     sort: &'static Sort,
+    holes: Holes,
     /// The constructors that can have a hole in them.
     holders: Vec<&'static Constructor>,
     slots: FxHashMap<Slot, Marks>,
@@ -51,7 +62,7 @@ pub(super) fn by_judgments(rules: &Rules, sort: &'static Sort) -> Route {
     let semantics = rules.laws.semantics;
     let is_unobserved = rules.laws.observation == Observation::Bisimilarity && semantics.final_when_irreducible;
     let finish = Some(rules.index_of(semantics.finish)).filter(|_| !is_unobserved);
-    let mut flow = Flow::new(rules, sort);
+    let mut flow = Flow::new(rules, sort, Holes::Written);
     flow.settle(finish, None);
     let shown = finish.map_or_else(Marks::default, |finish| flow.slot(Slot::Result(finish)));
     if rules.laws.observation != Observation::Bisimilarity && flow.shows_a_hole(shown) {
@@ -63,8 +74,10 @@ pub(super) fn by_judgments(rules: &Rules, sort: &'static Sort) -> Route {
 /// Here a hole stands for any two bisimilar processes. So a step from one leads to another.
 pub(super) fn by_bisimilarity(rules: &Rules, sort: &'static Sort) -> Route {
     let step = rules.index_of(rules.laws.semantics.judgment);
-    let mut flow = Flow::new(rules, sort);
+    let [mut flow, mut later] = [Holes::Written, Holes::Reached].map(|holes| Flow::new(rules, sort, holes));
     flow.settle(None, Some(step));
+    later.settle(None, Some(step));
+    flow.gaps.extend(later.gaps);
     if flow.readers.iter().any(|reader| *reader != (step, 0)) {
         flow.gaps.push(Gap::anything());
     }
@@ -85,15 +98,19 @@ fn holds_directly(ty: Type, sort: &Sort) -> bool {
     }
 }
 
+fn is_jumped_to(judgment: &Judgment, call: Place) -> bool {
+    judgment.plan.tree.nodes().iter().any(|node| matches!(node, Tree::Jump(_, place) if *place == call))
+}
+
 impl<'a> Flow<'a> {
-    fn new(rules: &'a Rules, sort: &'static Sort) -> Flow<'a> {
+    fn new(rules: &'a Rules, sort: &'static Sort, holes: Holes) -> Flow<'a> {
         let language = rules.linked.language;
         let can_hold = |constructor: &&Constructor| {
             constructor.fields.iter().any(|field| types_within(field.ty).contains(&Type::Sort(sort)))
         };
         let holders = language.sorts.iter().flat_map(|sort| sort.constructors).copied().filter(can_hold).collect();
         let (slots, readers, gaps, places) = Default::default();
-        let mut flow = Flow { rules, sort, holders, slots, has_grown: true, readers, gaps, judgment: 0, places };
+        let mut flow = Flow { rules, sort, holes, holders, slots, has_grown: true, readers, gaps, judgment: 0, places };
         if let Some(program) = language.program {
             let marks = flow.with_holes_anywhere(program);
             flow.add(Slot::Input(rules.index_of(rules.laws.semantics.load), 0), marks);
@@ -111,6 +128,9 @@ impl<'a> Flow<'a> {
 
     /// The marks of a value of this type that may have holes at any depth. Its fields get theirs.
     fn with_holes_anywhere(&mut self, ty: Type) -> Marks {
+        if self.holes == Holes::Reached {
+            return Marks::default();
+        }
         let all: Marks = self.holders.iter().copied().map(Mark::Inside).chain([Mark::Hole]).collect();
         let types = types_within(ty);
         for constructor in self.holders.clone().into_iter().filter(|it| types.contains(&Type::Sort(it.sort))) {
@@ -144,7 +164,8 @@ impl<'a> Flow<'a> {
         let used: BTreeSet<usize> =
             entries().flat_map(|it| rules.judgment(it).plan.reaches.clone()).chain(entries()).collect();
         if let Some(step) = stepping {
-            let marks = self.with_holes_anywhere(Type::Sort(self.sort));
+            let mut marks = self.with_holes_anywhere(Type::Sort(self.sort));
+            marks.insert(Mark::Hole);
             self.add(Slot::Result(step), marks);
         }
         while std::mem::take(&mut self.has_grown) {
@@ -269,6 +290,9 @@ impl<'a> Flow<'a> {
         let is_keyed = |ty: Type| matches!(ty, Type::Set(_) | Type::Map(..) | Type::Total(..));
         let compared: &[Marks] = match (&op.kind, ty) {
             (Kind::Call(callee), _) => {
+                if !all.is_empty() && self.takes_first_result(place, *callee) {
+                    self.sees(place, Sees::Anything);
+                }
                 operands
                     .into_iter()
                     .enumerate()
@@ -284,7 +308,9 @@ impl<'a> Flow<'a> {
                 return Marks::from_iter([Mark::Inside(constructor)]);
             }
             (Kind::Definitions, _) => return self.with_holes_anywhere(ty),
-            (Kind::Substitute(_), _) if !all.is_empty() => return self.with_holes_anywhere(ty),
+            (Kind::Substitute(_), _) if !all.is_empty() && self.holes == Holes::Written => {
+                return self.with_holes_anywhere(ty);
+            }
             (Kind::Free | Kind::Fresh, _) if !all.is_empty() => {
                 self.sees(place, Sees::FreeNames);
                 &[]
@@ -304,6 +330,14 @@ impl<'a> Flow<'a> {
             self.sees(place, Sees::Anything);
         }
         all
+    }
+
+    /// Whether a function goes on with the first result of a call. Two phrases may have theirs in different orders.
+    fn takes_first_result(&self, call: Place, callee: usize) -> bool {
+        let judgment = self.rules.judgment(self.judgment);
+        let is_result = |place: &Place| *place == call || is_part_of(judgment, *place, call);
+        let is_used = || judgment.uses(&judgment.plan.tree).iter().any(is_result) || is_jumped_to(judgment, call);
+        judgment.is_function && !self.rules.is_deterministic(callee) && is_used()
     }
 
     /// Whether a value with these marks may have a hole that is in no function.

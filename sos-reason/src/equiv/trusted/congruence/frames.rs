@@ -54,6 +54,7 @@ pub(super) fn is_process(rules: &Rules, sort: &'static Sort) -> bool {
             && nodes.iter().all(|node| !matches!(node, sos_load::__private::typed::Tree::Switch(0, _)))
     };
     template(rules, sort).is_some_and(|template| template.0.is_empty())
+        && is_only_wrapped(rules, sort)
         && semantics.judgment.inputs.len() == 1
         && semantics.step.is_some_and(|step| passes_it_on(rules.index_of(step)))
         && holds_in_every_case(&mut evaluator(rules), stays_as_it_is)
@@ -73,6 +74,7 @@ pub(super) fn by_runs(rules: &Rules, sort: &'static Sort) -> Option<Route> {
 /// Where the first configuration has a program that is a phrase of this sort, if `start` only puts it there.
 fn template(rules: &Rules, sort: &'static Sort) -> Option<Template> {
     let (semantics, program) = (rules.laws.semantics, rules.linked.language.program?);
+
     let mut case = Case::default();
     let phrase = case.fresh(Type::Sort(sort));
     let written =
@@ -93,6 +95,24 @@ fn template(rules: &Rules, sort: &'static Sort) -> Option<Template> {
         (part, ty) = (&part.parts()[field], Tag::of_variant(ty, variant)?.1[field]);
     }
     Some(Template(path))
+}
+
+/// Whether there is just one place where a program can hold a phrase of this sort, outside another such phrase.
+fn is_only_wrapped(rules: &Rules, sort: &'static Sort) -> bool {
+    let Some(program) = rules.linked.language.program else { return false };
+    let holds_sort = |ty: &Type| types_within(*ty).contains(&Type::Sort(sort));
+    let (mut ty, mut passed) = (program, Vec::new());
+    while ty != Type::Sort(sort) {
+        let Type::Sort(outer) = ty else { return false };
+        let fields = outer.constructors.iter().filter(|it| occurs_in_terms(it)).flat_map(|it| it.fields);
+        let [inner] = fields.map(|field| field.ty).filter(holds_sort).collect::<Vec<_>>()[..] else { return false };
+        if passed.contains(&inner) {
+            return false;
+        }
+        passed.push(inner);
+        ty = inner;
+    }
+    true
 }
 
 struct Frames<'a> {
@@ -148,7 +168,8 @@ impl Frames<'_> {
         };
         let mut fields = self.constructors().flat_map(|constructor| constructor.fields);
         let language = self.rules.linked.language;
-        self.template.0.iter().all(is_alone)
+        is_only_wrapped(self.rules, self.sort)
+            && self.template.0.iter().all(is_alone)
             && fields.all(|field| field.ty == Type::Sort(self.sort) || !self.holds_sort(field.ty))
             && !self.rules.laws.semantics.label().is_some_and(|label| self.holds_sort(label))
             && !language.definitions.as_ref().is_some_and(|it| self.holds_sort(Type::Sort(it.sort)))
@@ -182,14 +203,34 @@ impl Frames<'_> {
             || !is_hidden && value.parts().iter().any(|part| self.shows_a_phrase(part))
     }
 
-    /// Whether nothing was asked of the phrases in a finished one. They may be substituted in.
+    /// Whether nothing was asked of the phrases in a finished one, nor of what a substitution made of them.
     fn leaves_fields_alone(&self, evaluation: &Evaluation<'_>, phrase: &Sym) -> bool {
         let (case, opened) = (&evaluation.case, evaluation.case.head(phrase));
         let is_inner = |field: &&Sym| field.as_variable().is_some_and(|variable| self.holds_sort(variable.ty));
-        let inner: Vec<&Sym> = opened.parts().iter().filter(is_inner).collect();
-        let mut asked = case.known.iter().filter(|known| !self.is_substitution(known));
-        inner.iter().all(|field| case.head(field) == **field)
-            && asked.all(|known| known.question.parts().iter().all(|input| !inner.contains(&input)))
+        let mut hidden: Vec<Sym> = opened.parts().iter().filter(is_inner).cloned().collect();
+        for known in case.known.iter() {
+            if known.question.within().any(|part| hidden.contains(part)) {
+                if !self.is_substitution(known) {
+                    return false;
+                }
+                hidden.extend(known.answer.clone());
+            }
+        }
+        hidden.iter().all(|part| case.head(part) == *part)
+    }
+
+    /// Whether a function's body stays hidden while the function is the whole phrase, or is in the hole of a frame.
+    fn hides_body(
+        &self,
+        evaluation: &mut Evaluation<'_>,
+        body: (&'static Constructor, usize),
+        hole: Option<(&'static Constructor, usize)>,
+    ) -> Result<bool, Halt> {
+        let Frame(function, _) = self.frame(evaluation, body);
+        let whole = hole.map_or_else(|| function.clone(), |hole| self.frame(evaluation, hole).around(&function));
+        let configuration = self.template.around(evaluation, whole)?;
+        self.steps(evaluation, &configuration)?;
+        Ok(self.leaves_fields_alone(evaluation, &function))
     }
 
     fn is_substitution(&self, known: &Known) -> bool {
@@ -241,6 +282,13 @@ impl Frames<'_> {
             return false;
         }
         self.finished = finished;
+        let bodies = self.holes().into_iter().filter(|(constructor, _)| self.finished.contains(&constructor.index));
+        for body in bodies {
+            let mut places = self.holes().into_iter().map(Some).chain([None]);
+            if !places.all(|hole| holds_in_every_case(evaluator, |it| self.hides_body(it, body, hole))) {
+                return false;
+            }
+        }
         self.holes().into_iter().all(|hole| {
             holds_in_every_case(evaluator, |evaluation| self.treats_phrases_alike(evaluation, hole))
                 && holds_in_every_case(evaluator, |evaluation| self.stays_active(evaluation, hole))

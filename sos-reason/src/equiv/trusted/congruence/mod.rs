@@ -15,6 +15,7 @@ mod flow;
 mod frames;
 pub(crate) mod looks;
 mod replacements;
+mod scopes;
 mod substitution;
 
 pub(crate) use substitution::Substitutions;

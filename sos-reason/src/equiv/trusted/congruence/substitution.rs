@@ -1,10 +1,11 @@
 //! What a program can do to the names in a phrase before it runs it.
 
 use super::replacements::replacements;
+use super::scopes::{Scopes, survives_replacement};
 use crate::equiv::trusted::symbolic::Rules;
-use sos_core::description::{Constructor, Form, Role, Type};
+use sos_core::description::{Constructor, Form, Type};
 use sos_load::__private::typed::Judgment;
-use sos_load::__private::typed::steps::{Kind, Place, Source, Variants};
+use sos_load::__private::typed::steps::{Kind, Place, Variants};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The substitutions in the rules of a semantics.
@@ -14,9 +15,15 @@ pub(crate) struct Substitutions {
     pub(crate) by_phrases: BTreeMap<u8, Option<usize>>,
     /// The kinds of name that are renamed in a way that the rules could notice.
     pub(crate) by_names: BTreeSet<u8>,
+    /// The kinds of name that are renamed at all.
+    pub(crate) renamed: BTreeSet<u8>,
     /// Whether there is any.
     pub(crate) occur: bool,
-    /// Whether no rule can tell what a bound name is called.
+    /// Whether a rule may substitute for a name, or bind one, where the program has it free.
+    pub(crate) may_capture: bool,
+    /// Whether a phrase under a binder is reached only once the bound name is gone from it.
+    pub(crate) keep_scopes_closed: bool,
+    /// Whether, besides, no fresh name shows what a bound name was called.
     pub(crate) ignore_bound_names: bool,
     /// The binders whose name is replaced only by phrases with certain constructors.
     pub(crate) restricted: Vec<(&'static Constructor, Variants)>,
@@ -30,8 +37,12 @@ impl Substitutions {
         let entries = entries.into_iter().flatten().map(|entry| rules.index_of(entry));
         let used: BTreeSet<usize> =
             entries.flat_map(|it| rules.judgment(it).plan.reaches.iter().copied().chain([it])).collect();
-        let ignore_bound_names = used.iter().all(|judgment| keeps_scopes_closed(rules, *judgment));
-        let mut found = Substitutions { ignore_bound_names, ..Substitutions::default() };
+        let scopes: Vec<Scopes<'_>> = used.iter().map(|judgment| Scopes::of(rules, *judgment)).collect();
+        let mut found = Substitutions {
+            may_capture: scopes.iter().any(|scopes| !scopes.capturing_names().is_empty()),
+            keep_scopes_closed: scopes.iter().all(Scopes::are_kept_closed),
+            ..Substitutions::default()
+        };
         for &index in &used {
             let places = &rules.judgment(index).places;
             for op in
@@ -40,8 +51,11 @@ impl Substitutions {
                 op.operands[1..].chunks(2).for_each(|pair| found.note(rules, index, pair, &used));
             }
         }
-        let constructors =
-            rules.linked.language.sorts.iter().flat_map(|sort| sort.constructors).filter(|_| ignore_bound_names);
+        let shows = |(kind, outlives)| outlives || used.iter().any(|judgment| knows_spellings(rules, *judgment, kind));
+        found.ignore_bound_names =
+            found.keep_scopes_closed && !scopes.iter().flat_map(Scopes::fresh_like_binders).any(shows);
+        let constructors = rules.linked.language.sorts.iter().flat_map(|sort| sort.constructors);
+        let constructors = constructors.filter(|_| found.keep_scopes_closed);
         let restricted = constructors.filter_map(|&binder| Some((binder, replacements(rules, &used, binder)?)));
         found.restricted = restricted
             .filter(|(binder, variants)| !variants.iter().any(|it| found.may_replace(binder.sort.constructors[*it])))
@@ -64,11 +78,13 @@ impl Substitutions {
         let (judgment, Type::Name(kind)) = (rules.judgment(index), element(pair[1])) else { return };
         self.occur = true;
         if element(pair[0]) != Type::Name(kind) {
+            self.keep_scopes_closed &= !survives_replacement(rules, kind, element(pair[0]));
             let constructor = constructor_at(judgment, pair[0]);
             let known = self.by_phrases.entry(kind).or_insert(constructor);
             *known = constructor.filter(|_| *known == constructor);
             return;
         }
+        self.renamed.insert(kind);
         // A fresh name is one that the phrase does not have, so that nothing changes but a spelling.
         let is_fresh = judgment.places.op(pair[0]).is_some_and(|op| op.kind == Kind::Fresh);
         if !is_fresh || used.iter().any(|judgment| knows_spellings(rules, *judgment, kind)) {
@@ -100,62 +116,4 @@ fn knows_spellings(rules: &Rules, index: usize, kind: u8) -> bool {
         Some((Kind::RustCall(..) | Kind::RustCode(..), _)) => true,
         _ => false,
     })
-}
-
-/// Whether a judgment uses a binder and its scope only together: to substitute for the name, or to bind it again.
-fn keeps_scopes_closed(rules: &Rules, index: usize) -> bool {
-    let judgment = rules.judgment(index);
-    let places = &judgment.places;
-    let binders_of = |ty: Type, variant: usize| {
-        let Type::Sort(sort) = ty else { return Vec::new() };
-        let binder = |(field, declared): (usize, &sos_core::description::Field)| match declared.role {
-            Role::Binds(scope) => Some((field, scope)),
-            _ => None,
-        };
-        sort.constructors[variant].fields.iter().enumerate().filter_map(binder).collect()
-    };
-    let is_opened = |place: Place| {
-        let used = judgment.uses(&judgment.plan.tree);
-        let is_read = |part: Place| {
-            matches!(*places.source(part), Source::Part { of, .. } if of == place) && used.contains(&part)
-        };
-        judgment.rules.iter().any(|rule| rule.result == place)
-            || places.iter().any(is_read)
-            || is_switched(judgment, place)
-    };
-    // Whether every operation that takes `place` does so with the binder `name`.
-    let is_used_with = |place: Place, name: Place| {
-        let is_proper = |user: Place| {
-            let Some(op) = places.op(user).filter(|op| op.operands.contains(&place)) else { return true };
-            match &op.kind {
-                Kind::Substitute(_) => {
-                    op.operands[1..].chunks(2).all(|pair| pair[0] != place)
-                        && (place == name || op.operands[2..].iter().step_by(2).any(|other| *other == name))
-                }
-                Kind::Make(variant) => {
-                    let binders = binders_of(rules.linked.type_of(index, user), *variant);
-                    let is_covered = |field: usize| {
-                        binders
-                            .iter()
-                            .any(|(at, scope)| op.operands[*at] == name && (*at == field || scope.contains(&field)))
-                    };
-                    (0..op.operands.len()).filter(|field| op.operands[*field] == place).all(is_covered)
-                }
-                Kind::Fresh | Kind::Length => true,
-                _ => false,
-            }
-        };
-        places.iter().all(is_proper) && !is_opened(place)
-    };
-    places.iter().all(|place| {
-        let Source::Part { of, variant, field } = *places.source(place) else { return true };
-        let binders = binders_of(rules.linked.type_of(index, of), variant);
-        let mut around = binders.iter().filter(|(at, scope)| *at == field || scope.contains(&field));
-        around.all(|(at, _)| places.part(of, variant, *at).is_some_and(|name| is_used_with(place, name)))
-    })
-}
-
-fn is_switched(judgment: &Judgment, place: Place) -> bool {
-    use sos_load::__private::typed::Tree;
-    judgment.plan.tree.nodes().iter().any(|node| matches!(node, Tree::Switch(at, _) if *at == place))
 }

@@ -2,7 +2,7 @@
 
 use super::rules::Rules;
 use sos_core::__private::guard;
-use sos_load::__private::typed::steps::{Block, Kind, Place, Source, Variants};
+use sos_load::__private::typed::steps::{Action, Block, Kind, Place, Source, Variants};
 use sos_load::__private::typed::{Judgment, Tree, Ty};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -125,8 +125,13 @@ impl Builder<'_> {
                     let known = only.map(|variant| AtHand::Variant(*place, *variant));
                     (variants.clone(), self.tree_with(known, tree, exits))
                 };
-                let arms = arms.iter().map(arm).collect();
-                self.add(Node::Switch { place: *place, arms, otherwise: exits.fail })
+                let mut arms: Vec<(Variants, Point)> = arms.iter().map(arm).collect();
+                // The one constructor that is left over is not asked for, so a variable should not be opened as that.
+                let is_left_over =
+                    |(variants, _): &(Variants, Point)| variants.len() == 1 && !self.asks_for(*place, variants);
+                let left_over = arms.iter().position(is_left_over).filter(|_| arms.len() > 1);
+                let otherwise = left_over.map_or(exits.fail, |index| arms.remove(index).1);
+                self.add(Node::Switch { place: *place, arms, otherwise })
             }
             // An equation is tried only if those before it fail.
             Tree::Each(trees) if self.judgment.is_function => {
@@ -138,6 +143,14 @@ impl Builder<'_> {
             }
             Tree::Remember(_, tree) => self.tree(tree, exits),
         })
+    }
+
+    /// Whether some rule wants a place to have one of these variants.
+    fn asks_for(&self, place: Place, variants: &Variants) -> bool {
+        let mut steps = self.judgment.rules.iter().flat_map(|rule| &rule.steps);
+        steps.any(
+            |step| matches!(&step.action, Action::Test(at, wanted) if *at == place && !wanted.is_disjoint(variants)),
+        )
     }
 
     fn run(&mut self, place: Place, then: Point, otherwise: Point) -> Point {

@@ -95,7 +95,8 @@ impl Evaluation<'_> {
     }
 
     fn is_same_key(&mut self, a: &Sym, b: &Sym) -> Result<bool, Halt> {
-        if a.size() == 1 && a.is_ground() && b.is_ground() { Ok(a == b) } else { self.equal(a, b, Likeness::Renamed) }
+        let is_atom = |key: &Sym| key.size() == 1 && key.is_ground();
+        if is_atom(a) && is_atom(b) { Ok(a == b) } else { self.equal(a, b, Likeness::Renamed) }
     }
 
     /// What a map has for a key, by cases. A set has the key itself.
