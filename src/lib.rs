@@ -32,7 +32,7 @@
 //! |---|---|
 //! | Define a language | [`language!`], or [`language_file!`] for one in a file |
 //! | Read a definition at run time | [`load`] |
-//! | Hold its phrases | [`Term`], [`Int`], [`Name`], [`List`], [`Set`], [`Map`], [`Total`]; [`Binding`] for free names and substitution |
+//! | Hold its phrases | [`Term`], [`Int`], [`Name`], [`List`], [`Set`], [`Bag`], [`Map`], [`Total`]; [`Binding`] for free names and substitution |
 //! | Ask a judgment | [`Goal`], which gives a result, all [`Results`], a [`Derivation`] or a [`Failure`] |
 //! | Run a program | [`Execution`], which gives a [`Run`], its [`Steps`] or a [`Machine`] |
 //! | Bound the work | [`Limits`] |

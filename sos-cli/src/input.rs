@@ -15,6 +15,8 @@ pub(crate) type Prompt<'a> = &'a dyn Fn() -> Option<String>;
 pub(crate) struct Stream<'a> {
     request: &'a Request,
     prompt: Option<Prompt<'a>>,
+    /// Whether each character is an integer, its code.
+    is_text: bool,
     on_fault: Box<dyn Fn(Error) + 'a>,
     /// What is left of the current line. A fault is reported only if the run reads that far.
     waiting: VecDeque<Result<Int>>,
@@ -24,7 +26,13 @@ pub(crate) struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub fn new(request: &'a Request, prompt: Option<Prompt<'a>>, on_fault: impl Fn(Error) + 'a) -> Stream<'a> {
-        Stream { request, prompt, on_fault: Box::new(on_fault), waiting: VecDeque::new(), lines: 0, bytes: 0 }
+        let (on_fault, waiting) = (Box::new(on_fault), VecDeque::new());
+        Stream { request, prompt, is_text: false, on_fault, waiting, lines: 0, bytes: 0 }
+    }
+
+    /// The same, giving the code of each character, and -1 from the end on.
+    pub fn of_characters(self) -> Stream<'a> {
+        Stream { is_text: true, ..self }
     }
 
     fn line(&mut self) -> Result<Option<String>> {
@@ -47,6 +55,9 @@ impl<'a> Stream<'a> {
 
     fn split(&mut self, line: &str) {
         self.lines += 1;
+        if self.is_text {
+            return self.waiting.extend(line.chars().map(|character| Ok(Int::new(u32::from(character).into()))));
+        }
         for word in line.split(values::is_separator).filter(|word| !word.is_empty()) {
             // A decimal digit holds more than three bits, and reading a huge number is slow.
             let is_huge = word.len() as u64 > self.request.limits.max_integer_bits / 3 + 2;
@@ -69,7 +80,7 @@ impl<'a> Stream<'a> {
 
     fn read(&mut self) -> Result<Option<Int>> {
         while self.waiting.is_empty() {
-            let Some(line) = self.line()? else { return Ok(None) };
+            let Some(line) = self.line()? else { return Ok(self.is_text.then(|| Int::new(-1))) };
             self.split(&line);
         }
         self.waiting.pop_front().transpose()

@@ -1,5 +1,6 @@
 //! One command at work: its language, its flags and its output.
 
+use crate::commands::run::is_text;
 use crate::console::{self, Console};
 use crate::error::{Bound, Error, Result, bad_input, suggestion};
 use crate::input::{Prompt, Stream};
@@ -9,6 +10,7 @@ use crate::render::text::UNSURE;
 use crate::render::{Drawn, Figure, Renderer};
 use crate::request::{Format, Request, Source};
 use crate::{progress, store};
+use sos_core::description::Role;
 use sos_core::syntax::{Reader, Reading, Warning};
 use sos_core::{Execution, Language, Limit, Program, Semantics, Value};
 use std::cell::RefCell;
@@ -160,7 +162,10 @@ impl<'a> Job<'a> {
         }
         Ok(match &self.request.input {
             Some(input) => execution.input(input.clone()),
-            None => execution.input(Stream::new(self.request, self.ask, |fault| self.abandon(fault))),
+            None => {
+                let stream = Stream::new(self.request, self.ask, |fault| self.abandon(fault));
+                execution.input(if is_text(semantics, Role::Input) { stream.of_characters() } else { stream })
+            }
         })
     }
 

@@ -17,7 +17,7 @@ pub mod syntax;
 
 pub use binding::Binding;
 pub use data::{
-    AnyName, Atom, Data, Int, List, ListIter, Map, MapIter, Name, ParseIntError, Parts, PartsIter, Set, SetIter,
+    AnyName, Atom, Bag, Data, Int, List, ListIter, Map, MapIter, Name, ParseIntError, Parts, PartsIter, Set, SetIter,
     Sorted, Term, Total, Typed, Value, View,
 };
 pub use derivation::{Coverage, Derivation, Statement};

@@ -2,7 +2,7 @@
 
 use crate::ast::{self, Call, ExprKind, Meaning, PremiseKind};
 use crate::model::{Judgment, Model};
-use crate::typed::Origin;
+use crate::typed::{Origin, Ty};
 use crate::words::text;
 
 pub struct Rule {
@@ -23,6 +23,7 @@ pub enum Premise {
     Each(Expr, Expr, Vec<Premise>),
     Fresh(String),
     Any(String),
+    AnyName(String),
 }
 
 /// As in the description, with indices for judgments, subsets and constructors.
@@ -74,7 +75,7 @@ pub fn rules(model: &Model, index: usize) -> Vec<Rule> {
             rule.title.clone()
         },
         doc: rule.doc.clone(),
-        premises: premises(model, &rule.premises),
+        premises: premises_of(model, &rule.premises, matches!(model.offered(judgment), Some(Ty::Name(_)))),
         conclusion: statement(judgment, &rule.conclusion),
     };
     shown.iter().enumerate().map(rule).collect()
@@ -92,11 +93,17 @@ fn statement(judgment: &Judgment, call: &Call) -> Vec<Expr> {
 }
 
 pub fn premises(model: &Model, all: &[ast::Premise]) -> Vec<Premise> {
-    all.iter().map(|written| premise(model, written)).collect()
+    premises_of(model, all, false)
 }
 
-fn premise(model: &Model, written: &ast::Premise) -> Premise {
-    match &written.kind {
+/// `takes_names` says that `any` ranges over names.
+fn premises_of(model: &Model, all: &[ast::Premise], takes_names: bool) -> Vec<Premise> {
+    all.iter().filter_map(|written| premise(model, written, takes_names)).collect()
+}
+
+fn premise(model: &Model, written: &ast::Premise, takes_names: bool) -> Option<Premise> {
+    Some(match &written.kind {
+        PremiseKind::Assign(..) => return None,
         PremiseKind::Call(call) => {
             let index = model.judgment(&call.name).unwrap_or_default();
             let positions = statement(&model.judgments[index], call);
@@ -108,8 +115,9 @@ fn premise(model: &Model, written: &ast::Premise) -> Premise {
         PremiseKind::Member(pattern, collection) => Premise::Member(expr(pattern), expr(collection)),
         PremiseKind::Each(pattern, lists, inner) => Premise::Each(expr(pattern), expr(lists), premises(model, inner)),
         PremiseKind::Fresh { name, .. } => Premise::Fresh(text(name)),
+        PremiseKind::Any(name) if takes_names => Premise::AnyName(text(name)),
         PremiseKind::Any(name) => Premise::Any(text(name)),
-    }
+    })
 }
 
 fn boxed(part: &ast::Expr) -> Box<Expr> {

@@ -14,6 +14,7 @@ pub(crate) fn described_type(ty: &Ty, sorts: &[&'static Sort]) -> Type {
         Ty::Sort(sort) => Type::Sort(sorts[*sort]),
         Ty::List(element) => Type::List(part(element)),
         Ty::Set(element) => Type::Set(part(element)),
+        Ty::Bag(element) => Type::Bag(part(element)),
         Ty::Option(element) => Type::Option(part(element)),
         Ty::Map(key, value) => Type::Map(part(key), part(value)),
         Ty::Total(key, value) => Type::Total(part(key), part(value)),

@@ -71,6 +71,7 @@ fn written(language: &Language, ty: Type) -> String {
         Type::Name(kind) => language.name_kinds[usize::from(kind)].name.to_owned(),
         Type::List(element) => format!("List<{}>", all(&[*element])),
         Type::Set(element) => format!("Set<{}>", all(&[*element])),
+        Type::Bag(element) => format!("Bag<{}>", all(&[*element])),
         Type::Option(element) => format!("Option<{}>", all(&[*element])),
         Type::Map(key, value) => format!("Map<{}>", all(&[*key, *value])),
         Type::Total(key, value) => format!("Total<{}>", all(&[*key, *value])),

@@ -10,7 +10,7 @@ mod equiv;
 mod explore;
 pub(crate) mod outcome;
 mod read_back;
-mod run;
+pub(crate) mod run;
 mod system;
 mod trace;
 mod typing;

@@ -12,8 +12,8 @@ use crate::render::json::{Json, Object};
 use crate::render::page::{Page, clipped};
 use crate::render::text::FAINT;
 use crate::render::{Drawn, counted};
-use sos_core::description::{Role, Type};
-use sos_core::{Execution, NoResult, Outcome, Run, Semantics, Value};
+use sos_core::description::{Field, Role, Type};
+use sos_core::{Execution, NoResult, Outcome, Run, Semantics, Value, View};
 use std::cell::Cell;
 
 pub(super) fn run(job: &Job<'_>) -> Result {
@@ -22,10 +22,15 @@ pub(super) fn run(job: &Job<'_>) -> Result {
     let read_back = request.read_back.then(|| ReadBack::new(job, semantics, &reading));
     // What the program writes is then the whole of standard output, so that runs can be piped.
     let is_filter = has_field(semantics, Role::Output) && !job.is_json() && !request.all;
+    let writes_text = is_text(semantics, Role::Output);
     let (streamed, renderer) = (Cell::new(0), job.renderer());
     let write = |value: &Value| {
         let room = request.renderer.max_bytes.saturating_sub(job.console.written());
-        job.print_on(Page::new(&renderer.clone().with_max_bytes(room)), |page| writeln!(page, "{value}"))
+        job.print_on(Page::new(&renderer.clone().with_max_bytes(room)), |page| match value.view() {
+            _ if !writes_text => writeln!(page, "{value}"),
+            View::Text(text) => page.push(text),
+            _ => write!(page, "{value}"),
+        })
     };
     let mut execution = job.execution(semantics, &reading.program)?;
     if is_filter {
@@ -90,8 +95,17 @@ pub(super) fn run(job: &Job<'_>) -> Result {
 
 /// Whether the labels of a semantics read, or write.
 pub(crate) fn has_field(semantics: &Semantics, role: Role) -> bool {
-    let Some(Type::Sort(labels)) = semantics.label() else { return false };
-    labels.constructors.iter().flat_map(|constructor| constructor.fields).any(|field| field.role == role)
+    label_fields(semantics).any(|field| field.role == role)
+}
+
+/// Whether what they read, or write, is characters.
+pub(crate) fn is_text(semantics: &Semantics, role: Role) -> bool {
+    label_fields(semantics).any(|field| field.role == role && field.is_text)
+}
+
+fn label_fields(semantics: &Semantics) -> impl Iterator<Item = &'static Field> {
+    let constructors = if let Some(Type::Sort(labels)) = semantics.label() { labels.constructors } else { &[] };
+    constructors.iter().flat_map(|constructor| constructor.fields)
 }
 
 /// A line of progress would overwrite a prompt for input.

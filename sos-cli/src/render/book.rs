@@ -62,7 +62,7 @@ fn filled(constructor: &'static Constructor, fill: impl Fn(usize, Type) -> Phras
         let repeats =
             pieces().any(|piece| matches!(piece, Piece::Field { index, repeat: Some(_), .. } if *index == field));
         match constructor.fields[field].ty {
-            Type::List(&element) | Type::Set(&element) if repeats => fill(field, element),
+            Type::List(&element) | Type::Set(&element) | Type::Bag(&element) if repeats => fill(field, element),
             Type::Option(&ty) | ty => fill(field, ty),
         }
     };
@@ -150,6 +150,7 @@ fn type_phrase(language: &Language, ty: Type) -> Phrase {
         Type::Name(kind) => Phrase::word(Kind::Sort, language.name_kinds[usize::from(kind)].name),
         Type::List(element) => applied("List", element),
         Type::Set(element) => applied("Set", element),
+        Type::Bag(element) => applied("Bag", element),
         Type::Option(element) => applied("Option", element),
         Type::Tuple(parts) => bracketed(&parts.iter().map(inner).reduce(|a, b| infix(a, "×", &b)).unwrap_or_default()),
         _ => map_type(language, ty).map_or_else(|| Phrase::word(Kind::Sort, &ty.to_string()), |map| bracketed(&map)),

@@ -91,6 +91,7 @@ impl Comparison {
             (View::List(a), View::List(b)) => self.in_order(&a, &b),
             (View::Option(a), View::Option(b)) => self.in_order(a.as_slice(), b.as_slice()),
             (View::Set(a), View::Set(b)) => self.in_any_order(&a, &b, |this, a, b| this.in_order(&[a], &[b])),
+            (View::Bag(a), View::Bag(b)) => self.copy_for_copy(&a, b.to_vec()),
             (View::Map(a), View::Map(b)) => {
                 self.in_any_order(&a, &b, |this, a, b| this.in_order(&[a.0, a.1], &[b.0, b.1]))
             }
@@ -108,6 +109,15 @@ impl Comparison {
         // Both are sorted, so the partner is nearly always at the same index.
         left.len() == right.len()
             && left.iter().enumerate().all(|(i, a)| right[i..].iter().chain(&right[..i]).any(|b| equal(self, *a, *b)))
+    }
+
+    fn copy_for_copy(&mut self, left: &[&dyn Data], mut unmatched: Vec<&dyn Data>) -> bool {
+        // Both are sorted, so the partner is nearly always the last one left.
+        left.len() == unmatched.len()
+            && left.iter().rev().all(|a| {
+                let partner = unmatched.iter().rposition(|b| a.equals(b.unwrapped(), self));
+                partner.map(|index| unmatched.remove(index)).is_some()
+            })
     }
 
     fn scopes(&mut self, left: &Scopes<'_>, right: &Scopes<'_>) -> bool {

@@ -1,6 +1,7 @@
 //! What terms are made of, and the uniform view that tools have of it.
 
 mod atoms;
+mod bag;
 mod datum;
 mod int;
 mod list;
@@ -19,6 +20,7 @@ mod tuples;
 mod value;
 
 pub use atoms::Atom;
+pub use bag::Bag;
 pub use datum::{Boxed, Datum, Fields, NARROW, Row};
 pub use int::{Int, ParseIntError};
 pub use list::{List, ListIter};
@@ -57,6 +59,8 @@ pub enum View<'a> {
     List(Parts<'a>),
     /// A set, in order.
     Set(Parts<'a>),
+    /// A bag, in order, with each element as often as it occurs.
+    Bag(Parts<'a>),
     /// A map, in the order of its keys.
     Map(Vec<(&'a dyn Data, &'a dyn Data)>),
     /// An unknown of unification. They are written `'a`, `'b` and so on.
@@ -71,7 +75,9 @@ impl<'a> View<'a> {
     /// The values directly inside this one. A map gives each key, then its value.
     pub fn into_parts(self) -> Parts<'a> {
         match self {
-            View::Node(_, parts) | View::Tuple(parts) | View::List(parts) | View::Set(parts) => parts,
+            View::Node(_, parts) | View::Tuple(parts) | View::List(parts) | View::Set(parts) | View::Bag(parts) => {
+                parts
+            }
             View::Option(part) => part.into_iter().collect(),
             View::Map(entries) => entries.into_iter().flat_map(|(key, value)| [key, value]).collect(),
             _ => Parts::default(),
@@ -92,6 +98,7 @@ impl fmt::Debug for View<'_> {
             View::Option(part) => variant("Option", part),
             View::List(elements) => variant("List", elements),
             View::Set(elements) => variant("Set", elements),
+            View::Bag(elements) => variant("Bag", elements),
             View::Map(entries) => variant("Map", entries),
             View::Unknown(number) => variant("Unknown", number),
             View::Meta(name) => variant("Meta", name),

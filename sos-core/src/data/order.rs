@@ -33,6 +33,7 @@ fn rank(view: &View<'_>) -> (u8, usize, &'static str) {
         View::Option(_) => (6, 0, ""),
         View::List(_) => (7, 0, ""),
         View::Set(_) => (8, 0, ""),
+        View::Bag(_) => (8, 1, ""),
         View::Map(_) => (9, 0, ""),
         View::Unknown(number) => (10, *number as usize, ""),
         View::Meta(_) => (11, 0, ""),

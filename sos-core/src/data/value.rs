@@ -76,6 +76,11 @@ impl Value {
         Value::new(elements.into_iter().collect::<Set<_>>())
     }
 
+    /// A bag.
+    pub fn bag(elements: impl IntoIterator<Item = Value>) -> Value {
+        Value::new(elements.into_iter().collect::<super::Bag<_>>())
+    }
+
     /// A map. It can be read as a [`Map`] or as a [`Total`](crate::Total).
     pub fn map(entries: impl IntoIterator<Item = (Value, Value)>) -> Value {
         Value::new(entries.into_iter().collect::<Map<_, _>>())
@@ -89,6 +94,7 @@ impl Value {
             View::Option(part) => Value::new(part.map(replace)),
             View::List(elements) => Value::list(elements.into_iter().map(replace)),
             View::Set(elements) => Value::set(elements.into_iter().map(replace)),
+            View::Bag(elements) => Value::bag(elements.into_iter().map(replace)),
             View::Map(entries) => Value::map(entries.into_iter().map(|(key, value)| (replace(key), replace(value)))),
             _ => data.to_value(),
         })
@@ -105,7 +111,8 @@ fn instantiate(meaning: &Expr, form: &Constructor, fields: &[Value]) -> Option<V
         Expr::Node(constructor, parts) => Value::node(constructor, all(parts)?),
         Expr::Tuple(parts) => Value::tuple(all(parts)?),
         Expr::List(parts) => Value::list(all(parts)?),
-        Expr::Set(parts) => Value::set(all(parts)?),
+        // Braces may stand for a bag, which a set would not give back whole.
+        Expr::Set(parts) => Some(Value::set(all(parts)?)).filter(|set| set.view().into_parts().len() == parts.len())?,
         _ => return None,
     })
 }

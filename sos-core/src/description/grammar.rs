@@ -21,6 +21,8 @@ pub enum Type {
     List(&'static Type),
     /// [`Set`](crate::Set).
     Set(&'static Type),
+    /// [`Bag`](crate::Bag).
+    Bag(&'static Type),
     /// `Option`.
     Option(&'static Type),
     /// [`Map`](crate::Map), from keys to values.
@@ -117,6 +119,8 @@ pub struct Field {
     pub role: Role,
     /// Whether its names should occur elsewhere in the program too: `#[refers]`.
     pub refers: bool,
+    /// Whether, as an input or output, it is characters: `#[input(text)]`, `#[output(text)]`.
+    pub is_text: bool,
     #[doc(hidden)]
     pub __non_exhaustive: (),
 }
@@ -131,10 +135,12 @@ pub enum Role {
     Binds(&'static [usize]),
     /// It declares names for an enclosing binder.
     Declares,
-    /// In a label, the integer that the environment supplies.
+    /// In a label, the integer or name that the environment supplies.
     Input,
     /// In a label, the value that is written.
     Output,
+    /// In a label, a name that is bound in what the transition leads to.
+    Bound,
 }
 
 /// How tightly a notation binds.

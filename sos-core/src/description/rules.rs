@@ -75,11 +75,14 @@ pub enum Premise {
     /// A pattern matches some element of a collection.
     Member(Expr, Expr),
     /// For a pattern matched with every element of a list, or of a tuple of lists in step, the premises hold.
+    /// With the empty tuple for both, it is `premise...`.
     Each(Expr, Expr, &'static [Premise]),
     /// The metavariable is a name that occurs nowhere so far.
     Fresh(&'static str),
     /// The metavariable is an integer left to the environment.
     Any(&'static str),
+    /// The metavariable is a name left to the environment.
+    AnyName(&'static str),
 }
 
 /// A pattern or an expression in a rule.
@@ -110,7 +113,7 @@ pub enum Expr {
     Splice(&'static Expr),
     /// `Some(e)` or `None`.
     Option(Option<&'static Expr>),
-    /// A set.
+    /// A set or a bag; or a map with a splice.
     Set(&'static [Expr]),
     /// A map.
     Map(&'static [(Expr, Expr)]),
@@ -128,9 +131,9 @@ pub enum Expr {
     Call(&'static str, &'static [Expr]),
     /// A method, with its receiver and arguments.
     Method(&'static Expr, &'static str, &'static [Expr]),
-    /// `-e` or `!e`.
+    /// `-e` or `!e`; or, in a splice, `e...`.
     Unary(&'static str, &'static Expr),
-    /// An operator as Rust spells it, or `in`, `..` or `..=`.
+    /// An operator as Rust spells it, or `in`, `..` or `..=`; `|` between patterns, and `->` in braces.
     Binary(&'static Expr, &'static str, &'static Expr),
     /// `if c { a } else { b }`.
     If(&'static [Expr; 3]),

@@ -1,19 +1,22 @@
-//! What rules get from outside their goal: the integers of `any`, and the program's definitions.
+//! What rules get from outside their goal: the integers and names of `any`, and the program's definitions.
 
 use super::{Cx, Settings};
-use crate::{Data, Int, List, Typed, Value};
+use crate::binding::Free;
+use crate::{AnyName, Data, Int, List, Typed, Value};
 
 pub(crate) struct Environment {
     pub(crate) values: List<Int>,
     /// Whether a rule has asked for `values`.
     pub(crate) asked_for_input: bool,
+    /// The names that `any` ranges over, while a machine asks for the transitions of a configuration.
+    pub(crate) names: Option<Vec<AnyName>>,
     definitions: Option<Value>,
 }
 
 impl Environment {
     pub(super) fn new(settings: &Settings) -> Environment {
         let values = settings.values.clone().unwrap_or_else(|| [0, 1].into());
-        Environment { values, asked_for_input: false, definitions: settings.definitions.clone() }
+        Environment { values, asked_for_input: false, names: None, definitions: settings.definitions.clone() }
     }
 }
 
@@ -27,6 +30,19 @@ impl Cx {
         self.environment.values.iter().cloned().collect()
     }
 
+    /// The names that `any` ranges over. Without a machine, they are those of the goal and one more.
+    pub fn names<T: Typed>(&mut self, offer: &Option<T>, kind: u8, goal: &[&dyn Data]) -> Vec<T> {
+        if let Some(offered) = offer {
+            return vec![offered.clone()];
+        }
+        let names = self
+            .environment
+            .names
+            .clone()
+            .unwrap_or_else(|| with_a_new_name(free_in(goal, kind), AnyName::new(kind, "n")));
+        names.iter().filter(|name| name.kind() == kind).filter_map(|name| T::from_data(name)).collect()
+    }
+
     pub fn definitions<T: Typed + Default>(&mut self) -> T {
         let given = &mut self.environment.definitions;
         if let Some(typed) = given.as_ref().and_then(|value| crate::data::downcast::<T>(value.unwrapped())) {
@@ -37,4 +53,19 @@ impl Cx {
         *given = Some(typed.to_value());
         typed
     }
+}
+
+/// The free names of one kind, in order.
+pub fn free_in(values: &[&dyn Data], kind: u8) -> Vec<AnyName> {
+    let mut free = Free::default();
+    values.iter().for_each(|value| value.add_free(1 << kind, &mut free));
+    let mut names = free.to_vec();
+    names.sort_unstable();
+    names
+}
+
+/// These names, and then one like `like` that is none of them.
+pub(crate) fn with_a_new_name(mut names: Vec<AnyName>, like: AnyName) -> Vec<AnyName> {
+    names.push(like.fresh(|name| names.contains(&name)));
+    names
 }

@@ -27,10 +27,14 @@ pub use cx::Cx;
 pub(crate) use cx::Settings;
 pub use cycle_detection::CycleDetector;
 pub use cycles::goal_key;
+pub use environment::free_in;
+pub(crate) use environment::with_a_new_name;
 pub(crate) use frontier::Frontier;
 pub use loops::{Flow, Sink, bounce, search};
 pub(crate) use operands::field_of;
-pub use operands::{Argument, Literal, Replacements, argument, integers, literal, node_view, offered, splits};
+pub use operands::{
+    Argument, Literal, Replacements, argument, character, codes, integers, literal, node_view, offered, splits,
+};
 pub use query::{Native, Solve};
 pub(crate) use query::{Solved, Want};
 pub(crate) use record::Recording;

@@ -1,7 +1,7 @@
 //! Small helpers that keep `&` and `clone` out of rules.
 
 use super::Cx;
-use crate::binding::Substitution;
+use crate::binding::{Substitution, renaming};
 use crate::description::{Constructor, Role};
 use crate::{AnyName, Data, Int, Limit, List, Name, Sorted, Term, Typed, View};
 
@@ -87,6 +87,17 @@ pub fn literal<'a, const WORD: i128, L: Literal<'a>>(value: &'a Int) -> L {
     L::from_literal(value, WORD)
 }
 
+/// In bytes.
+const LONGEST_SHOWN: usize = 1 << 24;
+
+pub fn character(code: &Int) -> Option<String> {
+    char::from_u32(code.to_usize()?.try_into().ok()?).map(String::from)
+}
+
+pub fn codes(text: &str) -> List<Int> {
+    text.chars().map(|character| Int::new(u32::from(character).into())).collect()
+}
+
 /// Every way to cut a list in two.
 pub fn splits<T: Clone>(list: &List<T>) -> impl Iterator<Item = (List<T>, List<T>)> {
     (0..=list.len()).filter_map(|count| list.split_at(count))
@@ -119,6 +130,39 @@ impl Cx {
 
     pub fn fresh_any(&mut self, hint: AnyName, around: &[&dyn Data]) -> AnyName {
         hint.fresh(|name| around.iter().any(|data| data.mentions(name)))
+    }
+
+    /// The same up to renaming, with no bound name that is free in `around`, or that the environment may supply.
+    pub fn apart<T: Typed>(&mut self, value: &T, around: &[&dyn Data]) -> T {
+        let supplied = self.environment.names.as_deref().unwrap_or_default();
+        renaming::apart(value, |name| supplied.contains(&name) || around.iter().any(|data| data.mentions(name)))
+    }
+
+    pub fn rebound<T: Typed>(&mut self, value: &T, binder: usize, names: &dyn Data) -> Option<T> {
+        renaming::rebound(value, binder, names)
+    }
+
+    /// A value as it is printed, if there is memory for that. A string is itself.
+    pub fn show(&mut self, value: &dyn Data) -> Option<String> {
+        use std::fmt::Write;
+        struct Bounded(String, usize);
+        impl Write for Bounded {
+            fn write_str(&mut self, more: &str) -> std::fmt::Result {
+                self.0.push_str(more);
+                if self.0.len() > self.1 { Err(std::fmt::Error) } else { Ok(()) }
+            }
+        }
+        if let View::Text(text) = value.view() {
+            return Some(text.to_owned());
+        }
+        // A term with sharing can be vast as a text.
+        let mut shown = Bounded(String::new(), LONGEST_SHOWN);
+        let fits = write!(shown, "{value}").is_ok();
+        self.charge(shown.0.len() as u64);
+        if !fits {
+            self.cut(Limit::Memory);
+        }
+        fits.then_some(shown.0)
     }
 
     /// The list of [`integers`], if there is memory for it.
@@ -177,6 +221,6 @@ pub(crate) fn field_of(label: &dyn Data, role: Role) -> Option<&dyn Data> {
     Some(fields[constructor.fields.iter().position(|field| field.role == role)?])
 }
 
-pub fn offered(label: &dyn Data, otherwise: &Option<Int>) -> Option<Int> {
-    field_of(label, Role::Input).and_then(Int::from_data).or_else(|| otherwise.clone())
+pub fn offered<T: Typed>(label: &dyn Data, otherwise: &Option<T>) -> Option<T> {
+    field_of(label, Role::Input).and_then(T::from_data).or_else(|| otherwise.clone())
 }

@@ -67,7 +67,7 @@ impl Bindings {
                 // The newer unknown points at the older, which keeps chains short.
                 (Some(a), b) if b.is_none_or(|b| b < a) => self = self.solve(cx, a, right)?,
                 (_, Some(b)) => self = self.solve(cx, b, left)?,
-                _ if binds_differently(&left, &right) || matches!(left.view(), View::Set(_)) => {
+                _ if binds_differently(&left, &right) || matches!(left.view(), View::Set(_) | View::Bag(_)) => {
                     let sides = [&left, &right].map(|side| self.resolve(side));
                     if sides[0] != sides[1] {
                         let _ = cx.cut_if_open(&sides[0]) && cx.cut_if_open(&sides[1]);

@@ -1,9 +1,11 @@
 //! A step relation, one configuration at a time.
 
 use super::{Outcome, Step};
-use crate::description::{Form, Role, Type};
-use crate::engine::{Cx, Recording, Settings, Solved, Stretch, StretchEnd, TypedLoop, Want, field_of};
-use crate::{Data, Failure, Int, NoResult, Results, Semantics, Value, View};
+use crate::description::{Field, Form, Initial, Role, Type};
+use crate::engine::{
+    Cx, Recording, Settings, Solved, Stretch, StretchEnd, TypedLoop, Want, field_of, free_in, with_a_new_name,
+};
+use crate::{AnyName, Data, Failure, Int, NoResult, Results, Semantics, Value, View};
 
 const STRETCH_STEPS: u64 = 256;
 const STRETCH_FUEL: u64 = 1 << 16;
@@ -35,6 +37,19 @@ impl Transition {
         self.field(Role::Output)
     }
 
+    /// The name that its label binds in its target.
+    pub fn bound_name(&self) -> Option<AnyName> {
+        self.field(Role::Bound)?.get()
+    }
+
+    /// The same transition, with another name bound. That name must be free in neither its label nor its target.
+    #[doc(hidden)]
+    pub fn binding(self, new: AnyName) -> Transition {
+        let Some(old) = self.bound_name().filter(|old| *old != new) else { return self };
+        let renamed = |value: &Value| crate::Binding::substitute(value, old, &new);
+        Transition { label: self.label.as_ref().map(renamed), target: renamed(&self.target) }
+    }
+
     fn field(&self, role: Role) -> Option<Value> {
         field_of(self.label.as_ref()?, role).map(Data::to_value)
     }
@@ -45,11 +60,15 @@ pub struct Machine {
     pub(super) semantics: &'static Semantics,
     pub(super) cx: Cx,
     lacks_input: bool,
+    /// What a new name is like, if labels take in or bind names.
+    new_name: Option<AnyName>,
+    /// The names to try as inputs, in place of those of each configuration and a new one.
+    names: Option<Vec<AnyName>>,
 }
 
 impl Machine {
     pub(super) fn new(semantics: &'static Semantics, settings: &Settings) -> Machine {
-        Machine { semantics, cx: Cx::new(settings), lacks_input: false }
+        Machine { semantics, cx: Cx::new(settings), lacks_input: false, new_name: semantics.new_name(), names: None }
     }
 
     /// The transitions from a configuration, each once. A final configuration has none.
@@ -97,6 +116,10 @@ impl Machine {
         let reads = |solved: &Solved| {
             solved.result.view().into_parts().first().is_some_and(|label| field_of(*label, Role::Input).is_some())
         };
+        if let Some(like) = self.new_name {
+            let own = || with_a_new_name(free_in(&[configuration], like.kind()), like);
+            self.cx.environment.names = Some(self.names.clone().unwrap_or_else(own));
+        }
         let mut found = self.cx.query(step, std::slice::from_ref(configuration), recording, want);
         if self.lacks_input {
             found.values.retain(|solved| !reads(solved));
@@ -129,7 +152,8 @@ impl Machine {
 
     /// Sets what a run reads next. With nothing left it takes no such step, but a negative premise still sees one.
     pub(super) fn offer(&mut self, input: Option<Int>) {
-        self.lacks_input = input.is_none() && self.semantics.label().is_some();
+        // A run is given no names.
+        self.lacks_input = (input.is_none() || self.semantics.takes_names()) && self.semantics.label().is_some();
         self.cx.environment.values = [input.unwrap_or_default()].into();
     }
 
@@ -193,6 +217,33 @@ impl Machine {
     #[doc(hidden)]
     pub fn set_values(&mut self, values: impl IntoIterator<Item = Int>) {
         self.cx.environment.values = values.into_iter().collect();
+    }
+
+    /// Replaces the names that are tried where a rule leaves a name to the environment. No label binds one of them.
+    #[doc(hidden)]
+    pub fn set_names(&mut self, names: Vec<AnyName>) {
+        self.names = Some(names);
+    }
+}
+
+impl Semantics {
+    fn label_fields(&self) -> impl Iterator<Item = &'static Field> {
+        let constructors = if let Some(Type::Sort(labels)) = self.label() { labels.constructors } else { &[] };
+        constructors.iter().flat_map(|constructor| constructor.fields)
+    }
+
+    fn takes_names(&self) -> bool {
+        self.label_fields().any(|field| matches!((field.role, field.ty), (Role::Input, Type::Name(_))))
+    }
+
+    /// What a new name is like, if its labels take in names or bind them.
+    #[doc(hidden)]
+    pub fn new_name(&self) -> Option<AnyName> {
+        self.label_fields().find_map(|field| {
+            let (Role::Input | Role::Bound, Type::Name(kind)) = (field.role, field.ty) else { return None };
+            let is_upper = self.language.name_kinds[usize::from(kind)].initial == Initial::Upper;
+            Some(AnyName::new(kind, if is_upper { "N" } else { "n" }))
+        })
     }
 }
 

@@ -91,6 +91,7 @@ pub(super) struct Many {
 pub(super) enum Collection {
     List,
     Set,
+    Bag,
     Option,
 }
 
@@ -156,6 +157,7 @@ impl Slot {
         let (ty, many) = match (ty, repeat) {
             (Type::List(element), Some(repeat)) => (*element, many(Collection::List, repeat)),
             (Type::Set(element), Some(repeat)) => (*element, many(Collection::Set, repeat)),
+            (Type::Bag(element), Some(repeat)) => (*element, many(Collection::Bag, repeat)),
             (Type::Option(inner), _) => {
                 (*inner, many(Collection::Option, Repeat { may_be_empty: true, separator: &[], __non_exhaustive: () }))
             }

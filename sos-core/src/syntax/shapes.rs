@@ -124,7 +124,7 @@ impl Shapes {
                 let fields = sort.constructors.iter().flat_map(|constructor| constructor.fields);
                 fields.for_each(|field| self.add_sorts(field.ty));
             }
-            Type::List(inner) | Type::Set(inner) | Type::Option(inner) => self.add_sorts(*inner),
+            Type::List(inner) | Type::Set(inner) | Type::Bag(inner) | Type::Option(inner) => self.add_sorts(*inner),
             Type::Map(key, value) | Type::Total(key, value) => [key, value].iter().for_each(|ty| self.add_sorts(**ty)),
             Type::Tuple(parts) => parts.iter().for_each(|part| self.add_sorts(*part)),
             _ => {}

@@ -5,11 +5,13 @@ mod display;
 mod laws;
 mod operators;
 mod properties;
+mod replace;
 mod rules;
 
 pub use laws::*;
 pub use operators::*;
 pub use properties::*;
+pub use replace::placed_like;
 pub use rules::*;
 
 use proc_macro2::{Ident, Span, TokenStream};
@@ -126,6 +128,8 @@ pub struct Semantics {
     pub run: Option<(Call, Vec<Premise>)>,
     pub start: Option<(Expr, Vec<Premise>)>,
     pub step: Option<(Expr, Call)>,
+    /// A configuration, its normal form, and the conditions for that.
+    pub normal: Vec<(Expr, Expr, Vec<Premise>)>,
     pub finals: Vec<Final>,
 }
 

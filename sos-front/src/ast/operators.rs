@@ -24,3 +24,10 @@ pub const OPERATORS: [(&str, u8); 18] = [
 pub fn level(operator: &str) -> u8 {
     OPERATORS.iter().find(|entry| entry.0 == operator).map_or(0, |entry| entry.1)
 }
+
+/// The operator of `element...`, which stands for a list.
+pub const REPEATED: &str = "...";
+/// The operator between the alternatives of a pattern.
+pub const OR_ELSE: &str = "|";
+/// The operator of an entry in `{key -> value, ..rest}`.
+pub const ENTRY: &str = "->";

@@ -41,8 +41,15 @@ pub enum PremiseKind {
     If(Expr),
     Let(Expr, Expr),
     Member(Expr, Expr),
+    /// `for pattern in lists { premises }`. With `()` for both it is `premise...`, which finds its lists itself.
     Each(Expr, Expr, Vec<Premise>),
-    Fresh { name: Ident, kind: Option<Type>, like: Option<Expr> },
+    /// `state := value`. Checking replaces each but those that end a `for`, which say what its next turn starts from.
+    Assign(Ident, Expr),
+    Fresh {
+        name: Ident,
+        kind: Option<Type>,
+        like: Option<Expr>,
+    },
     Any(Ident),
 }
 
@@ -73,6 +80,8 @@ pub enum Meaning {
     Function(usize),
     Substitution,
     Plug,
+    /// A new value for a judgment's threaded input at this position. It is set before lowering, to give that a type.
+    State(usize, usize),
 }
 
 #[derive(Clone)]
@@ -97,7 +106,9 @@ pub enum ExprKind {
     Sought(Box<Expr>),
     Tuple(Vec<Expr>),
     List(Vec<Expr>),
+    /// `..rest` in a collection. `element...` is the splice of a [`REPEATED`](super::REPEATED) element.
     Splice(Box<Expr>),
+    /// A set or bag; or a map with a splice, whose entries are then `->` operations.
     Set(Vec<Expr>),
     Map(Vec<(Expr, Expr)>),
     Index(Box<Expr>, Vec<Expr>),
@@ -156,6 +167,23 @@ impl Expr {
     /// `[first, ..rest]`.
     pub fn cons(first: Expr, rest: Expr) -> Expr {
         Expr::generated(ExprKind::List(vec![first, Expr::generated(ExprKind::Splice(Box::new(rest)))]))
+    }
+
+    pub fn unit() -> Expr {
+        Expr::generated(ExprKind::Tuple(Vec::new()))
+    }
+
+    pub fn is_unit(&self) -> bool {
+        matches!(&self.kind, ExprKind::Tuple(parts) if parts.is_empty())
+    }
+
+    pub fn as_word(&self) -> Option<&Ident> {
+        if let ExprKind::Word(word) = &self.kind { Some(word) } else { None }
+    }
+
+    /// This expression and every one inside it.
+    pub fn within(&self) -> Vec<&Expr> {
+        [self].into_iter().chain(self.parts().into_iter().flat_map(Expr::within)).collect()
     }
 
     pub fn meaning(self, meaning: Meaning) -> Expr {
@@ -243,7 +271,42 @@ impl From<Call> for Premise {
     }
 }
 
+impl From<PremiseKind> for Premise {
+    fn from(kind: PremiseKind) -> Premise {
+        Premise { kind, message: None }
+    }
+}
+
 impl Premise {
+    /// The premises under a `not` or `for`.
+    pub fn inner(&self) -> &[Premise] {
+        if let PremiseKind::Not(inner) | PremiseKind::Each(_, _, inner) = &self.kind { inner } else { &[] }
+    }
+
+    /// Its outermost patterns and expressions, and those of the premises inside it.
+    pub fn exprs(&self) -> Vec<&Expr> {
+        let own = match &self.kind {
+            PremiseKind::Call(call) => call.exprs().collect(),
+            PremiseKind::If(value) | PremiseKind::Assign(_, value) => vec![value],
+            PremiseKind::Let(a, b) | PremiseKind::Member(a, b) | PremiseKind::Each(a, b, _) => vec![a, b],
+            PremiseKind::Fresh { like, .. } => like.iter().collect(),
+            PremiseKind::Any(_) | PremiseKind::Not(_) => Vec::new(),
+        };
+        own.into_iter().chain(self.inner().iter().flat_map(Premise::exprs)).collect()
+    }
+
+    /// Those of them that are matched.
+    pub fn patterns(&self) -> Vec<&Expr> {
+        let own = match &self.kind {
+            PremiseKind::Call(call) => call.label.iter().chain(&call.output).collect(),
+            PremiseKind::Let(pattern, _) | PremiseKind::Member(pattern, _) | PremiseKind::Each(pattern, ..) => {
+                vec![pattern]
+            }
+            _ => Vec::new(),
+        };
+        own.into_iter().chain(self.inner().iter().flat_map(Premise::patterns)).collect()
+    }
+
     /// Every identifier that could be a metavariable.
     pub fn words(&self, words: &mut Vec<Ident>) {
         match &self.kind {
@@ -258,6 +321,10 @@ impl Premise {
                 like.iter().for_each(|like| like.words(words));
             }
             PremiseKind::Any(name) => words.push(name.clone()),
+            PremiseKind::Assign(name, value) => {
+                words.push(name.clone());
+                value.words(words);
+            }
             PremiseKind::Not(_) => {}
         }
         if let PremiseKind::Not(inner) | PremiseKind::Each(_, _, inner) = &self.kind {

@@ -2,7 +2,7 @@
 
 use crate::ast::{Call, Expr, ExprKind, Item, ItemKind, Meaning, Rule, ident};
 use crate::errors::Errors;
-use crate::model::{Constructor, Context, Field, Form, Model, Role, Subset};
+use crate::model::{Constructor, Context, Duty, Field, Form, Model, Role, Subset};
 use crate::typed::{Origin, Ty};
 use proc_macro2::Ident;
 use quote::format_ident;
@@ -65,6 +65,7 @@ pub fn contexts(model: &mut Model, items: &[Item], errors: &mut Errors) {
         };
         let inputs = vec![Field::new(ident("context"), Ty::Sort(context)), Field::new(ident("phrase"), Ty::Sort(hole))];
         let plug = model.generate_function(&item.name, Origin::Helper, inputs, Ty::Sort(filled)).0;
+        model.judgments[plug].duty = Duty::Context;
         model.sorts[context].context = Some(Context { filled, hole, plug });
         grammars.push((context, Context { filled, hole, plug }, alternatives));
     }

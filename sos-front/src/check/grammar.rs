@@ -36,10 +36,30 @@ pub fn constructors(model: &mut Model, items: &[Item], errors: &mut Errors) {
         }
         all.sort_by_key(|constructor| matches!(constructor.form, Form::Derived(..)));
         infer_variables(&mut all);
+        check_labels(&all, errors);
         notation::check_clashes(&all, written, errors);
         model.sorts[sort].constructors = all;
     }
     declare_in_nested_patterns(model);
+}
+
+/// A goal is offered one value, and a transition makes one name.
+fn check_labels(constructors: &[Constructor], errors: &mut Errors) {
+    let fields = || constructors.iter().flat_map(|constructor| &constructor.fields).filter(|it| it.ty != Ty::Error);
+    let mut inputs = fields().filter(|field| field.role == Role::Input);
+    if let Some(other) = inputs.next().and_then(|first| inputs.find(|other| other.ty != first.ty)) {
+        errors.at(other.name.span(), "the `#[input]` fields of a sort all have one type");
+    }
+    let mut names = fields().filter(|it| matches!((&it.role, &it.ty), (Role::Input | Role::Bound, Ty::Name(_))));
+    if let Some(other) = names.next().and_then(|first| names.find(|other| other.ty != first.ty)) {
+        errors.at(other.name.span(), "the names that the labels of a sort take in or bind are all of one kind");
+    }
+    for constructor in constructors {
+        let mut new = constructor.fields.iter().filter(|field| matches!(field.role, Role::Input | Role::Bound));
+        if let Some(second) = new.nth(1).filter(|_| constructor.fields.iter().any(|it| it.role == Role::Bound)) {
+            errors.at(second.name.span(), "a label with a `#[bound]` field has no second one, and no `#[input]`");
+        }
+    }
 }
 
 /// In a sort of patterns, a field that is itself a pattern declares its names too.
@@ -123,17 +143,24 @@ pub fn fields(model: &Model, written: &[ast::Parameter], errors: &mut Errors) ->
             role: role(parameter, &ty, written, errors),
             ty,
             refers: parameter.attributes.has("refers"),
+            is_text: is_text(parameter, errors),
         }
     };
     written.iter().enumerate().map(field).collect()
 }
 
+/// `#[input(text)]` or `#[output(text)]`.
+fn is_text(field: &ast::Parameter, errors: &mut Errors) -> bool {
+    let words = ["input", "output"].map(|role| field.attributes.arguments::<Ident>(role, errors));
+    words.iter().flatten().flat_map(|(_, words)| words).any(|word| word == "text")
+}
+
 fn role(field: &ast::Parameter, ty: &Ty, all: &[ast::Parameter], errors: &mut Errors) -> Role {
     let attributes = &field.attributes;
-    attributes.allow_only(&["binds", "declares", "input", "output", "implicit", "refers"], errors);
+    attributes.allow_only(&["binds", "declares", "input", "output", "bound", "implicit", "threaded", "refers"], errors);
     if let Some((attribute, names)) = attributes.arguments::<Ident>("binds", errors).pop() {
         if !ty.any(&|part| matches!(part, Ty::Name(_) | Ty::Sort(_) | Ty::Error))
-            || ty.any(&|part| matches!(part, Ty::Set(_) | Ty::Map(..) | Ty::Total(..)))
+            || ty.any(&|part| matches!(part, Ty::Set(_) | Ty::Bag(_) | Ty::Map(..) | Ty::Total(..)))
         {
             errors.at(attribute.span(), "a binder is a name, or a list, option, tuple or phrase that declares names");
         }
@@ -146,11 +173,20 @@ fn role(field: &ast::Parameter, ty: &Ty, all: &[ast::Parameter], errors: &mut Er
         };
         return Role::Binds(names.iter().filter_map(index).collect());
     }
-    if attributes.has("input") && !matches!(ty, Ty::Int | Ty::Error) {
-        errors.at(field.name.span(), "an `#[input]` field is an `Int`");
+    if attributes.has("input") && !matches!(ty, Ty::Int | Ty::Name(_) | Ty::Error) {
+        errors.at(field.name.span(), "an `#[input]` field is an `Int` or a name");
     }
-    let roles =
-        [("declares", Role::Declares), ("input", Role::Input), ("output", Role::Output), ("implicit", Role::Implicit)];
+    if attributes.has("bound") && !matches!(ty, Ty::Name(_) | Ty::Error) {
+        errors.at(field.name.span(), "a `#[bound]` field is a name");
+    }
+    let roles = [
+        ("declares", Role::Declares),
+        ("input", Role::Input),
+        ("output", Role::Output),
+        ("bound", Role::Bound),
+        ("implicit", Role::Implicit),
+        ("threaded", Role::Threaded),
+    ];
     roles.into_iter().find(|(attribute, _)| attributes.has(attribute)).map_or(Role::Plain, |(_, role)| role)
 }
 

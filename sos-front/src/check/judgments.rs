@@ -2,8 +2,8 @@
 
 use super::notation::{self, plain, tokens};
 use super::types::WIDEST_TUPLE;
-use super::{grammar, resolve};
-use crate::ast::{Call, Expr, Item, ItemKind, Premise, PremiseKind, Rule, Signature, ident};
+use super::{grammar, resolve, threads};
+use crate::ast::{Call, Expr, Item, ItemKind, Premise, PremiseKind, Rule, Signature, ident, placed_like};
 use crate::errors::Errors;
 use crate::model::{Duty, Form, Judgment, Model, Notation, Piece, Role};
 use crate::typed::{Origin, Ty};
@@ -27,6 +27,7 @@ pub fn declare(model: &mut Model, items: &[Item], errors: &mut Errors) {
         for rule in &mut rules {
             supply_inputs(model, &mut rule.conclusion);
             supply_inputs_of_premises(model, &mut rule.premises);
+            threads::supply(model, index, rule, errors);
             supply_label(model, index, rule, errors);
         }
         model.judgments[index].rules = rules;
@@ -34,7 +35,7 @@ pub fn declare(model: &mut Model, items: &[Item], errors: &mut Errors) {
 }
 
 fn judgment(model: &Model, item: &Item, is_function: bool, signature: &Signature, errors: &mut Errors) -> Judgment {
-    let outputs = match signature.output.as_ref().map(|ty| resolve(model, ty, errors)) {
+    let mut outputs = match signature.output.as_ref().map(|ty| resolve(model, ty, errors)) {
         Some(Ty::Tuple(parts)) if !is_function => parts,
         output => output.into_iter().collect(),
     };
@@ -45,6 +46,15 @@ fn judgment(model: &Model, item: &Item, is_function: bool, signature: &Signature
         errors
             .at(item.name.span(), format!("there can be at most {WIDEST_TUPLE} inputs; put some in a sort or a tuple"));
     }
+    let inputs = grammar::fields(model, &signature.inputs, errors);
+    let threaded = || inputs.iter().filter(|input| input.role == Role::Threaded);
+    if let Some(state) = threaded().next().filter(|_| is_function) {
+        errors
+            .at(state.name.span(), "a function changes no state; make this `#[implicit]`, or the function a judgment");
+    } else if let Some(state) = threaded().last().filter(|_| outputs.len() + threaded().count() > WIDEST_TUPLE) {
+        errors.at(state.name.span(), format!("there can be at most {WIDEST_TUPLE} outputs, with the threaded ones"));
+    }
+    outputs.extend(threaded().filter(|_| !is_function).map(|state| state.ty.clone()));
     let mut judgment = Judgment {
         name: item.name.clone(),
         doc: item.attributes.doc.clone(),
@@ -53,7 +63,7 @@ fn judgment(model: &Model, item: &Item, is_function: bool, signature: &Signature
         is_unrecorded: is_function,
         duty: Duty::Plain,
         is_tabled: item.attributes.has("tabled"),
-        inputs: grammar::fields(model, &signature.inputs, errors),
+        inputs,
         label: signature.label.as_ref().map(|ty| resolve(model, ty, errors)),
         outputs,
         notation: Notation::default(),
@@ -78,18 +88,26 @@ pub fn default_notation(judgment: &Judgment) -> String {
         () if judgment.outputs.is_empty() => "",
         () => " ⇒ {}",
     };
-    format!("{}({}){ending}", judgment.name.unraw(), inputs.join(", "))
+    let name = judgment.name.unraw();
+    if judgment.threaded().next().is_none() || judgment.is_function {
+        return format!("{name}({}){ending}", inputs.join(", "));
+    }
+    let outputs: Vec<String> = (0..judgment.outputs.len()).map(|output| format!("{{{output}}}")).collect();
+    format!("{name}({}){}", inputs.join(", "), ending.replace("{}", &outputs.join(", ")))
 }
 
 pub fn position(judgment: &Judgment, word: &str) -> Result<Vec<Piece>, String> {
     let (first_output, outputs) =
         (judgment.inputs.len() + usize::from(judgment.label.is_some()), judgment.outputs.len());
+    let written = judgment.written_outputs();
+    let after = |word: &str| judgment.threaded().position(|(_, state)| state.name.unraw() == word);
     let index = match word.parse::<usize>() {
         Ok(output) => (output < outputs).then(|| first_output + output),
-        Err(_) if word.is_empty() && outputs == 1 => Some(first_output),
+        Err(_) if word.ends_with('\'') => after(&word[..word.len() - 1]).map(|state| first_output + written + state),
+        Err(_) if word.is_empty() && (written == 1 || outputs == 1) => Some(first_output),
         Err(_) if word.is_empty() => {
             let parts: Vec<Vec<Piece>> =
-                (first_output..first_output + outputs).map(|index| vec![plain(index)]).collect();
+                (first_output..first_output + written).map(|index| vec![plain(index)]).collect();
             return Ok([tokens("("), parts.join(&tokens(", ")[..]), tokens(")")].concat());
         }
         Err(_) if word == "label" && judgment.label.is_some() => Some(judgment.inputs.len()),
@@ -104,12 +122,14 @@ pub fn position(judgment: &Judgment, word: &str) -> Result<Vec<Piece>, String> {
 fn supply_inputs(model: &Model, call: &mut Call) {
     let Some(callee) = model.judgment(&call.name).map(|callee| &model.judgments[callee]) else { return };
     let implicit = || callee.inputs.iter().enumerate().filter(|(_, input)| input.role == Role::Implicit);
-    if call.inputs.len() + implicit().count() == callee.inputs.len() {
-        for (position, input) in implicit() {
-            let mut name = input.name.clone();
-            name.set_span(call.name.span());
-            call.inputs.insert(position, Expr::word(&name));
-        }
+    let (missing, threaded) = (callee.inputs.len().saturating_sub(call.inputs.len()), callee.threaded().count());
+    let lacks_threads = missing == implicit().count() + threaded;
+    if !lacks_threads && (missing != implicit().count() || missing == threaded) {
+        return;
+    }
+    for (position, input) in implicit() {
+        let absent = callee.threaded().filter(|(earlier, _)| lacks_threads && *earlier < position).count();
+        call.inputs.insert(position - absent, Expr::word(&placed_like(&input.name, &call.name)));
     }
 }
 

@@ -12,10 +12,12 @@ mod roles;
 mod semantics;
 mod sides;
 mod switches;
+mod threads;
 mod types;
 
 pub use portable::check as portable;
 pub use switches::add_switches;
+pub use threads::not_threaded;
 pub use types::{LARGEST_TYPE, resolve};
 
 use crate::ast::{Item, ItemKind};

@@ -127,7 +127,7 @@ pub fn of_constructor(name: &Ident, fields: &[Field], written: &[LitStr], errors
     for ((text, notation), (index, field)) in
         parsed.iter().flat_map(|entry| fields.iter().enumerate().map(move |field| (entry, field)))
     {
-        let is_collection = matches!(field.ty, Ty::List(_) | Ty::Set(_) | Ty::Error);
+        let is_collection = matches!(field.ty, Ty::List(_) | Ty::Set(_) | Ty::Bag(_) | Ty::Error);
         let is_shown_elsewhere = parsed.iter().any(|(_, other)| shows(other, index) > 0);
         let is_repeated =
             |piece: &Piece| matches!(piece, Piece::Field { index: found, repeat: Some(_), .. } if *found == index);

@@ -2,6 +2,7 @@
 
 use super::classes::sort_named;
 use super::grammar::fields;
+use super::threads;
 use crate::ast::{self, Call, Expr, Item, Premise, Rule, ident};
 use crate::errors::Errors;
 use crate::model::{Definitions, Field, Model, Semantics};
@@ -52,6 +53,7 @@ fn wrap(
 }
 
 pub fn semantics(model: &mut Model, item: &Item, written: &ast::Semantics, errors: &mut Errors) {
+    let written = &threads::in_semantics(model, written, errors);
     let (name, parameters) = (&item.name, fields(model, &written.parameters, errors));
     let ([program] | [program, _]) = &parameters[..] else {
         return errors.at(name.span(), "a semantics takes a program, and perhaps a store");
@@ -71,17 +73,22 @@ pub fn semantics(model: &mut Model, item: &Item, written: &ast::Semantics, error
                     format!("`{}` reads input, so it must be run with `start` and `step`", call.name),
                 );
             }
+            if let Some((pattern, ..)) = written.normal.first() {
+                errors.at(pattern.span, "only the configurations of small steps have a normal form");
+            }
             (judgment, wrap(model, name, inputs, premises.clone(), (call, judgment), false), None)
         }
         (None, Some((start, premises)), Some((pattern, call))) => {
             let Some(judgment) = judgment_of(model, call, errors) else { return };
             let configuration = model.judgments[judgment].output();
             let (load, load_name) = model.generate_function(name, Origin::Entry, inputs.0, configuration.clone());
-            model.judgments[load]
-                .rules
-                .push(Rule::generated(premises.clone(), Call::new(&load_name, inputs.1, Some(start.clone()))));
-            let from = (vec![Field::new(ident("configuration"), configuration)], vec![pattern.clone()]);
-            (judgment, load, Some(wrap(model, name, from, Vec::new(), (call, judgment), true)))
+            let first = Call::new(&load_name, inputs.1, Some(start.clone()));
+            model.judgments[load].rules.push(Rule::generated(premises.clone(), first));
+            let configuration = Field::new(ident("configuration"), configuration);
+            let from = (vec![configuration.clone()], vec![pattern.clone()]);
+            let step = wrap(model, name, from, Vec::new(), (call, judgment), true);
+            normalise(model, name, configuration, &written.normal, [load, step]);
+            (judgment, load, Some(step))
         }
         _ => return errors.at(name.span(), "a semantics has either `run`, or `start` and `step`"),
     };
@@ -95,6 +102,28 @@ pub fn semantics(model: &mut Model, item: &Item, written: &ast::Semantics, error
     let (name, doc, final_when_irreducible) =
         (name.clone(), item.attributes.doc.clone(), final_when_irreducible && step.is_some());
     model.semantics.push(Semantics { name, doc, parameters, judgment, load, step, finish, final_when_irreducible });
+}
+
+/// Has these judgments give each configuration in its normal form. One that no clause fits is its own.
+fn normalise(
+    model: &mut Model,
+    owner: &Ident,
+    configuration: Field,
+    clauses: &[(Expr, Expr, Vec<Premise>)],
+    judgments: [usize; 2],
+) {
+    if clauses.is_empty() {
+        return;
+    }
+    let (any, ty) = (Expr::word(&configuration.name), configuration.ty.clone());
+    let (index, name) = model.generate_function(owner, Origin::Helper, vec![configuration], ty);
+    let equation = |(pattern, form, premises)| Rule::generated(premises, Call::new(&name, vec![pattern], Some(form)));
+    model.judgments[index].rules =
+        clauses.iter().cloned().chain([(any.clone(), any, Vec::new())]).map(equation).collect();
+    for judgment in judgments {
+        let output = &mut model.judgments[judgment].rules[0].conclusion.output;
+        *output = Some(Expr::apply(&name, Vec::from_iter(output.take())));
+    }
 }
 
 fn finish(model: &mut Model, owner: &Ident, judgment: usize, finals: &[ast::Final]) -> usize {
@@ -116,7 +145,16 @@ pub fn typing(model: &mut Model, item: &Item, program: &ast::Parameter, goal: &C
     let inputs = fields(model, std::slice::from_ref(program), errors);
     set_program(model, &inputs[0], errors);
     let Some(judgment) = judgment_of(model, goal, errors) else { return };
-    model.typing = Some(wrap(model, &item.name, (inputs.clone(), words(&inputs)), Vec::new(), (goal, judgment), false));
+    let Some((call, types)) = threads::in_typing(model, goal, errors) else {
+        let inputs = (inputs.clone(), words(&inputs));
+        model.typing = Some(wrap(model, &item.name, inputs, Vec::new(), (goal, judgment), false));
+        return;
+    };
+    let output = Ty::bundle(model.judgments[judgment].outputs[..types.len()].to_vec());
+    let (index, name) = model.generate(&item.name, Origin::Entry, inputs.clone(), vec![output]);
+    let conclusion = Call::new(&name, words(&inputs), Some(Expr::bundle(types)));
+    model.judgments[index].rules.push(Rule::generated(vec![call.into()], conclusion));
+    model.typing = Some(index);
 }
 
 pub fn definitions(model: &mut Model, item: &Item, name: &Ident, predefined: &[syn::LitStr], errors: &mut Errors) {

@@ -116,6 +116,7 @@ fn resolve_within(model: &Model, ty: &ast::Type, aliases: &mut Vec<Ident>, error
         ("String", []) => Ty::Text,
         ("List", [element]) => Ty::List(element.clone()),
         ("Set", [element]) => Ty::Set(element.clone()),
+        ("Bag", [element]) => Ty::Bag(element.clone()),
         ("Option", [element]) => Ty::Option(element.clone()),
         ("Map", [key, value]) => Ty::Map(key.clone(), value.clone()),
         ("Total", [_, value]) if model.target == Target::Interpreter && !model.has_default(value) => {

@@ -3,8 +3,8 @@
 use super::Lowerer;
 use crate::ast::{Call, Expr, ExprKind, Premise, PremiseKind};
 use crate::model::Role;
-use crate::typed::Ty;
 use crate::typed::steps::{Action, Kind, Place, Why};
+use crate::typed::{Origin, Ty};
 
 impl Lowerer<'_> {
     /// The judgment of a call that is well formed.
@@ -40,6 +40,7 @@ impl Lowerer<'_> {
         self.rule.proofs.extend(self.rule.premise.zip(recorded));
         self.rule.mismatch = Some(Why::Mismatch { found: result, call: recorded });
 
+        let result = self.with_label_apart(result, call, &judgment);
         let mut parts = if self.model.results(&judgment).len() == 1 { vec![result] } else { self.open(result, 0) };
         if self.model.unifies(&judgment) {
             self.rule.bindings = parts.pop();
@@ -59,18 +60,21 @@ impl Lowerer<'_> {
     /// The operation that solves a call, not yet run.
     fn goal(&mut self, call: &Call, callee: usize) -> Place {
         let judgment = self.model.judgments[callee].clone();
+        self.rule.asking =
+            Some(call.name.clone()).filter(|_| judgment.origin == Origin::Declared && !judgment.is_function);
         let mut operands: Vec<Place> =
             call.inputs.iter().zip(&judgment.inputs).map(|(expr, input)| self.checked(expr, &input.ty)).collect();
+        self.rule.asking = None;
         if judgment.is_function {
             operands = operands.into_iter().map(|operand| self.resolved(operand)).collect();
         }
-        if self.model.takes_offer(&judgment) {
+        if let Some(ty) = self.model.offered(&judgment) {
             operands.push(match self.input_field(call).filter(|value| self.is_known(value)) {
                 Some(value) => {
-                    let value = self.checked(value, &Ty::Int);
-                    self.make(Ty::option(Ty::Int), 1, vec![value])
+                    let value = self.checked(value, &ty);
+                    self.make(Ty::option(ty), 1, vec![value])
                 }
-                None => self.offer_of_label(call, judgment.label.as_ref()),
+                None => self.offer_of_label(call, judgment.label.as_ref(), ty),
             });
         }
         if self.model.unifies(&judgment) {
@@ -80,20 +84,22 @@ impl Lowerer<'_> {
     }
 
     /// A label that is computed, and not written out, says at run time whether it offers a value.
-    fn offer_of_label(&mut self, call: &Call, ty: Option<&Ty>) -> Place {
+    fn offer_of_label(&mut self, call: &Call, ty: Option<&Ty>, offered: Ty) -> Place {
         let is_computed = |label: &&Expr| match &label.kind {
             ExprKind::Word(name) => self.variable(name).is_some(),
             ExprKind::Apply(path, _) if !self.model.constructors(path.last()).is_empty() => false,
             _ => self.is_known(label),
         };
-        let Some((label, ty)) = call.label.as_ref().filter(is_computed).zip(ty) else { return self.offer() };
-        let operands = vec![self.checked(label, ty), self.offer()];
-        self.run(Kind::Offer, operands, Ty::option(Ty::Int))
+        let Some((label, ty)) = call.label.as_ref().filter(is_computed).zip(ty) else { return self.offer(offered) };
+        let operands = vec![self.checked(label, ty), self.offer(offered.clone())];
+        self.run(Kind::Offer, operands, Ty::option(offered))
     }
 
-    /// What this rule was offered for `any`.
-    pub(super) fn offer(&mut self) -> Place {
-        self.rule.offer.unwrap_or_else(|| self.make(Ty::option(Ty::Int), 0, Vec::new()))
+    /// What this rule was offered for `any`, if it has this type.
+    pub(super) fn offer(&mut self, offered: Ty) -> Place {
+        let ty = Ty::option(offered);
+        let offer = self.rule.offer.filter(|offer| self.ty(*offer) == ty);
+        offer.unwrap_or_else(|| self.make(ty, 0, Vec::new()))
     }
 
     /// What the label of a call has in its `#[input]` field.

@@ -28,6 +28,8 @@ fn cause(model: &Model, places: &Places, variables: &[(String, Place)], place: P
         Some(Kind::Lookup | Kind::Method(Method::Replaced)) => {
             format!("{} has no entry for {}", name_of(0).unwrap_or("a map or list"), name_of(1).unwrap_or("its key"))
         }
+        Some(Kind::Rebind(_)) => "a binder cannot have that name, which is free in its scope".to_owned(),
+        Some(Kind::Character) => "no character has that code".to_owned(),
         Some(Kind::Arithmetic(_)) => "division by zero".to_owned(),
         Some(Kind::Substitute(_)) => "a substitution has more names than replacements, or fewer".to_owned(),
         Some(Kind::Method(..)) => "a list is too short for its pattern".to_owned(),

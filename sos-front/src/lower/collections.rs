@@ -13,7 +13,7 @@ use std::sync::Arc;
 type Signature = (Option<Ty>, Ty, Kind);
 
 const METHODS: &str = "len is_empty contains concat reversed indexed flatten to_set to_map to_list with without union \
-    intersection is_subset is_disjoint difference restrict keys values abs min max";
+    intersection is_subset is_disjoint difference restrict keys values count to_bag abs min max text char codes";
 
 pub(super) fn methods_of(receiver: &Ty) -> impl Iterator<Item = &'static str> {
     METHODS.split(' ').filter(|method| signature(receiver, method).is_some())
@@ -24,31 +24,38 @@ fn signature(receiver: &Ty, method: &str) -> Option<Signature> {
     let call = |method, argument: Option<Ty>, result| Some((argument, result, Kind::Method(method)));
     let inner = |ty: &Arc<Ty>| Some((**ty).clone());
     match (receiver, method) {
-        (Ty::List(_) | Ty::Set(_) | Ty::Map(..), "len") => Some((None, Ty::Int, Kind::Length)),
-        (Ty::List(_) | Ty::Set(_) | Ty::Map(..), "is_empty") => call(Method::IsEmpty, None, Ty::Bool),
-        (Ty::List(key) | Ty::Set(key) | Ty::Map(key, _), "contains") => call(Method::Contains, inner(key), Ty::Bool),
+        (Ty::List(_) | Ty::Set(_) | Ty::Bag(_) | Ty::Map(..), "len") => Some((None, Ty::Int, Kind::Length)),
+        (Ty::List(_) | Ty::Set(_) | Ty::Bag(_) | Ty::Map(..), "is_empty") => call(Method::IsEmpty, None, Ty::Bool),
+        (Ty::List(key) | Ty::Set(key) | Ty::Bag(key) | Ty::Map(key, _), "contains") => {
+            call(Method::Contains, inner(key), Ty::Bool)
+        }
         (Ty::List(_), "concat") => call(Method::Concat, Some(same()), same()),
         (Ty::List(_), "reversed") => call(Method::Reversed, None, same()),
         (Ty::List(element), "indexed") => {
             call(Method::Indexed, None, Ty::list(Ty::Tuple(vec![Ty::Int, inner(element)?])))
         }
-        (Ty::List(element), "flatten") if matches!(**element, Ty::List(_) | Ty::Set(_)) => {
+        (Ty::List(element), "flatten") if matches!(**element, Ty::List(_) | Ty::Set(_) | Ty::Bag(_)) => {
             Some((None, inner(element)?, Kind::Flatten))
         }
-        (Ty::List(element), "to_set") => Some((None, Ty::Set(element.clone()), Kind::Collect)),
+        (Ty::List(element) | Ty::Bag(element), "to_set") => Some((None, Ty::Set(element.clone()), Kind::Collect)),
+        (Ty::List(element) | Ty::Set(element), "to_bag") => Some((None, Ty::Bag(element.clone()), Kind::Collect)),
+        (Ty::Bag(element), "count") => call(Method::Count, inner(element), Ty::Int),
+        (Ty::Bag(_), "difference") => call(Method::Difference, Some(same()), same()),
         (Ty::List(element), "to_map") => match &**element {
             Ty::Tuple(pair) if pair.len() == 2 => {
                 Some((None, Ty::Map(pair[0].clone().into(), pair[1].clone().into()), Kind::Collect))
             }
             _ => None,
         },
-        (Ty::Set(element), "to_list") => Some((None, Ty::List(element.clone()), Kind::Elements)),
-        (Ty::Set(element), "with") => call(Method::With, inner(element), same()),
-        (Ty::Set(key) | Ty::Map(key, _) | Ty::Total(key, _), "without") => call(Method::Without, inner(key), same()),
-        (Ty::Set(_) | Ty::Map(..), "union") => call(Method::Union, Some(same()), same()),
+        (Ty::Set(element) | Ty::Bag(element), "to_list") => Some((None, Ty::List(element.clone()), Kind::Elements)),
+        (Ty::Set(element) | Ty::Bag(element), "with") => call(Method::With, inner(element), same()),
+        (Ty::Set(key) | Ty::Bag(key) | Ty::Map(key, _) | Ty::Total(key, _), "without") => {
+            call(Method::Without, inner(key), same())
+        }
+        (Ty::Set(_) | Ty::Bag(_) | Ty::Map(..), "union") => call(Method::Union, Some(same()), same()),
         (Ty::Total(key, value), "union") => call(Method::Union, Some(Ty::Map(key.clone(), value.clone())), same()),
         (Ty::Set(_), "intersection") => call(Method::Intersection, Some(same()), same()),
-        (Ty::Set(_), "is_subset") => call(Method::IsSubset, Some(same()), Ty::Bool),
+        (Ty::Set(_) | Ty::Bag(_), "is_subset") => call(Method::IsSubset, Some(same()), Ty::Bool),
         (Ty::Set(_), "is_disjoint") => call(Method::IsDisjoint, Some(same()), Ty::Bool),
         (Ty::Set(key) | Ty::Map(key, _) | Ty::Total(key, _), "difference") => {
             call(Method::Difference, Some(Ty::Set(key.clone())), same())
@@ -58,6 +65,10 @@ fn signature(receiver: &Ty, method: &str) -> Option<Signature> {
         }
         (Ty::Map(key, _), "keys") => call(Method::Keys, None, Ty::Set(key.clone())),
         (Ty::Map(_, value), "values") => call(Method::Values, None, Ty::List(value.clone())),
+        (Ty::Rust(_) | Ty::Opaque, "text") => None,
+        (_, "text") => Some((None, Ty::Text, Kind::Show)),
+        (Ty::Int, "char") => Some((None, Ty::Text, Kind::Character)),
+        (Ty::Text, "codes") => Some((None, Ty::list(Ty::Int), Kind::Codes)),
         (Ty::Int, "abs") => call(Method::Abs, None, Ty::Int),
         (Ty::Int, "min") => call(Method::Min, Some(Ty::Int), Ty::Int),
         (Ty::Int, "max") => call(Method::Max, Some(Ty::Int), Ty::Int),
@@ -116,7 +127,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn not_a(&mut self, span: Span, place: Place, wanted: &str) -> Place {
+    pub(super) fn not_a(&mut self, span: Span, place: Place, wanted: &str) -> Place {
         match self.ty(place) {
             Ty::Error => self.mistake(),
             Ty::Opaque => self
@@ -128,13 +139,17 @@ impl Lowerer<'_> {
     /// The list of a collection's elements or entries.
     pub(super) fn elements(&mut self, collection: &Expr) -> Place {
         let place = self.expr(collection, None);
+        self.list_of(collection.span, place)
+    }
+
+    pub(super) fn list_of(&mut self, span: Span, place: Place) -> Place {
         match self.ty(place) {
             Ty::List(_) => place,
-            Ty::Set(element) => self.run(Kind::Elements, vec![place], Ty::List(element)),
+            Ty::Set(element) | Ty::Bag(element) => self.run(Kind::Elements, vec![place], Ty::List(element)),
             Ty::Map(key, value) => {
                 self.run(Kind::Elements, vec![place], Ty::list(Ty::Tuple(vec![(*key).clone(), (*value).clone()])))
             }
-            _ => self.not_a(collection.span, place, "a list, set or map"),
+            _ => self.not_a(span, place, "a list, set or map"),
         }
     }
 
@@ -181,14 +196,15 @@ impl Lowerer<'_> {
 
     pub(super) fn set(&mut self, span: Span, elements: &[Expr], hint: Option<&Ty>) -> Place {
         match (elements, hint) {
-            ([], Some(ty @ (Ty::Set(_) | Ty::Map(..) | Ty::Total(..)))) => {
+            ([], Some(ty @ (Ty::Set(_) | Ty::Bag(_) | Ty::Map(..) | Ty::Total(..)))) => {
                 self.run(Kind::Empty, Vec::new(), ty.clone())
             }
             ([], _) => self.untyped(span, hint),
             _ => {
-                let hint = if let Some(Ty::Set(element)) = hint { Some(Ty::List(element.clone())) } else { None };
+                let collection = if let Some(Ty::Bag(_)) = hint { Ty::Bag } else { Ty::Set };
+                let hint = if let Some(Ty::Set(it) | Ty::Bag(it)) = hint { Some(Ty::List(it.clone())) } else { None };
                 let list = self.list(span, elements, hint.as_ref());
-                self.run(Kind::Collect, vec![list], Ty::Set(self.element_type(list).into()))
+                self.run(Kind::Collect, vec![list], collection(self.element_type(list).into()))
             }
         }
     }

@@ -2,7 +2,8 @@
 
 use super::Lowerer;
 use super::names::Built;
-use crate::ast::{Expr, ExprKind, Meaning, Path};
+use super::picking::has_splice;
+use crate::ast::{ENTRY, Expr, ExprKind, Meaning, OR_ELSE, Path, REPEATED};
 use crate::errors::count;
 use crate::model::{Duty, Form, Target};
 use crate::typed::Operator;
@@ -23,6 +24,14 @@ fn could_be(found: &Ty, wanted: &Ty) -> bool {
         || *found == Ty::Opaque
         || *wanted == Ty::Opaque
         || are_alike && !parts.is_empty() && parts.iter().zip(wanted_parts).all(|(part, wanted)| could_be(part, wanted))
+}
+
+/// What to do about an input of a premise that nothing determines, such as the middle of a rule of transitivity.
+fn guessing_advice(name: &Ident, judgment: &Ident) -> String {
+    format!(
+        "; a rule cannot guess an input. Write `?{name}` to have `{judgment}` find it, choose it first with \
+         `{name} in ..`, or, for transitivity, take one step and recur on the rest"
+    )
 }
 
 impl Lowerer<'_> {
@@ -75,6 +84,10 @@ impl Lowerer<'_> {
             return self.mistake();
         }
         let hint = hint.filter(|ty| !matches!(ty, Ty::Opaque | Ty::Erased));
+        if let Some((frames, ty)) = hint.and_then(|ty| Some((self.as_frames(expr, ty)?, ty))) {
+            let frame = self.one_of_frames(frames, expr, ty, false);
+            return frame.map(|frame| self.expr(&frame, hint)).unwrap_or_else(|| self.mistake());
+        }
         match self.constructor(expr, hint) {
             Some(Ok(built)) => return self.build(built),
             Some(Err(mistake)) => return mistake,
@@ -100,6 +113,7 @@ impl Lowerer<'_> {
                 self.build(Built { ty: Ty::Tuple(vec![Ty::Opaque; fields.len()]), variant: 0, fields })
             }
             (ExprKind::List(elements), _) => self.list(expr.span, elements, hint),
+            (ExprKind::Set(_), _) if has_splice(expr) => self.build_collection(expr, hint),
             (ExprKind::Set(elements), _) => self.set(expr.span, elements, hint),
             (ExprKind::Map(entries), _) => self.map(entries, hint),
             (ExprKind::Index(base, indices), _) => self.index(expr, base, indices, hint),
@@ -108,6 +122,7 @@ impl Lowerer<'_> {
                 self.update(base.span, map, entries)
             }
             (ExprKind::Method { .. }, _) => self.method_chain(expr, hint),
+            (ExprKind::Unary(REPEATED, element), _) => self.build_sequence(element, hint),
             (ExprKind::Unary("&", operand), _) => self.expr(operand, hint),
             (ExprKind::Unary("-", operand), _) => {
                 self.arithmetic(&Expr::new(expr.span, ExprKind::Int("0".into())), "-", operand, hint)
@@ -119,10 +134,14 @@ impl Lowerer<'_> {
                 let bounds = vec![self.checked(first, &Ty::Int), self.checked(last, &Ty::Int)];
                 self.run(Kind::Range { is_inclusive: *operator == "..=" }, bounds, Ty::list(Ty::Int))
             }
-            (ExprKind::Unary(..) | ExprKind::Binary(..), _) => match self.condition(expr) {
-                (place, true) => place,
-                (place, false) => self.run(Kind::Not, vec![place], Ty::Bool),
-            },
+            (ExprKind::Unary(_, _) | ExprKind::Binary(..), _)
+                if !matches!(expr.kind, ExprKind::Binary(_, OR_ELSE | ENTRY, _)) =>
+            {
+                match self.condition(expr) {
+                    (place, true) => place,
+                    (place, false) => self.run(Kind::Not, vec![place], Ty::Bool),
+                }
+            }
             (ExprKind::If(parts), _) => self.conditional(&parts[0], &parts[1], &parts[2], hint),
             (ExprKind::Comprehension(parts, condition), _) => self.comprehension(parts, condition.as_deref(), hint),
             (ExprKind::Rust(tokens), _) => self.rust_code(tokens.clone(), Vec::new(), hint),
@@ -180,7 +199,11 @@ impl Lowerer<'_> {
                 let hint = self.run(Kind::Text(name.to_string()), Vec::new(), kind.clone());
                 self.fresh_like(name, hint)
             }
-            _ => self.unbound(name, ""),
+            _ => {
+                let advice =
+                    self.rule.asking.as_ref().map_or(String::new(), |judgment| guessing_advice(name, judgment));
+                self.unbound(name, &advice)
+            }
         }
     }
 

@@ -1,23 +1,23 @@
 //! Premises and patterns that are compiled by writing another judgment for them.
 
 use super::Lowerer;
-use crate::ast::{self, Call, Expr, ExprKind, Meaning, Premise, PremiseKind, Rule, ident};
-use crate::errors::Errors;
+use crate::ast::{self, Call, Expr, ExprKind, Meaning, OR_ELSE, Premise, Rule, ident};
+
 use crate::model::{Duty, Field, Form, Purpose};
-use crate::typed::steps::Source;
+
 use crate::typed::{Origin, Ty};
 use proc_macro2::Ident;
 use quote::format_ident;
 
-fn numbered(stem: &str, count: usize) -> Vec<Expr> {
+pub(super) fn numbered(stem: &str, count: usize) -> Vec<Expr> {
     (0..count).map(|index| Expr::word(&format_ident!("__{stem}{index}"))).collect()
 }
 
-fn unnamed(types: impl IntoIterator<Item = Ty>) -> Vec<Field> {
+pub(super) fn unnamed(types: impl IntoIterator<Item = Ty>) -> Vec<Field> {
     types.into_iter().enumerate().map(|(index, ty)| Field::new(format_ident!("__input{index}"), ty)).collect()
 }
 
-fn empty_list() -> Expr {
+pub(super) fn empty_list() -> Expr {
     Expr::generated(ExprKind::List(Vec::new()))
 }
 
@@ -34,6 +34,7 @@ fn outline(pattern: &Expr) -> Expr {
         }
         (ExprKind::Tuple(_), _) => ExprKind::Tuple(parts()),
         (ExprKind::List(elements), _) if elements.is_empty() => ExprKind::List(Vec::new()),
+        (ExprKind::Binary(a, OR_ELSE, b), _) => ExprKind::Binary(outline(a).into(), OR_ELSE, outline(b).into()),
         (ExprKind::Also(_, inner), _) => return outline(inner),
         _ => ExprKind::Wildcard,
     };
@@ -46,12 +47,12 @@ fn also(name: &Expr, pattern: Expr) -> Expr {
 }
 
 impl Lowerer<'_> {
-    fn helper(&mut self, inputs: Vec<Field>, outputs: Vec<Ty>) -> (usize, Ident) {
+    pub(super) fn helper(&mut self, inputs: Vec<Field>, outputs: Vec<Ty>) -> (usize, Ident) {
         self.model.generate(&self.judgment.owner, Origin::Helper, inputs, outputs)
     }
 
     /// The metavariables among `words` that have values: as the inputs of a helper, and as its arguments.
-    fn captured(&mut self, words: Vec<Ident>) -> (Vec<Field>, Vec<Expr>) {
+    pub(super) fn captured(&mut self, words: Vec<Ident>) -> (Vec<Field>, Vec<Expr>) {
         let mut fields: Vec<Field> = Vec::new();
         for word in words {
             let Some(place) = self.variable(&word).filter(|_| fields.iter().all(|field| field.name != word)) else {
@@ -82,145 +83,6 @@ impl Lowerer<'_> {
         }
         self.model.judgments[index].rules.push(Rule::generated(premises.to_vec(), call.clone()));
         call
-    }
-
-    /// `for pattern in lists { premises }`: a judgment that walks down the lists in step.
-    pub(super) fn for_each(&mut self, pattern: &Expr, lists: &Expr, premises: &[Premise]) {
-        let columns: Vec<(&Expr, &Expr)> = match (&pattern.kind, &lists.kind) {
-            (ExprKind::Tuple(patterns), ExprKind::Tuple(lists)) if patterns.len() == lists.len() => {
-                patterns.iter().zip(lists).collect()
-            }
-            _ => vec![(pattern, lists)],
-        };
-        let is_collected = |list: &Expr| matches!(&list.kind, ExprKind::Word(name) if self.is_unbound(name));
-        let is_any_given = columns.iter().any(|column| !is_collected(column.1));
-        let (collected, given): (Vec<_>, Vec<_>) =
-            columns.into_iter().partition(|column| is_any_given && is_collected(column.1));
-        let mut words = Vec::new();
-        pattern.words(&mut words);
-        let own = words.len();
-        premises.iter().for_each(|premise| premise.words(&mut words));
-        let is_shared = |word: &&Ident| {
-            self.is_unbound(word) && self.rule.shared_words.contains(word) && !words[..own].contains(word)
-        };
-        let shared: Vec<Expr> = words.iter().filter(is_shared).map(Expr::word).collect();
-
-        let walked: Vec<_> = given.iter().map(|column| self.elements(column.1)).collect();
-        let asked: Vec<&Expr> = collected.iter().map(|column| column.0).chain(&shared).collect();
-        let mut types = self.types_in_a_turn(&given, &walked, premises, &asked);
-        shared.iter().zip(types.split_off(collected.len())).for_each(|(word, ty)| self.share_between_turns(word, &ty));
-        let outputs = types.into_iter().zip(&collected).map(|(ty, column)| self.list_type(ty, column.0)).collect();
-        let (mut inputs, captured) = self.captured(words);
-        inputs.extend(unnamed(walked.iter().map(|list| self.ty(*list))));
-        let taken = self.taken_names(premises, collected.iter().map(|column| column.0.clone()).collect(), &mut inputs);
-        let (index, name) = self.helper(inputs, outputs);
-        let call = |lists: Vec<Expr>, results: Vec<Expr>| {
-            let taken = taken.iter().map(|taken| taken.0.clone()).collect();
-            Call::new(&name, [captured.clone(), lists, taken].concat(), Some(Expr::bundle(results)))
-        };
-        let conses = |columns: &[(&Expr, &Expr)], rests: &[Expr]| {
-            columns.iter().zip(rests).map(|(column, rest)| Expr::cons(column.0.clone(), rest.clone())).collect()
-        };
-        let (rests, results) = (numbered("rest", given.len()), numbered("results", collected.len()));
-        let empties = |count| (0..count).map(|_| empty_list()).collect();
-        let mut next_turn = call(rests.clone(), results.clone());
-        next_turn.inputs.last_mut().into_iter().zip(&taken).for_each(|(last, taken)| *last = taken.1.clone());
-        let premises = premises.iter().cloned().chain([next_turn.into()]).collect();
-        self.model.judgments[index].rules = vec![
-            Rule::generated(Vec::new(), call(empties(given.len()), empties(collected.len()))),
-            Rule::generated(premises, call(conses(&given, &rests), conses(&collected, &results))),
-        ];
-
-        let names: Vec<Ident> = (0..walked.len()).map(|column| format_ident!("__list{index}_{column}")).collect();
-        names.iter().zip(walked).for_each(|(name, list)| self.bind(name, list));
-        self.call(&call(
-            names.iter().map(Expr::word).collect(),
-            collected.iter().map(|column| column.1.clone()).collect(),
-        ));
-    }
-
-    /// If these premises make fresh names, gives their helper an input with all that they must avoid. Returns that
-    /// input, and what it is in the next turn of a `for`, which has also `collected` something.
-    fn taken_names(
-        &mut self,
-        premises: &[Premise],
-        collected: Vec<Expr>,
-        inputs: &mut Vec<Field>,
-    ) -> Option<(Expr, Expr)> {
-        fn makes_names(premise: &Premise) -> bool {
-            match &premise.kind {
-                PremiseKind::Not(inner) | PremiseKind::Each(_, _, inner) => inner.iter().any(makes_names),
-                kind => matches!(kind, PremiseKind::Fresh { .. }),
-            }
-        }
-        premises.iter().any(makes_names).then_some(())?;
-        let made = premises.iter().filter_map(|premise| match &premise.kind {
-            PremiseKind::Fresh { name, .. } => Some(Expr::word(name)),
-            _ => None,
-        });
-        let made = made.chain(collected);
-        let (name, ty) = (format_ident!("__taken{}", self.model.judgments.len()), Ty::list(Ty::Erased));
-        let empty = self.make(ty.clone(), 0, Vec::new());
-        let met = self.met_so_far().into_iter().fold(empty, |rest, place| {
-            let first = self.expect(place, &Ty::Erased, name.span());
-            self.make(ty.clone(), 1, vec![first, rest])
-        });
-        self.bind(&name, met);
-        inputs.push(Field::new(name.clone(), ty));
-        Some((Expr::word(&name), made.fold(Expr::word(&name), |rest, first| Expr::cons(first, rest))))
-    }
-
-    /// A metavariable that a `for` binds first, and that the rest of the rule uses, is one unknown for all turns.
-    fn share_between_turns(&mut self, word: &Expr, ty: &Ty) {
-        let place = match &word.kind {
-            ExprKind::Word(name) if !self.is_unbound(name) || *ty == Ty::Error => return,
-            _ if self.may_make_unknown(ty) => self.new_unknown(ty),
-            _ => self.error(
-                word.span,
-                format!(
-                    "`{word}` is first bound inside `for` but also used outside; bind it before, or collect a list"
-                ),
-            ),
-        };
-        self.pattern(word, place);
-    }
-
-    fn list_type(&mut self, element: Ty, collected: &Expr) -> Ty {
-        if element.is_data() {
-            return Ty::list(element);
-        }
-        self.error(collected.span, "give this a type where it is bound, as in `let n: Int = ..`");
-        Ty::Error
-    }
-
-    /// Lowers one turn of a `for` only to learn the types that some expressions have at its end.
-    fn types_in_a_turn(
-        &mut self,
-        given: &[(&Expr, &Expr)],
-        walked: &[usize],
-        premises: &[Premise],
-        asked: &[&Expr],
-    ) -> Vec<Ty> {
-        if asked.is_empty() {
-            return Vec::new();
-        }
-        let copied = self.places.iter().len() + self.model.judgments.iter().map(|it| 1 + it.rules.len()).sum::<usize>();
-        if !self.model.budget.spend(super::STEP_COST * copied, asked[0].span) {
-            return vec![Ty::Error; asked.len()];
-        }
-        let (judgments, reused) = (self.model.judgments.clone(), self.model.reused.clone());
-        let (places, rule) = (self.places.clone(), self.rule.clone());
-        let errors = &mut Errors::default();
-        let mut trial = Lowerer { model: self.model, errors, index: self.index, judgment: self.judgment, places, rule };
-        for (column, list) in given.iter().zip(walked) {
-            let element = trial.places.intern(Source::Element(*list, usize::MAX), trial.element_type(*list));
-            trial.pattern(column.0, element);
-        }
-        trial.premises(premises);
-        let places: Vec<_> = asked.iter().map(|expr| trial.expr(expr, None)).collect();
-        let types: Vec<Ty> = places.into_iter().map(|place| trial.ty(place)).collect();
-        (self.model.judgments, self.model.reused) = (judgments, reused);
-        types
     }
 
     /// `step*(..) => pattern`: a judgment that stops wherever the pattern could match, and steps on.
@@ -326,7 +188,7 @@ impl Lowerer<'_> {
         };
         let (index, name) =
             self.helper(unnamed([Ty::Sort(grammar.filled)]), vec![Ty::Sort(context), Ty::Sort(grammar.hole)]);
-        self.model.judgments[index].is_unrecorded = true;
+        (self.model.judgments[index].is_unrecorded, self.model.judgments[index].duty) = (true, Duty::Context);
         self.model.reused.insert(purpose, index);
         for variant in 0..self.model.sorts[context].constructors.len() {
             let constructor = &self.model.sorts[context].constructors[variant];

@@ -1,16 +1,21 @@
 //! From rules to steps on places. This is where rules are type-checked, and where a metavariable must be bound.
 
+mod alternatives;
+mod binders;
 mod calls;
 mod causes;
 mod collections;
 mod coverage;
 mod expr;
+mod frames;
 mod helpers;
-
+mod loops;
 mod names;
 mod pattern;
+mod picking;
 mod premise;
 mod rust;
+mod sequences;
 mod unknowns;
 
 use crate::ast::{Expr, ExprKind, Premise, Rule};
@@ -92,6 +97,13 @@ struct RuleState {
     words: Vec<Ident>,
     /// Those that occur outside any `for`, `not` or comprehension.
     shared_words: Vec<Ident>,
+    /// Its outermost patterns and expressions, and those of them that are matched.
+    exprs: Vec<Expr>,
+    patterns: Vec<Expr>,
+    /// The binders that were taken apart under the variable convention.
+    opened: Vec<Place>,
+    /// The judgment whose inputs are being computed.
+    asking: Option<Ident>,
     /// How many conditionals and comprehensions are open.
     blocks: usize,
 }
@@ -101,6 +113,10 @@ impl Lowerer<'_> {
         self.rule = RuleState { inputs, shared_words: rule.shared_words(), ..RuleState::default() };
         rule.conclusion.exprs().for_each(|expr| expr.words(&mut self.rule.words));
         rule.premises.iter().for_each(|premise| premise.words(&mut self.rule.words));
+        self.rule.exprs =
+            rule.conclusion.exprs().chain(rule.premises.iter().flat_map(Premise::exprs)).cloned().collect();
+        let patterns = rule.conclusion.inputs.iter().chain(rule.premises.iter().flat_map(Premise::patterns));
+        self.rule.patterns = patterns.cloned().collect();
         let mut hidden = self.rule.inputs.split_off(self.judgment.inputs.len());
         self.rule.bindings = self.model.unifies(self.judgment).then(|| hidden.pop()).flatten();
         self.rule.offer = hidden.pop();

@@ -1,7 +1,7 @@
 //! What an identifier in a rule stands for.
 
 use super::Lowerer;
-use crate::ast::{Expr, ExprKind, Meaning, Path};
+use crate::ast::{Expr, ExprKind, Meaning, OR_ELSE, Path};
 use crate::errors::{count, suggestion};
 use crate::typed::Ty;
 use crate::typed::steps::Place;
@@ -50,6 +50,7 @@ impl Lowerer<'_> {
         match &expr.kind {
             ExprKind::Word(name) => !self.is_unbound(name) && self.model.subset(name).is_none(),
             ExprKind::Wildcard | ExprKind::Within { .. } | ExprKind::Also(..) | ExprKind::Sought(_) => false,
+            ExprKind::Binary(_, OR_ELSE, _) => false,
             ExprKind::Comprehension(parts, _) => self.is_known(&parts[2]),
             ExprKind::Method { receiver, .. } if !self.is_known(receiver) => false,
             _ => expr.parts().into_iter().all(|part| self.is_known(part)),

@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use super::names::Built;
-use crate::ast::{self, Expr, ExprKind, Meaning};
+use crate::ast::{self, Expr, ExprKind, Meaning, OR_ELSE, REPEATED};
 use crate::model::Form;
 use crate::typed::Method;
 use crate::typed::Ty;
@@ -28,6 +28,9 @@ impl Lowerer<'_> {
             ExprKind::Word(name) if self.model.subset(name).is_some() && !self.has_constructor(&ty, name) => {
                 self.restrict(pattern, place, &ast::Type::Named(name.clone(), Vec::new()), false);
             }
+            ExprKind::Binary(_, OR_ELSE, _) => self.match_alternatives(pattern, place),
+            ExprKind::Unary(REPEATED, element) => self.match_sequence(element, place),
+            ExprKind::Set(_) | ExprKind::Map(_) if self.picks(pattern, &ty) => self.match_collection(pattern, place),
             _ if self.has_unknowns(&ty) && !self.judgment.is_function => self.unifying_pattern(pattern, place),
             _ => self.structure(pattern, place),
         }
@@ -43,6 +46,9 @@ impl Lowerer<'_> {
 
     fn structure(&mut self, pattern: &Expr, place: Place) {
         let ty = self.ty(place);
+        if let Some(frames) = self.as_frames(pattern, &ty) {
+            return self.one_of_frames(frames, pattern, &ty, true).iter().for_each(|frame| self.pattern(frame, place));
+        }
         let built = match &pattern.kind {
             ExprKind::Bool(truth) => Built { ty: Ty::Bool, variant: usize::from(*truth), fields: &[] },
             ExprKind::Tuple(fields) => {
@@ -81,7 +87,7 @@ impl Lowerer<'_> {
         if self.ty(place) == Ty::Error {
             return self.excuse(pattern);
         }
-        for (field, part) in built.fields.iter().zip(self.open(place, built.variant)) {
+        for (field, part) in built.fields.iter().zip(self.open_apart(place, &built)) {
             self.pattern(field, part);
         }
     }
@@ -203,7 +209,11 @@ impl Lowerer<'_> {
     /// `pattern: class`. Gives the place, which for a Rust value now has a type.
     fn restrict(&mut self, whole: &Expr, place: Place, class: &ast::Type, is_outside: bool) -> Place {
         let ty = self.ty(place);
-        let phrase = if let Ty::List(element) = &ty { (**element).clone() } else { ty.clone() };
+        let phrase = if let Ty::List(element) | Ty::Set(element) | Ty::Bag(element) = &ty {
+            (**element).clone()
+        } else {
+            ty.clone()
+        };
         let (sort, variants, subset) = match (class, &phrase) {
             (ast::Type::Named(name, _), _) if self.model.subset(name).is_some() => {
                 let index = self.model.subset(name).unwrap_or_default();
@@ -218,9 +228,10 @@ impl Lowerer<'_> {
             }
             _ => return self.ascribe(whole.span, place, class, is_outside),
         };
-        if matches!(ty, Ty::List(_)) {
-            let test = self.all_within(&ty, class, is_outside);
-            let holds = self.run(Kind::Call(test), vec![place], Ty::Bool);
+        if ty != phrase {
+            let list = self.list_of(whole.span, place);
+            let test = self.all_within(&self.ty(list), class, is_outside);
+            let holds = self.run(Kind::Call(test), vec![list], Ty::Bool);
             self.test(holds, [1]);
             return place;
         }
@@ -260,6 +271,9 @@ impl Lowerer<'_> {
 
     /// The type that `let pattern = ..` asks of Rust code, as far as the pattern says.
     pub(super) fn type_of_pattern(&self, pattern: &Expr) -> Ty {
+        if let Meaning::State(judgment, position) = pattern.meaning.get() {
+            return self.model.judgments[judgment].inputs[position].ty.clone();
+        }
         match &pattern.kind {
             ExprKind::Within { class: ast::Type::Named(name, _), .. } if self.model.subset(name).is_some() => {
                 Ty::Opaque
@@ -273,6 +287,7 @@ impl Lowerer<'_> {
                     ty => ty,
                 }
             }
+
             ExprKind::Word(name) => self.variable(name).map_or(Ty::Opaque, |place| self.ty(place)),
             _ => Ty::Opaque,
         }

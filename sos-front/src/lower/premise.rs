@@ -59,11 +59,15 @@ impl Lowerer<'_> {
                 self.test(place, [usize::from(truth)]);
             }
             PremiseKind::Let(pattern, value) => {
-                let found = self.expr(value, Some(&self.type_of_pattern(pattern)));
+                let ty = self.type_of_pattern(pattern);
+                let is_state = matches!(pattern.meaning.get(), ast::Meaning::State(..));
+                let found = if is_state { self.checked(value, &ty) } else { self.expr(value, Some(&ty)) };
                 self.rule.mismatch = Some(Why::Mismatch { found, call: None });
                 self.pattern(pattern, found);
             }
             PremiseKind::Member(pattern, collection) => self.membership(pattern, collection),
+            PremiseKind::Each(_, lists, premises) if lists.is_unit() => self.repeat_premises(premises, lists.span),
+            PremiseKind::Assign(name, _) => drop(self.error(name.span(), crate::check::not_threaded(name))),
             PremiseKind::Each(pattern, lists, premises) => self.for_each(pattern, lists, premises),
             PremiseKind::Fresh { name, kind, like } => self.fresh(name, kind.as_ref(), like.as_ref()),
             PremiseKind::Any(name) => {
@@ -73,8 +77,12 @@ impl Lowerer<'_> {
                         "`any` needs a judgment whose label has an `#[input]` field, to show its value",
                     );
                 }
-                let offer = self.offer();
-                let value = self.run(Kind::ChooseInput, vec![offer], Ty::Int);
+                let ty = self.model.offered(self.judgment).unwrap_or(Ty::Int);
+                let mut operands = vec![self.offer(ty.clone())];
+                if ty != Ty::Int {
+                    operands.extend(&self.rule.inputs);
+                }
+                let value = self.run(Kind::ChooseInput, operands, ty);
                 self.bind_new(name, value);
             }
         }

@@ -21,11 +21,12 @@ impl Lowerer<'_> {
     /// The operands, resolved if the operation looks inside them and does not unify.
     pub(super) fn inspected(&mut self, kind: &Kind, operands: Vec<Place>) -> Vec<Place> {
         let has_open_keys = |place: &Place| match self.places.ty(*place) {
-            Ty::Set(key) | Ty::Map(key, _) | Ty::Total(key, _) => self.model.holds_unknowns(key),
+            Ty::Set(key) | Ty::Bag(key) | Ty::Map(key, _) | Ty::Total(key, _) => self.model.holds_unknowns(key),
             _ => false,
         };
         let inspects = match kind {
             Kind::Free | Kind::Fresh | Kind::Substitute(_) | Kind::Collect | Kind::DecideMember => true,
+            Kind::Apart | Kind::Rebind(_) | Kind::Show => true,
             Kind::Lookup | Kind::Method(..) | Kind::Length | Kind::Elements => {
                 operands.first().is_some_and(has_open_keys)
             }

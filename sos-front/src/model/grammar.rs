@@ -122,11 +122,13 @@ pub struct Field {
     pub ty: Ty,
     pub role: Role,
     pub refers: bool,
+    /// Whether an input or output is characters.
+    pub is_text: bool,
 }
 
 impl Field {
     pub fn new(name: Ident, ty: Ty) -> Field {
-        Field { name, ty, role: Role::Plain, refers: false }
+        Field { name, ty, role: Role::Plain, refers: false, is_text: false }
     }
 }
 
@@ -139,6 +141,10 @@ pub enum Role {
     Output,
     /// An input of a judgment that rules may leave out.
     Implicit,
+    /// The same for one that comes out again, as each rule leaves it.
+    Threaded,
+    /// A name in a label that is bound in the outputs.
+    Bound,
 }
 
 #[derive(Clone, Default)]

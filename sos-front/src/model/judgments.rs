@@ -1,6 +1,6 @@
 //! Judgments, whose rules are still as they were written.
 
-use super::{Field, Notation};
+use super::{Field, Notation, Role};
 use crate::ast::Rule;
 use crate::typed::{Origin, Ty};
 use proc_macro2::Ident;
@@ -13,6 +13,8 @@ pub enum Duty {
     Denial,
     /// It expands a derived form, in which a name that is no field is fresh.
     Expansion,
+    /// It takes a context apart or fills it, and so leaves binders as they are.
+    Context,
 }
 
 #[derive(Clone)]
@@ -41,6 +43,16 @@ pub struct Judgment {
 impl Judgment {
     pub fn output(&self) -> Ty {
         Ty::bundle(self.outputs.clone())
+    }
+
+    /// The `#[threaded]` inputs, each with its position. They are also the last outputs.
+    pub fn threaded(&self) -> impl Iterator<Item = (usize, &Field)> {
+        self.inputs.iter().enumerate().filter(|(_, input)| input.role == Role::Threaded)
+    }
+
+    /// How many outputs its header names.
+    pub fn written_outputs(&self) -> usize {
+        self.outputs.len().saturating_sub(self.threaded().count())
     }
 
     /// The types of the inputs, the label and the outputs.

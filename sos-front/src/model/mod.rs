@@ -48,6 +48,8 @@ pub struct Model {
     pub rust: Vec<TokenStream>,
     /// Whether items did not parse, so that what looks like a Rust type may be a lost sort.
     pub lacks_items: bool,
+    /// Whether the language asks for `#[variable_convention]`.
+    pub renames_binders: bool,
     /// Generated judgments that are made once and then reused.
     pub reused: HashMap<Purpose, usize>,
 }
@@ -131,10 +133,19 @@ impl Model {
 
     /// Whether a value of this type can have a map anywhere inside.
     pub fn holds_maps(&self, ty: &Ty) -> bool {
+        self.holds(ty, |part| matches!(part, Ty::Map(..) | Ty::Total(..)))
+    }
+
+    pub fn holds_names(&self, ty: &Ty) -> bool {
+        self.holds(ty, |part| matches!(part, Ty::Name(_)))
+    }
+
+    fn holds(&self, ty: &Ty, is_wanted: impl Fn(&Ty) -> bool) -> bool {
         let (mut pending, mut visited) = (vec![ty], BTreeSet::new());
         while let Some(ty) = pending.pop() {
             match ty {
-                Ty::Map(..) | Ty::Total(..) | Ty::Erased | Ty::Opaque => return true,
+                _ if is_wanted(ty) => return true,
+                Ty::Erased | Ty::Opaque => return true,
                 Ty::Sort(sort) if visited.insert(*sort) => {
                     let fields = self.sorts[*sort].variants().iter().flat_map(|variant| &variant.fields);
                     pending.extend(fields.map(|field| &field.ty));
@@ -150,19 +161,25 @@ impl Model {
         !judgment.is_function && judgment.positions().any(|ty| self.holds_unknowns(ty))
     }
 
-    /// Whether the judgment takes, after its inputs, the value that its caller offers for `any`.
+    /// The fields of the judgment's labels that have this role.
+    pub fn label_fields(&self, judgment: &Judgment, role: Role) -> impl Iterator<Item = &Field> {
+        let constructors =
+            if let Some(Ty::Sort(label)) = judgment.label { &self.sorts[label].constructors[..] } else { &[] };
+        constructors.iter().flat_map(|constructor| &constructor.fields).filter(move |field| field.role == role)
+    }
+
+    /// The type of the value that the judgment's caller offers for `any`, after the inputs.
+    pub fn offered(&self, judgment: &Judgment) -> Option<Ty> {
+        self.label_fields(judgment, Role::Input).next().map(|field| field.ty.clone())
+    }
+
     pub fn takes_offer(&self, judgment: &Judgment) -> bool {
-        let Some(Ty::Sort(label)) = judgment.label else { return false };
-        self.sorts[label]
-            .constructors
-            .iter()
-            .flat_map(|constructor| &constructor.fields)
-            .any(|field| field.role == Role::Input)
+        self.offered(judgment).is_some()
     }
 
     /// What the judgment's Rust function takes.
     pub fn parameters(&self, judgment: &Judgment) -> Vec<Ty> {
-        let offer = self.takes_offer(judgment).then(|| Ty::option(Ty::Int));
+        let offer = self.offered(judgment).map(Ty::option);
         let bindings = self.unifies(judgment).then_some(Ty::Bindings);
         judgment.inputs.iter().map(|input| input.ty.clone()).chain(offer).chain(bindings).collect()
     }
@@ -234,6 +251,7 @@ impl Model {
             Ty::Sort(sort) => self.sorts[*sort].name.to_string(),
             Ty::List(_) => format!("List<{parts}>"),
             Ty::Set(_) => format!("Set<{parts}>"),
+            Ty::Bag(_) => format!("Bag<{parts}>"),
             Ty::Option(_) => format!("Option<{parts}>"),
             Ty::Map(..) => format!("Map<{parts}>"),
             Ty::Total(..) => format!("Total<{parts}>"),

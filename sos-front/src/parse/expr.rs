@@ -1,7 +1,7 @@
 //! Patterns and expressions. They are Rust's, with maps, substitutions and classes added.
 
 use super::{commas, delimited, eat_word, expect_word, inside, is_word, path, tokens_since, ty};
-use crate::ast::{Expr, ExprKind, OPERATORS, level};
+use crate::ast::{ENTRY, Expr, ExprKind, OPERATORS, OR_ELSE, REPEATED, level};
 use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
@@ -51,14 +51,33 @@ fn lengthen(chain: &mut usize, input: ParseStream) -> Result<()> {
 }
 
 pub fn expr(input: ParseStream) -> Result<Expr> {
-    binary(input, 1, &mut 0)
+    alternatives(input, 1)
+}
+
+/// `a | b`, of operands that bind at least this tightly.
+fn alternatives(input: ParseStream, loosest: u8) -> Result<Expr> {
+    let mut chain = 0;
+    let mut all = binary(input, loosest, &mut chain)?;
+    while is_symbol(input, OR_ELSE) {
+        lengthen(&mut chain, input)?;
+        skip(input, 1)?;
+        let next = binary(input, loosest, &mut chain)?;
+        all = Expr::new(all.span, ExprKind::Binary(Box::new(all), OR_ELSE, Box::new(next)));
+    }
+    Ok(all)
+}
+
+/// Takes a `...`, if there is one.
+pub fn eat_ellipsis(input: ParseStream) -> bool {
+    is_symbol(input, REPEATED) && skip(input, REPEATED.len()).is_ok()
 }
 
 fn binary(input: ParseStream, loosest: u8, chain: &mut usize) -> Result<Expr> {
     let mut left = unary(input, chain)?;
     loop {
         let next = OPERATORS.iter().find(|entry| is_symbol(input, entry.0) || is_word(input, entry.0));
-        let Some(&(operator, level)) = next.filter(|entry| entry.1 >= loosest) else { return Ok(left) };
+        let next = next.filter(|entry| entry.1 >= loosest && !is_symbol(input, REPEATED));
+        let Some(&(operator, level)) = next else { return Ok(left) };
         lengthen(chain, input)?;
         skip(input, if operator == "in" { 1 } else { operator.len() })?;
         let right = binary(input, level + 1, chain)?;
@@ -91,7 +110,7 @@ fn postfix(input: ParseStream, chain: &mut usize) -> Result<Expr> {
         let kind = if input.peek(token::Bracket) {
             match inside(input, Delimiter::Bracket, elements_or_entries)? {
                 ExprKind::Map(entries) => ExprKind::Update(Box::new(base), entries),
-                ExprKind::Set(parts) if !parts.is_empty() => ExprKind::Index(Box::new(base), parts),
+                ExprKind::Set(parts) if is_index(&parts) => ExprKind::Index(Box::new(base), parts),
                 _ => {
                     return Err(Error::new(span, "expected `[key]`, `[key -> value]` or `[phrase / name]` after this"));
                 }
@@ -108,6 +127,10 @@ fn postfix(input: ParseStream, chain: &mut usize) -> Result<Expr> {
         lengthen(chain, input)?;
         base = Expr::new(span, kind);
     }
+}
+
+fn is_index(parts: &[Expr]) -> bool {
+    !parts.is_empty() && parts.iter().all(|part| !matches!(part.kind, ExprKind::Splice(_)))
 }
 
 fn method(input: ParseStream, receiver: Expr) -> Result<ExprKind> {
@@ -130,17 +153,24 @@ fn method(input: ParseStream, receiver: Expr) -> Result<ExprKind> {
 /// `a, b` as a set, or `a -> b, c -> d` as a map.
 fn elements_or_entries(input: ParseStream) -> Result<ExprKind> {
     let parts = commas(input, |input| {
-        let key = expr(input)?;
+        let key = element(input)?;
         Ok((key, if input.parse::<Option<Token![->]>>()?.is_some() { Some(expr(input)?) } else { None }))
     })?;
     if parts.iter().all(|part| part.1.is_none()) {
         return Ok(ExprKind::Set(parts.into_iter().map(|part| part.0).collect()));
     }
+    let is_splice = |key: &Expr| matches!(key.kind, ExprKind::Splice(_));
+    if let Some((key, _)) = parts.iter().find(|(key, value)| value.is_none() != is_splice(key)) {
+        return Err(Error::new(key.span, "this key needs a value: `key -> value`"));
+    }
+    if parts.iter().all(|part| part.1.is_some()) {
+        return Ok(ExprKind::Map(parts.into_iter().filter_map(|(key, value)| Some((key, value?))).collect()));
+    }
     let entry = |(key, value): (Expr, Option<Expr>)| match value {
-        Some(value) => Ok((key, value)),
-        None => Err(Error::new(key.span, "this key needs a value: `key -> value`")),
+        Some(value) => Expr::new(key.span, ExprKind::Binary(Box::new(key), ENTRY, Box::new(value))),
+        None => key,
     };
-    parts.into_iter().map(entry).collect::<Result<_>>().map(ExprKind::Map)
+    Ok(ExprKind::Set(parts.into_iter().map(entry).collect()))
 }
 
 fn primary(input: ParseStream, chain: &mut usize) -> Result<Expr> {
@@ -214,16 +244,24 @@ fn conditional(input: ParseStream, chain: &mut usize) -> Result<ExprKind> {
     Ok(ExprKind::If(Box::new([condition, then, otherwise])))
 }
 
-fn list(input: ParseStream) -> Result<ExprKind> {
-    let mut elements = commas(input, |input| {
-        let span = input.span();
-        if input.parse::<Option<Token![..]>>()?.is_none() {
-            return expr(input);
-        }
+/// An element of a collection, or any number of them: `..rest`, or `element...`.
+fn element(input: ParseStream) -> Result<Expr> {
+    let span = input.span();
+    let spliced = if input.parse::<Option<Token![..]>>()?.is_some() {
         let is_bare = input.is_empty() || input.peek(Token![,]);
-        let spliced = if is_bare { Expr::new(span, ExprKind::Wildcard) } else { expr(input)? };
-        Ok(Expr::new(span, ExprKind::Splice(Box::new(spliced))))
-    })?;
+        if is_bare { Expr::new(span, ExprKind::Wildcard) } else { expr(input)? }
+    } else {
+        let element = expr(input)?;
+        if !eat_ellipsis(input) {
+            return Ok(element);
+        }
+        Expr::new(span, ExprKind::Unary(REPEATED, Box::new(element)))
+    };
+    Ok(Expr::new(span, ExprKind::Splice(Box::new(spliced))))
+}
+
+fn list(input: ParseStream) -> Result<ExprKind> {
+    let mut elements = commas(input, element)?;
     if elements.len() != 1 || !eat_word(input, "for") {
         return Ok(ExprKind::List(elements));
     }
@@ -246,7 +284,7 @@ fn comprehension(element: Expr, input: ParseStream, mut chain: usize) -> Result<
 
 /// `pattern in collection`.
 pub fn membership(input: ParseStream) -> Result<(Expr, Expr)> {
-    let pattern = binary(input, level("in") + 1, &mut 0)?;
+    let pattern = alternatives(input, level("in") + 1)?;
     expect_word(input, "in")?;
     Ok((pattern, expr(input)?))
 }

@@ -172,6 +172,10 @@ fn semantics(input: ParseStream) -> Result<Semantics> {
                     semantics.step = Some((expr(input)?, input.parse::<Token![=>]>().and_then(|_| call(input))?));
                     input.parse::<Token![;]>()?;
                 }
+                "normal" => {
+                    let (pattern, _, form) = (expr(input)?, input.parse::<Token![=>]>()?, expr(input)?);
+                    semantics.normal.push((pattern, form, where_clauses(input)?));
+                }
                 "final" | "irreducible" => semantics.finals.push(final_clause(input, word == "irreducible")?),
                 _ => {
                     return Err(Error::new(

@@ -91,9 +91,6 @@ fn inside<T>(input: ParseStream, delimiter: Delimiter, parse: impl FnOnce(ParseS
         _ => _ = syn::parenthesized!(content in input),
     }
     let parsed = parse(&content)?;
-    if content.peek(Token![|]) {
-        return Err(content.error("there are no `|` patterns; use a `subset`, or repeat the rule with `for`"));
-    }
     if content.is_empty() { Ok(parsed) } else { Err(content.error("unexpected token; is a comma missing before it?")) }
 }
 

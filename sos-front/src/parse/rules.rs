@@ -1,8 +1,8 @@
 //! Rules, equations and premises.
 
-use super::expr::{expr, membership};
+use super::expr::{eat_ellipsis, expr, membership};
 use super::{attributes, commas, delimited, eat_word, expect_word, inside, is_block, is_punct, is_word, parse_run, ty};
-use crate::ast::{Call, Premise, PremiseKind, Rule};
+use crate::ast::{Call, Expr, ExprKind, Premise, PremiseKind, Rule};
 use crate::budget::Budget;
 use crate::errors::Errors;
 use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
@@ -90,6 +90,7 @@ fn repetitions(input: ParseStream, budget: &Budget) -> Result<Vec<(String, Token
         }
     })?;
     let body: TokenStream = inside(input, Delimiter::Brace, |input| input.parse())?;
+    check_applied_entries(&names, &rows, &body)?;
     // Each token of the body may become the longest entry.
     let longest = rows.iter().flatten().map(length).max().unwrap_or(0);
     if !budget.spend(rows.len().saturating_mul(longest).saturating_mul(TOKEN_COST * length(&body)), start) {
@@ -104,6 +105,30 @@ fn repetitions(input: ParseStream, budget: &Budget) -> Result<Vec<(String, Token
     let suffixes = distinct.unwrap_or_else(|| (1..=rows.len()).map(|number| number.to_string()).collect());
     let copy = |(suffix, row): (String, &Vec<TokenStream>)| (format!("_{suffix}"), replaced(body.clone(), &names, row));
     Ok(suffixes.into_iter().zip(&rows).map(copy).collect())
+}
+
+/// An entry in brackets cannot be a constructor, and the body is the wrong place to learn that.
+fn check_applied_entries(names: &[Ident], rows: &[Vec<TokenStream>], body: &TokenStream) -> Result<()> {
+    fn is_bracketed(token: &TokenTree) -> bool {
+        matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Parenthesis)
+    }
+    fn is_applied(name: &Ident, tokens: TokenStream) -> bool {
+        let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+        tokens.iter().enumerate().any(|(index, token)| match token {
+            TokenTree::Ident(word) => word == name && tokens.get(index + 1).is_some_and(is_bracketed),
+            TokenTree::Group(group) => is_applied(name, group.stream()),
+            _ => false,
+        })
+    }
+    for (column, name) in names.iter().enumerate().filter(|(_, name)| is_applied(name, body.clone())) {
+        let mut entries = rows.iter().filter_map(|row| row[column].clone().into_iter().next());
+        if let Some(entry) = entries.find(is_bracketed) {
+            let advice =
+                format!("write `for {name} in [A, B]`, or for several names `for ({name}, n) in [(A, 1), (B, 2)]`");
+            return Err(Error::new(entry.span(), format!("an entry for `{name}` cannot be in brackets; {advice}")));
+        }
+    }
+    Ok(())
 }
 
 fn length(tokens: &TokenStream) -> usize {
@@ -212,10 +237,16 @@ pub fn call(input: ParseStream) -> Result<Call> {
 
 pub fn premises(input: ParseStream) -> Result<Vec<Premise>> {
     commas(input, |input| {
+        let span = input.span();
         let mut premise = premise(input)?;
+        if eat_ellipsis(input) {
+            let unit = Expr::new(span, ExprKind::Tuple(Vec::new()));
+            premise = PremiseKind::Each(unit.clone(), unit, vec![premise]).into();
+        }
         if eat_word(input, "else") {
             premise.message = Some(input.parse()?);
         }
+
         Ok(premise)
     })
 }
@@ -241,6 +272,9 @@ fn premise(input: ParseStream) -> Result<Premise> {
         PremiseKind::Fresh { name, kind, like: if eat_word(input, "like") { Some(expr(input)?) } else { None } }
     } else if is_keyword("any") {
         PremiseKind::Any(input.parse()?)
+    } else if input.peek(syn::Ident) && input.peek2(Token![:]) && input.peek3(Token![=]) {
+        let (name, _, _): (Ident, Token![:], Token![=]) = (input.parse()?, input.parse()?, input.parse()?);
+        PremiseKind::Assign(name, expr(input)?)
     } else {
         call_or_membership(input)?
     };

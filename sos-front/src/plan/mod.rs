@@ -27,6 +27,7 @@ pub fn typed_form(model: &Model, lowered: Vec<Lowered>) -> TypedForm {
         judgments: judgments.map(|(index, (lowered, plan))| typed_judgment(model, index, lowered, plan)).collect(),
         equations: equations.iter().map(|law| laws::equation(model, law)).collect(),
         players: players.iter().map(|player| laws::player(model, player)).collect(),
+        has_variable_convention: model.renames_binders,
     }
 }
 
@@ -134,7 +135,7 @@ fn owned_parameters(model: &Model, judgment: &Judgment) -> Vec<bool> {
         let (mut pending, mut visited, mut found) = (vec![ty], BTreeSet::new(), Vec::new());
         while let Some(ty) = pending.pop() {
             match ty {
-                Ty::Map(..) | Ty::Total(..) | Ty::Set(_) | Ty::Bindings => found.push(ty.clone()),
+                Ty::Map(..) | Ty::Total(..) | Ty::Set(_) | Ty::Bag(_) | Ty::Bindings => found.push(ty.clone()),
                 Ty::Sort(sort) if !model.sorts[*sort].is_recursive && visited.insert(*sort) => {
                     let fields = model.sorts[*sort].variants().iter().flat_map(|variant| &variant.fields);
                     pending.extend(fields.map(|field| &field.ty));

@@ -36,6 +36,7 @@ pub enum Method {
     Restrict,
     Keys,
     Values,
+    Count,
     Abs,
     Min,
     Max,
@@ -64,7 +65,13 @@ impl Method {
     /// The operand that it goes through, element by element.
     pub fn walks(self, receiver_is_list: bool) -> Option<usize> {
         match self {
-            Method::IsEmpty | Method::With | Method::Without | Method::Abs | Method::Min | Method::Max => None,
+            Method::IsEmpty
+            | Method::Count
+            | Method::With
+            | Method::Without
+            | Method::Abs
+            | Method::Min
+            | Method::Max => None,
             Method::Contains => receiver_is_list.then_some(0),
             Method::Union | Method::Intersection | Method::Difference | Method::Restrict => Some(1),
             _ => Some(0),

@@ -24,6 +24,7 @@ pub struct TypedForm {
     pub equations: Vec<Option<Equation>>,
     /// For each role of an adopted part, its pattern. The variables are the role's operands, in order.
     pub players: Vec<Option<Pattern>>,
+    pub has_variable_convention: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]

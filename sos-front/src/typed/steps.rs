@@ -59,6 +59,14 @@ pub enum Kind {
     Free,
     /// Operands: a hint, then what the name must avoid.
     Fresh,
+    /// Operands: a node with binders, or a result whose label has one; then what its bound names must avoid.
+    Apart,
+    /// Operands: the same, and the name or names that the binder in this field is to have. It fails if they would capture.
+    Rebind(usize),
+    /// A value as it is printed, the character of a code, and the codes of a string.
+    Show,
+    Character,
+    Codes,
     Definitions,
     /// The same value, at a type that says more or less about it.
     Convert,
@@ -74,6 +82,7 @@ pub enum Kind {
         is_inclusive: bool,
     },
     ChooseSplit,
+    /// Operands: the offer, and for a name the inputs of the goal.
     ChooseInput,
     NewBindings,
     NewUnknown,
@@ -136,6 +145,7 @@ impl Kind {
                 | Not
                 | Length
                 | Definitions
+                | Apart
                 | Method(super::Method::Contains | super::Method::IsEmpty)
         )
     }

@@ -11,6 +11,7 @@ pub enum Ty {
     Sort(usize),
     List(Arc<Ty>),
     Set(Arc<Ty>),
+    Bag(Arc<Ty>),
     Option(Arc<Ty>),
     Map(Arc<Ty>, Arc<Ty>),
     Total(Arc<Ty>, Arc<Ty>),
@@ -43,7 +44,7 @@ impl Ty {
 
     pub fn parts(&self) -> Vec<&Ty> {
         match self {
-            Ty::List(part) | Ty::Set(part) | Ty::Option(part) => vec![part],
+            Ty::List(part) | Ty::Set(part) | Ty::Bag(part) | Ty::Option(part) => vec![part],
             Ty::Map(key, value) | Ty::Total(key, value) => vec![key, value],
             Ty::Tuple(parts) => parts.iter().collect(),
             _ => Vec::new(),

@@ -74,7 +74,8 @@ impl Parts<'_> {
     pub(super) fn fields(&self, fields: &[model::Field]) -> &'static [Field] {
         leak_all(fields.iter().map(|field| {
             let role = match &field.role {
-                model::Role::Plain | model::Role::Implicit => Role::Plain,
+                model::Role::Plain | model::Role::Implicit | model::Role::Threaded => Role::Plain,
+                model::Role::Bound => Role::Bound,
                 model::Role::Binds(scope) => Role::Binds(leak_all(scope.iter().copied())),
                 model::Role::Declares => Role::Declares,
                 model::Role::Input => Role::Input,
@@ -85,6 +86,7 @@ impl Parts<'_> {
                 ty: self.ty(&field.ty),
                 role,
                 refers: field.refers,
+                is_text: field.is_text,
                 __non_exhaustive: (),
             }
         }))

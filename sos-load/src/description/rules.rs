@@ -54,6 +54,7 @@ impl Parts<'_> {
             Each(pattern, lists, inner) => Premise::Each(self.expr(pattern), self.expr(lists), self.premises(inner)),
             Fresh(name) => Premise::Fresh(leak_text(&**name)),
             Any(name) => Premise::Any(leak_text(&**name)),
+            AnyName(name) => Premise::AnyName(leak_text(&**name)),
         }))
     }
 

@@ -11,6 +11,7 @@ pub(super) fn length(datum: &Datum) -> usize {
     match datum {
         Datum::List(list) => list.len(),
         Datum::Set(set) => set.len(),
+        Datum::Bag(bag) => bag.len(),
         Datum::Map(map) => map.len(),
         Datum::Total(total) => total.set_entries().len(),
         Datum::Text(text) => text.len(),
@@ -48,9 +49,13 @@ pub(super) fn apply(
 
 /// The methods that can reuse their receiver.
 fn on_given(method: Method, receiver: Datum, argument: &Datum, last: Option<Datum>) -> Option<Datum> {
-    use Datum::{List, Map, Set, Total};
+    use Datum::{Bag, List, Map, Set, Total};
     Some(match (method, receiver, argument) {
         (Method::With, Set(set), element) => Set(set.with(element.clone())),
+        (Method::With, Bag(bag), element) => Datum::bag((*bag).clone().with(element.clone())),
+        (Method::Without, Bag(bag), element) => Datum::bag((*bag).clone().without(element)),
+        (Method::Union, Bag(bag), Bag(other)) => Datum::bag((*bag).clone().union(other)),
+        (Method::Difference, Bag(bag), Bag(other)) => Datum::bag((*bag).clone().difference(other)),
         (Method::Without, Set(set), element) => Set(set.without(element)),
         (Method::Without, Map(map), key) => Map(map.without(key)),
         (Method::Without, Total(total), key) => Total(total.without(key)),
@@ -68,11 +73,14 @@ fn on_given(method: Method, receiver: Datum, argument: &Datum, last: Option<Datu
 }
 
 fn on_lent(method: Method, ty: Type, receiver: &Datum, argument: Option<&Datum>) -> Option<Datum> {
-    use Datum::{List, Map, Set, Total};
+    use Datum::{Bag, List, Map, Set, Total};
     Some(match (method, receiver, argument) {
         (Method::IsEmpty, collection, _) => Datum::bool(length(collection) == 0),
         (Method::Contains, List(list), Some(element)) => Datum::bool(list.contains(element)),
         (Method::Contains, Set(set), Some(element)) => Datum::bool(set.contains(element)),
+        (Method::Contains, Bag(bag), Some(element)) => Datum::bool(bag.contains(element)),
+        (Method::Count, Bag(bag), Some(element)) => Datum::int(bag.count(element)),
+        (Method::IsSubset, Bag(bag), Some(Bag(other))) => Datum::bool(bag.is_subset(other)),
         (Method::Contains, Map(map), Some(key)) => Datum::bool(map.contains(key)),
         (Method::Concat, List(list), Some(List(other))) => List(list.concat(other)),
         (Method::Reversed, List(list), _) => List(list.reversed()),

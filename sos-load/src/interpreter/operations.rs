@@ -2,7 +2,9 @@
 
 use super::frame::{Frame, Use};
 use super::methods::{self, charge, length};
-use sos_core::__private::{Bindings, Boxed, Cx, Datum, Fields, Free, Replacements, integers, offered};
+use sos_core::__private::{
+    Bindings, Boxed, Cx, Datum, Fields, Free, Replacements, character, codes, integers, offered,
+};
 use sos_core::description::{Form, Type};
 use sos_core::{AnyName, Data, List, Map, Typed, Value};
 
@@ -39,6 +41,7 @@ pub(super) fn of_bindings(bindings: Bindings) -> Datum {
 pub(super) fn choices(
     cx: &mut Cx,
     kind: &Kind,
+    ty: Type,
     operands: &[Use],
     frame: &Frame<'_, '_>,
 ) -> Option<Box<dyn Iterator<Item = Datum>>> {
@@ -58,6 +61,11 @@ pub(super) fn choices(
             let list = frame.list(list)?.clone();
             let halves = (0..=list.len()).filter_map(move |count| list.split_at(count));
             Box::new(halves.map(|(front, back)| pair(Datum::List(front), Datum::List(back))))
+        }
+        (Kind::ChooseInput, [offer, goal @ ..]) if matches!(ty, Type::Name(_)) => {
+            let Type::Name(kind) = ty else { return None };
+            let goal: Vec<&dyn Data> = goal.iter().map(|input| frame.get(input) as _).collect();
+            Box::new(cx.names(&frame.get(offer).fields().first().cloned(), kind, &goal).into_iter())
         }
         (Kind::ChooseInput, [offer]) => {
             Box::new(cx.inputs(&Typed::from_data(frame.get(offer))?).into_iter().map(Datum::int))
@@ -102,10 +110,13 @@ fn on_lent(cx: &mut Cx, kind: &Kind, ty: Type, operands: &[&Datum]) -> Option<Da
             cx.range(first.as_int()?, last.as_int()?, *is_inclusive)?.iter().cloned().map(Datum::int).collect(),
         ),
         (Kind::Definitions, []) => Datum::Map(cx.definitions()),
-        (Kind::Offer, [label, otherwise]) => {
-            Datum::option(offered(*label, &Typed::from_data(*otherwise)?).map(Datum::int))
+        (Kind::Offer, [label, otherwise]) => Datum::option(offered(*label, &otherwise.fields().first().cloned())),
+        (Kind::Show, [value]) => Datum::text(cx.show(*value)?),
+        (Kind::Character, [code]) => Datum::text(character(code.as_int()?)?),
+        (Kind::Codes, [Datum::Text(text)]) => collected(cx, codes(text).iter().cloned().map(Datum::int).collect(), ty)?,
+        (Kind::Substitute(_) | Kind::Free | Kind::Fresh | Kind::Apart | Kind::Rebind(_), _) => {
+            return on_names(cx, kind, ty, operands);
         }
-        (Kind::Substitute(_) | Kind::Free | Kind::Fresh, _) => return on_names(cx, kind, ty, operands),
         _ => return on_unknowns(cx, kind, ty, operands),
     })
 }
@@ -115,6 +126,7 @@ fn elements(collection: &Datum) -> Vec<Datum> {
     match collection {
         Datum::List(list) => list.iter().cloned().collect(),
         Datum::Set(set) => set.iter().cloned().collect(),
+        Datum::Bag(bag) => bag.iter().cloned().collect(),
         Datum::Map(map) => map.iter().map(|(key, value)| pair(key.clone(), value.clone())).collect(),
         _ => Vec::new(),
     }
@@ -124,6 +136,7 @@ fn collected(cx: &mut Cx, elements: Vec<Datum>, ty: Type) -> Option<Datum> {
     let entry = |pair: &Datum| if let [key, value] = pair.fields() { Some((key.clone(), value.clone())) } else { None };
     let collection = match ty {
         Type::Set(_) => Datum::Set(elements.into_iter().collect()),
+        Type::Bag(_) => Datum::bag(elements.into_iter().collect()),
         Type::Map(..) => Datum::Map(elements.iter().map(entry).collect::<Option<Map<_, _>>>()?),
         _ => Datum::List(elements.into()),
     };
@@ -153,6 +166,10 @@ fn on_names(cx: &mut Cx, kind: &Kind, ty: Type, operands: &[&Datum]) -> Option<D
         (Kind::Free, [phrase], Type::Set(Type::Name(kind))) => {
             Some(Datum::Set(Free::of(*phrase, 1 << kind).to_vec().into_iter().map(Datum::name).collect()))
         }
+        (Kind::Apart, [value, around @ ..], _) => {
+            Some(cx.apart(*value, &around.iter().map(|datum| *datum as _).collect::<Vec<&dyn Data>>()))
+        }
+        (Kind::Rebind(binder), [value, names], _) => cx.rebound(*value, *binder, *names),
         (Kind::Fresh, [Datum::Name(hint), around @ ..], _) => {
             let around: Vec<&dyn Data> = around.iter().map(|datum| *datum as _).collect();
             Some(Datum::name(cx.fresh_any(hint.get(), &around)))

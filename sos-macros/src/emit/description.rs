@@ -118,6 +118,7 @@ pub fn ty(described: &Ty) -> TokenStream {
         }
         Ty::List(_) => quote!(List(#(&#parts),*)),
         Ty::Set(_) => quote!(Set(#(&#parts),*)),
+        Ty::Bag(_) => quote!(Bag(#(&#parts),*)),
         Ty::Option(_) => quote!(Option(#(&#parts),*)),
         Ty::Map(..) => quote!(Map(#(&#parts),*)),
         Ty::Total(..) => quote!(Total(#(&#parts),*)),
@@ -132,14 +133,17 @@ pub fn ty(described: &Ty) -> TokenStream {
 
 pub fn field(field: &Field) -> TokenStream {
     let role = match &field.role {
-        Role::Plain | Role::Implicit => quote!(Plain),
+        Role::Plain | Role::Implicit | Role::Threaded => quote!(Plain),
+        Role::Bound => quote!(Bound),
         Role::Binds(scope) => quote!(Binds(&[#(#scope),*])),
         Role::Declares => quote!(Declares),
         Role::Input => quote!(Input),
         Role::Output => quote!(Output),
     };
-    let (name, ty, refers) = (text(&field.name), ty(&field.ty), field.refers);
-    quote!(__d::Field { name: #name, ty: #ty, role: __d::Role::#role, refers: #refers, __non_exhaustive: () })
+    let (name, ty, Field { refers, is_text, .. }) = (text(&field.name), ty(&field.ty), field);
+    quote!(__d::Field {
+        name: #name, ty: #ty, role: __d::Role::#role, refers: #refers, is_text: #is_text, __non_exhaustive: (),
+    })
 }
 
 fn pieces(all: &[Piece]) -> TokenStream {

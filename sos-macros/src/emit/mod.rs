@@ -145,6 +145,7 @@ fn rust_type(model: &Model, ty: &Ty) -> TokenStream {
         }
         Ty::List(_) => quote!(__sos::List<#(#parts),*>),
         Ty::Set(_) => quote!(__sos::Set<#(#parts),*>),
+        Ty::Bag(_) => quote!(__sos::Bag<#(#parts),*>),
         Ty::Option(_) => quote!(__Option<#(#parts),*>),
         Ty::Map(..) => quote!(__sos::Map<#(#parts),*>),
         Ty::Total(..) => quote!(__sos::Total<#(#parts),*>),

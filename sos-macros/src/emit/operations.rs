@@ -65,13 +65,13 @@ impl Body<'_> {
         let length = |index: usize| {
             let operand = &operands[index];
             match ty(index) {
-                Ty::List(_) | Ty::Set(_) | Ty::Map(..) => Some(quote!(#operand.len())),
+                Ty::List(_) | Ty::Set(_) | Ty::Bag(_) | Ty::Map(..) => Some(quote!(#operand.len())),
                 Ty::Total(..) => Some(quote!(#operand.set_entries().len())),
                 _ => None,
             }
         };
         let lengths: Vec<TokenStream> = match (kind, self.places.ty(place)) {
-            (Kind::Flatten | Kind::Collect | Kind::Elements | Kind::Join, result)
+            (Kind::Flatten | Kind::Collect | Kind::Elements | Kind::Join | Kind::Codes, result)
             | (Kind::RustCode(..), result @ Ty::Text) => {
                 let result = rust_type(self.function.model, result);
                 return quote!(let value: #result = { #code }; cx.charge(value.len() as u64 / 8); value);
@@ -87,7 +87,7 @@ impl Body<'_> {
             (Kind::Method(method), _) => {
                 method.walks(matches!(ty(0), Ty::List(_))).and_then(length).into_iter().collect()
             }
-            (Kind::Free | Kind::Fresh, _) => (0..operands.len()).filter_map(length).collect(),
+            (Kind::Free | Kind::Fresh | Kind::Apart, _) => (0..operands.len()).filter_map(length).collect(),
             _ => Vec::new(),
         };
         quote!(#(cx.charge(#lengths as u64 / 8);)* #code)
@@ -204,6 +204,11 @@ impl Body<'_> {
             }
             Kind::Free => (quote!(__sos::Binding::free_names(#a)), One),
             Kind::Fresh => (quote!(cx.fresh(*#a, &[#(#rest),*])), One),
+            Kind::Apart => (quote!(cx.apart(#a, &[#(#rest),*])), One),
+            Kind::Rebind(binder) => (quote!(cx.rebound(#a, #binder, #b)), AtMostOne),
+            Kind::Show => (quote!(cx.show(#a)), AtMostOne),
+            Kind::Character => (quote!(__rt::character(#a)), AtMostOne),
+            Kind::Codes => (quote!(__rt::codes(#a)), One),
             Kind::Definitions => (quote!(cx.definitions()), One),
             Kind::Convert => (self.converted(quote!(#a), Span::call_site(), ty), One),
             Kind::RustCall(path, passing) => {
@@ -227,7 +232,10 @@ impl Body<'_> {
             Kind::ChooseElement => (quote!(#a.iter()), Many),
             Kind::ChooseInteger { is_inclusive } => (quote!(__rt::integers(#a, #b, #is_inclusive)), Many),
             Kind::ChooseSplit => (quote!(__rt::splits(#a)), Many),
-            Kind::ChooseInput => (quote!(cx.inputs(#a)), Many),
+            Kind::ChooseInput => match ty {
+                Ty::Name(kind) => (quote!(cx.names(#a, #kind, &[#(#rest),*])), Many),
+                _ => (quote!(cx.inputs(#a)), Many),
+            },
             Kind::NewBindings => (quote!(__rt::Bindings::around(&[#(__sos::Data::to_value(#all)),*])), One),
             Kind::NewUnknown => {
                 let Some(Ty::Sort(sort)) = ty.parts().first() else { unreachable!("an unknown has a sort") };

@@ -77,6 +77,7 @@ pub fn premises(all: &[Premise]) -> TokenStream {
         Premise::Each(pattern, lists, inner) => variant("Each", [expr(pattern), expr(lists), premises(inner)]),
         Premise::Fresh(name) => quote!(Fresh(#name)),
         Premise::Any(name) => quote!(Any(#name)),
+        Premise::AnyName(name) => quote!(AnyName(#name)),
     });
     quote!(&[#(__d::Premise::#all),*])
 }

@@ -85,7 +85,7 @@ fn part_type(ty: Type, constructor: Option<&'static Constructor>, index: usize) 
     match (constructor, ty) {
         (Some(constructor), _) => constructor.fields.get(index).map_or(ty, |field| field.ty),
         (_, Type::Tuple(parts)) => parts.get(index).copied().unwrap_or(ty),
-        (_, Type::List(part) | Type::Set(part) | Type::Option(part)) => *part,
+        (_, Type::List(part) | Type::Set(part) | Type::Bag(part) | Type::Option(part)) => *part,
         (_, Type::Map(key, value) | Type::Total(key, value)) => *[key, value][index % 2],
         _ => ty,
     }

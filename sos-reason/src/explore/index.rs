@@ -12,6 +12,11 @@ impl Key {
         Key((data.digest(0).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32)
     }
 
+    /// The key of the same value, told apart by a number.
+    pub fn under(self, number: u32) -> Key {
+        Key(self.0 ^ number.wrapping_mul(0x9e37_79b9))
+    }
+
     fn hash(self) -> u64 {
         u64::from(self.0) << 32 | u64::from(self.0)
     }

@@ -1,19 +1,22 @@
 //! The state space of a program under any small-step semantics, and comparison of two programs by theirs.
 
 mod index;
+mod observer;
 mod search;
 mod sharing;
 mod values;
 
 use std::fmt;
 
-use sos_core::__private::Meter;
-use sos_core::{Data, Execution, Int, Limit, Limits, NoResult, Program, Semantics, Value};
+use sos_core::__private::{Meter, free_in};
+use sos_core::{AnyName, Data, Execution, Int, Limit, Limits, NoResult, Program, Semantics, Value};
+use sos_load::__private::Linked;
 
 pub use values::default_values;
 
 use crate::inspection::looks_at_bound_names;
 use crate::lts::{Equivalence, Lts, State, Verdict, compare_within};
+use observer::Observer;
 use search::Search;
 
 /// The fuel spent on exploring before two programs are first compared. It doubles for each later attempt.
@@ -201,13 +204,26 @@ impl<'a> Explorer<'a> {
         default: impl FnOnce() -> Vec<Int>,
     ) -> Result<(Search, [State; N]), NoResult> {
         let values = self.values.clone().unwrap_or_else(default);
-        let (mut search, mut roots) =
-            (Search::new(&self.limits, values.clone(), looks_at_bound_names(self.semantics)), [0; N]);
-        for (program, root) in programs.into_iter().zip(&mut roots) {
+        let mut started = Vec::new();
+        for program in programs {
             let (machine, start) = self.execution(program).values(values.clone()).machine()?;
-            *root = search.add_program(machine, &program.definitions, start);
+            started.push((machine, program.definitions.clone(), start));
         }
-        Ok((search, roots))
+        let observer = self.semantics.new_name().map(|like| {
+            let starts: Vec<&dyn Data> = started.iter().map(|program| &program.2 as &dyn Data).collect();
+            Observer::new(like, self.constant_names(&programs, like.kind()), &starts)
+        });
+        let mut search = Search::new(&self.limits, values, looks_at_bound_names(self.semantics));
+        let roots = search.start(started, observer);
+        Ok((search, std::array::from_fn(|side| roots[side])))
+    }
+
+    /// The names of a kind that a configuration can come by without any label: from a rule, or from a definition.
+    fn constant_names(&self, programs: &[&Program], kind: u8) -> Vec<AnyName> {
+        let definitions: Vec<&dyn Data> = programs.iter().flat_map(|it| &it.definitions).map(|it| it as _).collect();
+        let in_rules = Linked::of(self.semantics.language).into_iter().flat_map(|linked| linked.form.mentioned_names());
+        let in_rules = in_rules.filter(|name| name.0 == kind).map(|(kind, text)| AnyName::new(kind, text));
+        in_rules.chain(free_in(&definitions, kind)).collect()
     }
 
     /// Explores until so much fuel is spent in all, and says whether there is more to do.

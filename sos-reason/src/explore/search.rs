@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 use sos_core::__private::Comparison;
-use sos_core::{Int, Limit, Limits, Machine, NoResult, Transition, Value};
+use sos_core::{Binding, Int, Limit, Limits, Machine, NoResult, Transition, Value};
 
 use super::index::{Index, Key};
+use super::observer::{Knowledge, Observer};
 use super::sharing::Sharing;
 use super::{Progress, StateSpace};
 use crate::lts::{Label, Lts, LtsBuilder, State};
@@ -25,6 +26,9 @@ pub(super) struct Search {
     worlds: Vec<World>,
     frontiers: Vec<Frontier>,
     configurations: Vec<Value>,
+    /// If labels take in or bind names, a state is a configuration and what is known there.
+    observer: Option<Observer>,
+    knowledge: Vec<Knowledge>,
     sharing: Sharing,
     labels: FxHashMap<Value, Label>,
     builder: LtsBuilder,
@@ -60,6 +64,8 @@ impl Search {
             worlds: Vec::new(),
             frontiers: Vec::new(),
             configurations: Vec::new(),
+            observer: None,
+            knowledge: Vec::new(),
             sharing: Sharing::default(),
             labels: FxHashMap::default(),
             builder: LtsBuilder::new(),
@@ -71,13 +77,25 @@ impl Search {
         }
     }
 
-    pub fn add_program(&mut self, machine: Machine, definitions: &Option<Value>, start: Value) -> State {
-        let world = self.worlds.iter().position(|world| world.definitions == *definitions).unwrap_or_else(|| {
-            self.worlds.push(World { definitions: definitions.clone(), machine, states: Index::default() });
-            self.worlds.len() - 1
-        });
-        self.frontiers.push(Frontier { world, found: 0, waiting: VecDeque::new() });
-        self.state(self.frontiers.len() - 1, &start).expect("there is room for one state")
+    /// Adds the programs, each by its machine, definitions and first configuration. Gives their first states.
+    pub fn start(
+        &mut self,
+        programs: Vec<(Machine, Option<Value>, Value)>,
+        mut observer: Option<Observer>,
+    ) -> Vec<State> {
+        let mut starts = Vec::new();
+        for (machine, definitions, start) in programs {
+            let world = self.worlds.iter().position(|world| world.definitions == definitions).unwrap_or_else(|| {
+                self.worlds.push(World { definitions, machine, states: Index::default() });
+                self.worlds.len() - 1
+            });
+            self.frontiers.push(Frontier { world, found: 0, waiting: VecDeque::new() });
+            starts.push((world, start));
+        }
+        let known = observer.as_mut().map(|observer| observer.first(&starts, !self.names_matter));
+        self.observer = observer;
+        let first = |(side, (_, start))| self.state(side, &start, known).expect("there is room for one state");
+        starts.into_iter().enumerate().map(first).collect()
     }
 
     /// Expands a state of each program, and says whether there is more to do.
@@ -97,7 +115,15 @@ impl Search {
     fn expand(&mut self, side: usize, source: State, effort: u8) {
         let machine = &mut self.worlds[self.frontiers[side].world].machine;
         let configuration = &self.configurations[source as usize];
-        let (found, is_partial) = machine.transitions_within(configuration, 1 << effort);
+        let new_name = self.observer.as_ref().map(|observer| observer.offer(self.knowledge[source as usize], machine));
+        if new_name.is_some_and(|name| configuration.has_free(name)) {
+            // Only a rule that makes up a free name without showing it can lead here.
+            return self.leave_open(source, Limit::States);
+        }
+        let (mut found, is_partial) = machine.transitions_within(configuration, 1 << effort);
+        if let Some(new) = new_name {
+            found.values = found.values.into_iter().map(|transition| transition.binding(new)).collect();
+        }
         let mut limit = found.limit.filter(|_| !is_partial);
         if found.values.is_empty() && found.is_complete() {
             match machine.outcome(configuration) {
@@ -120,7 +146,11 @@ impl Search {
         if self.transitions == Lts::CAPACITY / 2 {
             return Err(Limit::Memory);
         }
-        let target = self.state(side, &transition.target).ok_or(Limit::States)?;
+        let known = self.observer.as_mut().map(|observer| {
+            let mut machines: Vec<&mut Machine> = self.worlds.iter_mut().map(|world| &mut world.machine).collect();
+            observer.after(self.knowledge[source as usize], transition, &mut machines)
+        });
+        let target = self.state(side, &transition.target, known).ok_or(Limit::States)?;
         let label = self.label(transition);
         self.builder.transition(source, label, target);
         self.transitions += 1;
@@ -137,10 +167,13 @@ impl Search {
     }
 
     /// The state of a configuration, unless it is new and there is no room.
-    fn state(&mut self, side: usize, configuration: &Value) -> Option<State> {
-        let (frontier, key) = (&mut self.frontiers[side], Key::of(configuration));
+    fn state(&mut self, side: usize, configuration: &Value, knowledge: Option<Knowledge>) -> Option<State> {
+        let (frontier, key) = (&mut self.frontiers[side], Key::of(configuration).under(knowledge.unwrap_or(0)));
         let states = &mut self.worlds[frontier.world].states;
         let is_same = |state: State| {
+            if knowledge.is_some_and(|knowledge| self.knowledge[state as usize] != knowledge) {
+                return false;
+            }
             let known = &self.configurations[state as usize];
             if self.names_matter { Comparison::are_identical(known, configuration) } else { known == configuration }
         };
@@ -152,6 +185,7 @@ impl Search {
         let state = self.configurations.len() as State;
         states.insert(key, state);
         self.configurations.push(self.sharing.shared(configuration));
+        self.knowledge.extend(knowledge);
         frontier.found += 1;
         frontier.waiting.push_back((state, FIRST_EFFORT));
         Some(state)

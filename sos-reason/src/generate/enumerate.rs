@@ -47,6 +47,7 @@ impl Enumeration {
             }
             Type::List(element) => Box::new(self.sequences(&[*element], size).map(Value::list)),
             Type::Set(element) => Box::new(self.sequences(&[*element], size).map(Value::set)),
+            Type::Bag(element) => Box::new(self.sequences(&[*element], size).map(Value::bag)),
             Type::Map(key, value) | Type::Total(key, value) => Box::new(
                 self.sequences(&[*key, *value], size)
                     .map(|flat| Value::map(flat.chunks_exact(2).map(|entry| (entry[0].clone(), entry[1].clone())))),

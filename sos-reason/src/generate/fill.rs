@@ -47,6 +47,7 @@ impl Generator {
             Type::Option(part) => Value::new(self.fill(Sketch::Hole, *part, size)),
             Type::List(element) => Value::list(self.elements(*element, size, false)?),
             Type::Set(element) => Value::set(self.elements(*element, size, false)?),
+            Type::Bag(element) => Value::bag(self.elements(*element, size, false)?),
             Type::Map(key, value) | Type::Total(key, value) => {
                 let mut values = self.elements(*value, size, false)?;
                 // A key may hold another map, so keys take room too.
@@ -159,6 +160,7 @@ impl Generator {
         match (sketch, constructor.fields[index].ty) {
             (Sketch::Hole, Type::List(element)) if needs_one => self.elements(*element, size, true).map(Value::list),
             (Sketch::Hole, Type::Set(element)) if needs_one => self.elements(*element, size, true).map(Value::set),
+            (Sketch::Hole, Type::Bag(element)) if needs_one => self.elements(*element, size, true).map(Value::bag),
             (Sketch::List(elements), _) if needs_one && elements.is_empty() => None,
             (sketch, ty) => self.fill(sketch, ty, size),
         }
@@ -274,9 +276,12 @@ impl Generator {
 fn can_grow(ty: Type) -> bool {
     match ty {
         Type::Sort(_) => true,
-        Type::List(part) | Type::Set(part) | Type::Option(part) | Type::Map(_, part) | Type::Total(_, part) => {
-            can_grow(*part)
-        }
+        Type::List(part)
+        | Type::Set(part)
+        | Type::Bag(part)
+        | Type::Option(part)
+        | Type::Map(_, part)
+        | Type::Total(_, part) => can_grow(*part),
         Type::Tuple(parts) => parts.iter().any(|part| can_grow(*part)),
         _ => false,
     }

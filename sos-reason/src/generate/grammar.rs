@@ -117,7 +117,9 @@ impl Grammar {
         };
         let mut missing = constructor.fields.iter().fold(missing, |missing, binder| missing & !bound(binder));
         let ty = match field.ty {
-            Type::List(element) | Type::Set(element) if needs_element(constructor, index) => *element,
+            Type::List(element) | Type::Set(element) | Type::Bag(element) if needs_element(constructor, index) => {
+                *element
+            }
             ty => ty,
         };
         if is_declaration(field) {
@@ -163,7 +165,7 @@ pub(crate) fn types_within(ty: Type) -> Vec<Type> {
                 let constructors = sort.constructors.iter().filter(|constructor| occurs_in_terms(constructor));
                 pending.extend(constructors.flat_map(|constructor| constructor.fields).map(|field| field.ty));
             }
-            Type::List(part) | Type::Set(part) | Type::Option(part) => pending.push(*part),
+            Type::List(part) | Type::Set(part) | Type::Bag(part) | Type::Option(part) => pending.push(*part),
             Type::Map(key, value) | Type::Total(key, value) => pending.extend([*key, *value]),
             Type::Tuple(parts) => pending.extend(parts),
             _ => {}

@@ -15,7 +15,7 @@ pub fn size(data: &dyn Data) -> usize {
     let is_plain = |element: &&&dyn Data| !matches!(element.view(), View::Node(..));
     let own = |part: &dyn Data| match part.view() {
         View::Node(..) => 1,
-        View::List(elements) | View::Set(elements) => elements.iter().filter(is_plain).count(),
+        View::List(elements) | View::Set(elements) | View::Bag(elements) => elements.iter().filter(is_plain).count(),
         View::Map(entries) => entries.iter().map(|entry| &entry.1).filter(is_plain).count(),
         _ => 0,
     };
@@ -35,7 +35,7 @@ pub(crate) fn names_in(values: &[Value]) -> Vec<AnyName> {
 pub(crate) fn is_writable(language: &Language, value: &Value) -> bool {
     parts_within(value).all(|part| match part.view() {
         View::Node(constructor, fields) => fields.iter().enumerate().all(|(index, field)| {
-            !matches!(field.view(), View::List(elements) | View::Set(elements) if elements.is_empty())
+            !matches!(field.view(), View::List(elements) | View::Set(elements) | View::Bag(elements) if elements.is_empty())
                 || !needs_element(constructor, index)
         }),
         View::Map(entries) => entries

@@ -173,6 +173,7 @@ impl Shrinker {
             View::Option(_) => vec![Value::new(None::<Value>)],
             View::List(_) => without(1).map(Value::list).collect(),
             View::Set(_) => without(1).map(Value::set).collect(),
+            View::Bag(_) => without(1).map(Value::bag).collect(),
             View::Map(_) => without(2)
                 .map(|flat| Value::map(flat.chunks_exact(2).map(|entry| (entry[0].clone(), entry[1].clone()))))
                 .collect(),

@@ -3,6 +3,7 @@
 use super::walk::{expressions, used_by};
 use sos_core::Semantics;
 use sos_core::description::{Expr, Role, Rule, Type};
+use sos_load::__private::Linked;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
@@ -17,7 +18,10 @@ pub(crate) fn looks_at_bound_names(semantics: &Semantics) -> bool {
 
 fn some_rule_looks(semantics: &Semantics) -> bool {
     let has_binders = semantics.language.sorts.iter().any(|sort| sort.bound_kinds != 0);
-    has_binders && used_by(semantics).iter().flat_map(|judgment| judgment.rules).any(|rule| rule_looks(rule))
+    has_binders
+        && used_by(semantics).iter().flat_map(|judgment| judgment.rules).any(|rule| rule_looks(rule))
+        // Under the variable convention, the language says that terms count up to renaming.
+        && !Linked::of(semantics.language).into_iter().any(|linked| linked.form.has_variable_convention)
 }
 
 fn rule_looks(rule: &Rule) -> bool {

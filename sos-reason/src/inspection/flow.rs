@@ -72,7 +72,11 @@ fn narrowed(origins: Vec<Origin>, part: impl Fn(Type) -> Option<Type>) -> Vec<Or
 }
 
 fn element(ty: Type) -> Option<Type> {
-    if let Type::List(element) | Type::Set(element) | Type::Option(element) = ty { Some(*element) } else { None }
+    if let Type::List(element) | Type::Set(element) | Type::Bag(element) | Type::Option(element) = ty {
+        Some(*element)
+    } else {
+        None
+    }
 }
 
 fn component(ty: Type, index: usize) -> Option<Type> {

@@ -36,7 +36,7 @@ pub(super) fn holds_directly(ty: Type, sort: &Sort) -> bool {
 fn sorts_in(ty: Type) -> Vec<&'static Sort> {
     match ty {
         Type::Sort(sort) => vec![sort],
-        Type::List(part) | Type::Set(part) | Type::Option(part) => sorts_in(*part),
+        Type::List(part) | Type::Set(part) | Type::Bag(part) | Type::Option(part) => sorts_in(*part),
         Type::Map(key, value) | Type::Total(key, value) => [sorts_in(*key), sorts_in(*value)].concat(),
         Type::Tuple(parts) => parts.iter().flat_map(|part| sorts_in(*part)).collect(),
         _ => Vec::new(),

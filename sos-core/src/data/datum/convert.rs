@@ -3,7 +3,7 @@
 use super::{Boxed, Datum, Fields};
 use crate::data::downcast;
 use crate::description::{Constructor, Form, Type};
-use crate::{Data, List, Map, Set, Total, Value, View};
+use crate::{Bag, Data, List, Map, Set, Total, Value, View};
 
 impl Datum {
     /// Reads a value at a type. `None` if it has another, or holds a metavariable.
@@ -34,6 +34,9 @@ impl Datum {
             }
             (Type::Set(ty), View::Set(parts) | View::List(parts)) => {
                 Datum::Set(parts.into_iter().map(|part| Datum::of_type(part, *ty)).collect::<Option<_>>()?)
+            }
+            (Type::Bag(ty), View::Bag(parts) | View::Set(parts) | View::List(parts)) => {
+                Datum::bag(parts.into_iter().map(|part| Datum::of_type(part, *ty)).collect::<Option<_>>()?)
             }
             (Type::Map(key, value), View::Map(all)) => Datum::Map(entries(all, key, value)?.into_iter().collect()),
             (Type::Total(key, value), View::Map(all)) => Datum::Total(entries(all, key, value)?.into_iter().collect()),
@@ -68,6 +71,7 @@ impl Datum {
             Type::Option(_) => Datum::None,
             Type::List(_) => Datum::List(List::new()),
             Type::Set(_) => Datum::Set(Set::new()),
+            Type::Bag(_) => Datum::bag(Bag::new()),
             Type::Map(..) => Datum::Map(Map::new()),
             Type::Total(..) => Datum::Total(Total::new()),
             Type::Tuple(parts) => {
@@ -99,6 +103,7 @@ impl Datum {
         match (self, ty) {
             (Datum::List(list), Type::List(ty)) => list.get(0).is_none_or(|first| first.starts_like(*ty)),
             (Datum::Set(set), Type::Set(ty)) => set.any_element().is_none_or(|element| element.starts_like(*ty)),
+            (Datum::Bag(bag), Type::Bag(ty)) => bag.any_element().is_none_or(|element| element.starts_like(*ty)),
             (Datum::Map(map), Type::Map(key, value)) => entry_fits(map.any_entry(), key, value),
             (Datum::Total(total), Type::Total(key, value)) => entry_fits(total.set_entries().any_entry(), key, value),
             (Datum::Tuple(parts), Type::Tuple(types)) => {
@@ -121,7 +126,14 @@ fn own_collection(data: &dyn Data) -> Option<Datum> {
     let list = || downcast::<List<Datum>>(data).cloned().map(Datum::List);
     let set = || downcast::<Set<Datum>>(data).cloned().map(Datum::Set);
     let map = || downcast::<Map<Datum, Datum>>(data).cloned().map(Datum::Map);
-    downcast::<Total<Datum, Datum>>(data).cloned().map(Datum::Total).or_else(map).or_else(list).or_else(set)
+    let bag = || downcast::<Bag<Datum>>(data).cloned().map(Datum::bag);
+    downcast::<Total<Datum, Datum>>(data)
+        .cloned()
+        .map(Datum::Total)
+        .or_else(map)
+        .or_else(list)
+        .or_else(set)
+        .or_else(bag)
 }
 
 /// Reads a value whose type is not known. Any map that was no `Total` of data becomes a `Map`.
@@ -140,6 +152,7 @@ pub(super) fn untyped(data: &dyn Data) -> Option<Datum> {
         View::Option(Some(part)) => Datum::option(Some(untyped(part)?)),
         View::List(parts) => Datum::List(parts.into_iter().map(untyped).collect::<Option<_>>()?),
         View::Set(parts) => Datum::Set(parts.into_iter().map(untyped).collect::<Option<_>>()?),
+        View::Bag(parts) => Datum::bag(parts.into_iter().map(untyped).collect::<Option<_>>()?),
         View::Map(all) => Datum::Map(all.into_iter().map(|(k, v)| untyped(k).zip(untyped(v))).collect::<Option<_>>()?),
         View::Atom(_) => Datum::Other(Boxed::new(data.to_value())),
         View::Node(..) | View::Unknown(_) | View::Meta(_) => return None,

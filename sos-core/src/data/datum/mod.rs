@@ -12,7 +12,7 @@ pub use node::Node;
 pub use row::{NARROW, Row};
 
 use super::shared::Shared;
-use super::{AnyName, Data, List, Map, Sealed, Set, Total, Typed, Value, View, digest_in_order, downcast};
+use super::{AnyName, Bag, Data, List, Map, Sealed, Set, Total, Typed, Value, View, digest_in_order, downcast};
 use crate::binding::{Comparison, Free, Substitution};
 use crate::description::{Constructor, Sort};
 use smallvec::SmallVec;
@@ -41,6 +41,7 @@ pub enum Datum {
     Text(Boxed<String>),
     List(List<Datum>),
     Set(Set<Datum>),
+    Bag(Boxed<Bag<Datum>>),
     Map(Map<Datum, Datum>),
     Total(Total<Datum, Datum>),
     /// What rules only pass along, such as the solved unknowns.
@@ -112,6 +113,10 @@ impl Datum {
         part.map_or(Datum::None, |part| Datum::Some(Boxed::new(part)))
     }
 
+    pub fn bag(bag: Bag<Datum>) -> Datum {
+        Datum::Bag(Boxed::new(bag))
+    }
+
     pub fn text(text: String) -> Datum {
         Datum::Text(Boxed::new(text))
     }
@@ -181,6 +186,7 @@ impl Datum {
             Datum::Text(text) => &**text,
             Datum::List(list) => list,
             Datum::Set(set) => set,
+            Datum::Bag(bag) => &**bag,
             Datum::Map(map) => map,
             Datum::Total(total) => total,
             Datum::Other(value) => value.unwrapped(),
@@ -201,6 +207,7 @@ impl Datum {
             Datum::Text(text) => text.is_empty(),
             Datum::List(list) => list.is_empty(),
             Datum::Set(set) => set.is_empty(),
+            Datum::Bag(bag) => bag.is_empty(),
             Datum::Map(map) => map.is_empty(),
             Datum::Total(total) => crate::guard(|| *total == Total::new()),
             Datum::Big(_) | Datum::True | Datum::Name(_) | Datum::Some(_) | Datum::Other(_) => false,
@@ -332,6 +339,7 @@ impl Typed for Datum {
             Datum::Some(part) => Datum::option(Some(part.substituted(substitution))),
             Datum::List(list) => Datum::List(list.substituted(substitution)),
             Datum::Set(set) => Datum::Set(set.substituted(substitution)),
+            Datum::Bag(bag) => Datum::bag(bag.substituted(substitution)),
             Datum::Map(map) => Datum::Map(map.substituted(substitution)),
             Datum::Total(total) => Datum::Total(total.substituted(substitution)),
             _ => self.clone(),

@@ -43,7 +43,7 @@ fn can_hold_bound_names(ty: Type, kinds: u16) -> bool {
     match ty {
         Type::Name(kind) => kinds >> kind & 1 == 1,
         Type::Sort(sort) => sort.bound_kinds != 0,
-        Type::List(part) | Type::Set(part) | Type::Option(part) => holds(part),
+        Type::List(part) | Type::Set(part) | Type::Bag(part) | Type::Option(part) => holds(part),
         Type::Map(key, value) | Type::Total(key, value) => holds(key) || holds(value),
         Type::Tuple(parts) => parts.iter().any(holds),
         _ => false,

@@ -238,6 +238,7 @@ impl fmt::Display for Type {
             Type::Rust(name) => f.write_str(name),
             Type::List(element) => write!(f, "List<{element}>"),
             Type::Set(element) => write!(f, "Set<{element}>"),
+            Type::Bag(element) => write!(f, "Bag<{element}>"),
             Type::Option(inner) => write!(f, "Option<{inner}>"),
             Type::Map(key, value) => write!(f, "Map<{key}, {value}>"),
             Type::Total(key, value) => write!(f, "Total<{key}, {value}>"),

@@ -25,7 +25,8 @@ fn operator(rust: &str) -> (&str, u8) {
         "in" => ("∈", 4),
         "<" | ">" => (rust, 4),
         ".." | "..=" => (rust, 5),
-        "|" => (rust, 6),
+        "|" => ("or", 1),
+        "->" => ("↦", 0),
         "^" => (rust, 7),
         "&" => (rust, 8),
         "<<" | ">>" => (rust, 9),
@@ -134,16 +135,24 @@ impl<'a> Layout<'a, '_> {
             Premise::If(condition) => self.any(condition, scope),
             Premise::Let(pattern, value) => self.between(pattern, " = ", value, scope),
             Premise::Member(pattern, collection) => self.between(pattern, " ∈ ", collection, scope),
+            Premise::Each(_, Expr::Tuple([]), premises) => {
+                self.group(premises, Some(&Expr::Wildcard));
+                self.text(" …");
+            }
             Premise::Each(pattern, collection, premises) => {
                 self.text("∀");
                 self.between(pattern, " ∈ ", collection, scope);
                 self.text(". ");
                 self.group(premises, Some(pattern));
             }
-            Premise::Fresh(name) | Premise::Any(name) => {
+            Premise::Fresh(name) | Premise::Any(name) | Premise::AnyName(name) => {
                 let value = scope.iter().flat_map(|scope| scope.iter()).find(|(known, _)| known == name);
                 self.phrase(value.map_or(Phrase::Placeholder(name), |(_, value)| value.clone()));
-                self.text(if matches!(premise, Premise::Fresh(_)) { " fresh" } else { " ∈ ℤ" });
+                self.text(match premise {
+                    Premise::Fresh(_) => " fresh",
+                    Premise::Any(_) => " ∈ ℤ",
+                    _ => " any name",
+                });
             }
         }
     }
@@ -199,6 +208,10 @@ impl<'a> Layout<'a, '_> {
             Expr::List(_) | Expr::Set(_) => {
                 let brackets = if matches!(expr, Expr::List(_)) { ("[", "]") } else { ("{", "}") };
                 self.listed(brackets, self.elements(&Phrase::Expr(expr, scope.clone())).items, Self::phrase);
+            }
+            Expr::Splice(Expr::Unary("...", element)) => {
+                self.operand(element, scope, place.min);
+                self.text(" …");
             }
             Expr::Splice(inner) => {
                 self.operand(inner, scope, ATOM);
@@ -327,7 +340,10 @@ fn in_pattern<'a>(pattern: &'a Expr, found: &mut Vec<Subject<'a>>) {
         Expr::Node(_, parts) | Expr::Tuple(parts) | Expr::List(parts) | Expr::Set(parts) => {
             parts.iter().for_each(|part| in_pattern(part, found));
         }
-        Expr::Splice(inner) | Expr::Option(Some(inner)) | Expr::Plug(_, inner) => in_pattern(inner, found),
+        Expr::Binary(key, "->", value) => [key, value].into_iter().for_each(|part| in_pattern(part, found)),
+        Expr::Splice(inner) | Expr::Unary("...", inner) | Expr::Option(Some(inner)) | Expr::Plug(_, inner) => {
+            in_pattern(inner, found)
+        }
         Expr::Map(entries) => entries.iter().for_each(|(_, value)| in_pattern(value, found)),
         _ => {}
     }

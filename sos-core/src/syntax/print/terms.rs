@@ -58,7 +58,7 @@ impl<'a> Layout<'a, '_> {
                 self.listed(("(", ")"), [(0, inner)], add);
             }
             View::List(elements) => self.listed(("[", "]"), elements.into_iter().enumerate(), add),
-            View::Set(elements) => self.listed(("{", "}"), elements.into_iter().enumerate(), add),
+            View::Set(elements) | View::Bag(elements) => self.listed(("{", "}"), elements.into_iter().enumerate(), add),
             View::Map(entries) => self.listed(("{", "}"), entries.into_iter().enumerate(), |layout, (index, entry)| {
                 add(layout, (2 * index, entry.0));
                 layout.text(" -> ");

@@ -162,6 +162,7 @@ impl<'a> Builder<'a> {
             Action::Unknown(constructor) => Ok(Value::node(constructor, values.collect())),
             Action::Collect(Collection::List) => Ok(Value::list(values)),
             Action::Collect(Collection::Set) => Ok(Value::set(values)),
+            Action::Collect(Collection::Bag) => Ok(Value::bag(values)),
             Action::Collect(Collection::Option) => Ok(Value::new(values.next())),
             Action::Hole => Ok(contexts::hole()),
             Action::Context(sort) => contexts::context(sort, &values.as_slice()[0]),
@@ -221,6 +222,7 @@ fn node(shape: &Shape, values: impl Iterator<Item = Value>) -> Result<Value, Str
 fn empty(ty: Type) -> Value {
     match ty {
         Type::Set(_) => Value::set([]),
+        Type::Bag(_) => Value::bag([]),
         Type::Option(_) => Value::new(None::<Value>),
         Type::Map(..) | Type::Total(..) => Value::map([]),
         _ => Value::list([]),

@@ -341,6 +341,7 @@ impl Builder {
             Type::Name(kind) => self.add_terminal(Terminal::Name(kind), Action::Pass),
             Type::List(element) => self.add_collection(("[", "]"), Collection::List, *element),
             Type::Set(element) => self.add_collection(("{", "}"), Collection::Set, *element),
+            Type::Bag(element) => self.add_collection(("{", "}"), Collection::Bag, *element),
             Type::Option(inner) => {
                 let some =
                     [self.terminal(Terminal::Unreserved("Some")), self.token("("), self.any(*inner), self.token(")")];

@@ -170,9 +170,9 @@ impl Preparer {
                 // What one turn of a loop uses, the next needs too.
                 sequel(this, &later).after_each(!this.is_direct(), move |cx, frame| answers(cx, frame).into_iter())
             } else {
-                let operands = this.uses(&op.operands, &later);
+                let (operands, ty) = (this.uses(&op.operands, &later), this.type_of(place));
                 sequel(this, &later).after_each(!this.is_direct(), move |cx, frame| {
-                    operations::choices(cx, &op.kind, &operands, frame)
+                    operations::choices(cx, &op.kind, ty, &operands, frame)
                         .into_iter()
                         .flatten()
                         .map(|value| (value, Proof::new()))

@@ -53,7 +53,7 @@ fn from_fields(operands: Vec<Operand>, build: impl Fn(Row) -> Datum + Sync + 'st
 }
 
 impl Preparer {
-    fn type_of(&self, place: Place) -> Type {
+    pub(super) fn type_of(&self, place: Place) -> Type {
         self.linked.type_of(self.index, place)
     }
 

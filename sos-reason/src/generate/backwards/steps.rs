@@ -107,6 +107,7 @@ impl Solver<'_> {
             (Kind::Text(text), Type::Name(kind), _) => Open::Known(Value::new(AnyName::new(kind, text))),
             (Kind::Text(text), ..) => Open::Known(Value::new(text.clone())),
             (Kind::Empty, Type::Set(_), _) => Open::Known(Value::set([])),
+            (Kind::Empty, Type::Bag(_), _) => Open::Known(Value::bag([])),
             (Kind::Empty, ..) => Open::Known(Value::map([])),
             (Kind::Method(Method::With), Type::Map(..) | Type::Total(..), _) => {
                 Open::compound(Shape::Update, self.operands(instance, op))

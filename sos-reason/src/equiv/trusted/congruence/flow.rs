@@ -90,7 +90,7 @@ pub(super) fn by_bisimilarity(rules: &Rules, sort: &'static Sort) -> Route {
 fn holds_directly(ty: Type, sort: &Sort) -> bool {
     match ty {
         Type::Sort(own) => own == sort,
-        Type::List(part) | Type::Set(part) | Type::Option(part) => holds_directly(*part, sort),
+        Type::List(part) | Type::Set(part) | Type::Bag(part) | Type::Option(part) => holds_directly(*part, sort),
         Type::Map(key, value) | Type::Total(key, value) => holds_directly(*key, sort) || holds_directly(*value, sort),
         Type::Tuple(parts) => parts.iter().any(|part| holds_directly(*part, sort)),
         Type::Rust(_) => true,
@@ -117,8 +117,7 @@ impl<'a> Flow<'a> {
         }
         let holds_sort = |ty: Type| types_within(ty).contains(&Type::Sort(sort));
         // Labels are seen as they are written, and so are the elements of a set and the keys of a map.
-        let has_it_as_key =
-            |ty: Type| matches!(ty, Type::Set(key) | Type::Map(key, _) | Type::Total(key, _) if holds_sort(*key));
+        let has_it_as_key = |ty: Type| matches!(ty, Type::Set(key) | Type::Bag(key) | Type::Map(key, _) | Type::Total(key, _) if holds_sort(*key));
         let written = language.program.into_iter().flat_map(types_within);
         if rules.laws.semantics.label().is_some_and(holds_sort) || written.into_iter().any(has_it_as_key) {
             flow.gaps.push(Gap::anything());
@@ -287,7 +286,7 @@ impl<'a> Flow<'a> {
     fn operate(&mut self, place: Place, op: &Op, operands: Vec<Marks>) -> Marks {
         let all: Marks = operands.iter().flatten().copied().collect();
         let ty = self.type_of(place);
-        let is_keyed = |ty: Type| matches!(ty, Type::Set(_) | Type::Map(..) | Type::Total(..));
+        let is_keyed = |ty: Type| matches!(ty, Type::Set(_) | Type::Bag(_) | Type::Map(..) | Type::Total(..));
         let compared: &[Marks] = match (&op.kind, ty) {
             (Kind::Call(callee), _) => {
                 if !all.is_empty() && self.takes_first_result(place, *callee) {
@@ -319,7 +318,9 @@ impl<'a> Flow<'a> {
             (Kind::Lookup | Kind::Method(Operation::With | Operation::Without | Operation::Contains), _) => {
                 &operands[1..2]
             }
-            (Kind::Collect | Kind::Flatten, Type::Set(_)) => &operands,
+            (Kind::Collect | Kind::Flatten, Type::Set(_) | Type::Bag(_)) | (Kind::Method(Operation::Count), _) => {
+                &operands
+            }
             (Kind::Collect, Type::Map(key, _)) if !self.narrowed(&all, *key).is_empty() => &operands,
             // These only move values about, or go by keys, which have no marks.
             (Kind::Make(_) | Kind::Convert | Kind::Method(_) | Kind::Length | Kind::Elements | Kind::Collect, _) => &[],

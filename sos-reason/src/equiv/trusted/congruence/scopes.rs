@@ -178,7 +178,7 @@ pub(super) fn survives_replacement(rules: &Rules, kind: u8, replacement: Type) -
 /// Whether a value of this type is a name of a kind, or a collection or tuple with one.
 fn has_directly(ty: Type, kind: u8) -> bool {
     match ty {
-        Type::List(part) | Type::Set(part) | Type::Option(part) => has_directly(*part, kind),
+        Type::List(part) | Type::Set(part) | Type::Bag(part) | Type::Option(part) => has_directly(*part, kind),
         Type::Map(key, value) | Type::Total(key, value) => has_directly(*key, kind) || has_directly(*value, kind),
         Type::Tuple(parts) => parts.iter().any(|part| has_directly(*part, kind)),
         _ => ty == Type::Name(kind),

@@ -113,7 +113,7 @@ fn knows_spellings(rules: &Rules, index: usize, kind: u8) -> bool {
         Some((Kind::Less, operands)) => type_of(operands[0]) != Type::Int,
         Some((Kind::Elements | Kind::Collect, operands)) => !matches!(type_of(operands[0]), Type::List(_)),
         Some((Kind::Method(method), _)) => *method == sos_load::__private::typed::Method::Values,
-        Some((Kind::RustCall(..) | Kind::RustCode(..), _)) => true,
+        Some((Kind::Show | Kind::RustCall(..) | Kind::RustCode(..), _)) => true,
         _ => false,
     })
 }

@@ -10,7 +10,7 @@ use sos_core::__private::order;
 use sos_core::description::Type;
 use sos_core::{AnyName, Int, Value};
 use sos_load::__private::typed::steps::{Kind, Place};
-use sos_load::__private::typed::{Method, Operator};
+use sos_load::__private::typed::{Method, Operator, Ty};
 
 /// Shared parts make a value vast at little cost, and most work on it is in proportion to its size.
 const LARGEST_VALUE: u64 = 1 << 20;
@@ -65,9 +65,14 @@ impl Evaluation<'_> {
 
     fn apply(&mut self, kind: &Kind, operands: &[Sym], ty: Type, site: Site) -> Values {
         let unfollowed = Halt::Unfollowed(None);
+        let mut types = self.rules.judgment(site.judgment).places.operands(site.place).iter().chain([&site.place]);
+        let is_on_bags = types.any(|place| matches!(self.rules.judgment(site.judgment).places.ty(*place), Ty::Bag(_)));
         match (kind, operands) {
             (Kind::Call(callee), _) => self.solve(*callee, operands).map(Some),
             (Kind::Make(variant), _) => one(Sym::data(Tag::of_variant(ty, *variant).ok_or(unfollowed)?.0, operands)),
+            // Bags are not followed, and nor are names from the environment.
+            _ if is_on_bags || *kind == Kind::ChooseInput && ty != Type::Int => Err(unfollowed),
+            (Kind::Show | Kind::Codes, _) => Ok(None),
             (Kind::Int(digits), _) => one(Sym::number(digits.parse::<Int>().map_err(|_| unfollowed)?)),
             (Kind::Text(text), _) => match ty {
                 Type::Name(kind) => one(Sym::name(AnyName::new(kind, text))),

@@ -1,0 +1,74 @@
+//! Other names for the binders of one node, or for the name that a label binds.
+
+use super::scopes::rebuild_declaration;
+use super::{Scopes, Substitution};
+use crate::description::Role;
+use crate::engine::field_of;
+use crate::{AnyName, Data, Typed, Value, View};
+
+/// The name that is bound in a result of a labelled judgment, which has its label first.
+fn bound_by_label(result: &dyn Data) -> Option<AnyName> {
+    let View::Tuple(parts) = result.view() else { return None };
+    AnyName::from_data(field_of(*parts.first()?, Role::Bound)?)
+}
+
+fn swapped<T: Typed>(value: &T, old: AnyName, new: AnyName) -> T {
+    value.substituted(&mut Substitution::new([(old, &new as &dyn Data)]))
+}
+
+/// The same up to renaming, with no bound name that is `taken`. Only those that are change.
+pub(crate) fn apart<T: Typed>(value: &T, taken: impl Fn(AnyName) -> bool) -> T {
+    let is_used = |name| taken(name) || value.mentions(name);
+    let View::Node(constructor, fields) = value.view() else {
+        let clashing = bound_by_label(value).filter(|name| taken(*name));
+        return clashing.map_or_else(|| value.clone(), |old| swapped(value, old, old.fresh(is_used)));
+    };
+    let Some(scopes) = Scopes::of(constructor, &fields) else { return value.clone() };
+    let mut names: Vec<Vec<AnyName>> = scopes.fields.iter().map(|field| field.names.to_vec()).collect();
+    let declared = names.concat();
+    for &old in declared.iter().filter(|name| is_used(**name)) {
+        let new =
+            old.fresh(|name| is_used(name) || declared.contains(&name) || names.iter().any(|it| it.contains(&name)));
+        names.iter_mut().flatten().filter(|name| **name == old).for_each(|name| *name = new);
+    }
+    if names.concat() == declared { value.clone() } else { with_names(value, &names).unwrap_or_else(|| value.clone()) }
+}
+
+/// The same up to renaming, with this name or list of names for the binder in a field. `None` if there is no such value.
+pub(crate) fn rebound<T: Typed>(value: &T, binder: usize, wanted: &dyn Data) -> Option<T> {
+    let wanted: Vec<AnyName> = match wanted.view() {
+        View::Name(name) => vec![name],
+        view => view.into_parts().into_iter().filter_map(AnyName::from_data).collect(),
+    };
+    let View::Node(constructor, fields) = value.view() else {
+        return match (bound_by_label(value), wanted.first()) {
+            (Some(old), Some(&new)) if old != new => (!value.mentions(new)).then(|| swapped(value, old, new)),
+            _ => Some(value.clone()),
+        };
+    };
+    let scopes = Scopes::of(constructor, &fields)?;
+    let mut names: Vec<Vec<AnyName>> = scopes.fields.iter().map(|field| field.names.to_vec()).collect();
+    if names[binder] == wanted {
+        return Some(value.clone());
+    }
+    if names[binder].len() != wanted.len() {
+        return None;
+    }
+    names[binder] = wanted;
+    with_names(value, &names).filter(|renamed| renamed == value)
+}
+
+/// A node with these names for those that each field declares, whether or not they capture.
+fn with_names<T: Typed>(node: &T, names: &[Vec<AnyName>]) -> Option<T> {
+    let View::Node(constructor, fields) = node.view() else { return None };
+    let scopes = Scopes::of(constructor, &fields)?;
+    let rebuild = |(index, field): (usize, &&dyn Data)| {
+        let changes = scopes.binders_over(index).flat_map(|at| scopes.fields[at].names.iter().zip(&names[at]));
+        let mut renaming = Substitution::new(changes.map(|(old, new)| (*old, new as &dyn Data)));
+        if names[index].is_empty() {
+            return renaming.in_data(*field);
+        }
+        rebuild_declaration(*field, &mut names[index].iter().copied(), &mut |phrase| renaming.in_data(phrase))
+    };
+    Value::node(constructor, fields.iter().enumerate().map(rebuild).collect()).get()
+}
