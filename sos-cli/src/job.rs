@@ -76,7 +76,18 @@ impl<'a> Job<'a> {
     }
 
     pub fn readings<const N: usize>(&self, open: bool) -> Result<[Reading; N]> {
-        let (sources, reader) = (self.sources::<N>()?, self.reader()?.metavariables(open));
+        let readings = self.read_all(self.sources::<N>()?, open)?;
+        Ok(std::array::from_fn(|index| readings[index].clone()))
+    }
+
+    /// Reads the programs, however many there are.
+    pub fn every_program(&self) -> Result<Vec<Program>> {
+        self.check_standard_input()?;
+        Ok(self.read_all(&self.request.programs, false)?.into_iter().map(|reading| reading.program).collect())
+    }
+
+    fn read_all(&self, sources: &[Source], open: bool) -> Result<Vec<Reading>> {
+        let reader = self.reader()?.metavariables(open);
         let mut warned = Vec::new();
         let read = |source: &Source| {
             let text = source.read(self.request.max_input)?;
@@ -89,8 +100,7 @@ impl<'a> Job<'a> {
             }
             Ok(reading)
         };
-        let readings = sources.iter().map(read).collect::<Result<Vec<_>>>()?;
-        Ok(std::array::from_fn(|index| readings[index].clone()))
+        sources.iter().map(read).collect()
     }
 
     pub fn warn<'w>(&self, source: &Source, warnings: impl IntoIterator<Item = &'w Warning>) {

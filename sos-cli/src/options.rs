@@ -98,6 +98,7 @@ impl Flag {
             Flag::Relation => self.switch("Show which states correspond, if the programs are equivalent"),
             Flag::Seed => self.count("The seed of what is generated", default.seed),
             Flag::Tests => self.count("The trials of each property that must hold", Checker::DEFAULT_TESTS),
+            Flag::Property => self.option("NAME", "Test only the property or law of this name"),
 
             #[cfg(feature = "equiv")]
             Flag::As => self

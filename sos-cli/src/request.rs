@@ -112,6 +112,7 @@ pub(crate) struct Request {
     pub aut_style: AutStyle,
     pub seed: u64,
     pub tests: Option<usize>,
+    pub property: Option<String>,
 }
 
 impl Default for Request {
@@ -154,6 +155,7 @@ impl Default for Request {
             aut_style: AutStyle::default(),
             seed: 0,
             tests: None,
+            property: None,
         }
     }
 }
@@ -206,6 +208,7 @@ impl Request {
         replace(&mut self.kind, flags.get(Flag::Kind));
         replace(&mut self.seed, flags.get(Flag::Seed));
         replace(&mut self.tests, flags.count(Flag::Tests).map(Some));
+        replace(&mut self.property, flags.get(Flag::Property).map(Some));
         #[cfg(feature = "equiv")]
         {
             use sos_reason::equiv::Scope;

@@ -26,6 +26,9 @@ pub(crate) enum Work {
     Repl,
 }
 
+/// Of programs.
+pub(crate) const ANY_NUMBER: usize = usize::MAX;
+
 pub(crate) struct Verb {
     pub name: &'static str,
     pub about: &'static str,
@@ -253,7 +256,8 @@ pub(crate) const ALL: &[Verb] = &[
         name: "check",
         about: "Tests the language's properties and laws on generated programs, and tries to prove them",
         examples: &["", "--seed 7 --tests 10000 --timeout none"],
-        flags: &[Seed, Tests],
+        flags: &[Seed, Tests, Property, Defs],
+        programs: ANY_NUMBER,
         limits: &[TrialFuel, Timeout, MaxStates, MaxDepth, MaxIntegerBits, MaxMemory],
         work: Work::Check,
         undecided: |request| at_limit(request).with("seed", request.seed),

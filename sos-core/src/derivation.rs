@@ -3,6 +3,7 @@
 use crate::Value;
 use crate::data::shared::Shared;
 use crate::description::{Judgment, Rule};
+use crate::syntax::Printer;
 use std::collections::HashSet;
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -26,20 +27,35 @@ impl Statement {
 
 /// A statement, the rule that concludes it, and the derivations of that rule's premises.
 ///
-/// Side conditions are not among the premises. `Display` gives an outline, conclusion first.
+/// Its [side conditions](Self::conditions) are not among the premises. `Display` gives an outline, conclusion first.
 #[derive(Clone)]
 pub struct Derivation(Shared<Inference>);
 
-#[derive(PartialEq, Hash)]
 struct Inference {
     rule: &'static Rule,
     conclusion: Statement,
     premises: Vec<Derivation>,
+    /// The values of the metavariables, if the rule has conditions.
+    values: Metavariables,
 }
 
+impl Inference {
+    /// What tells it from another.
+    fn parts(&self) -> (&'static Rule, &Statement, &[Derivation]) {
+        (self.rule, &self.conclusion, &self.premises)
+    }
+}
+
+pub(crate) type Metavariables = Box<[(&'static str, Value)]>;
+
 impl Derivation {
-    pub(crate) fn new(rule: &'static Rule, conclusion: Statement, premises: Vec<Derivation>) -> Derivation {
-        Derivation(Shared::new(Inference { rule, conclusion, premises }))
+    pub(crate) fn new(
+        rule: &'static Rule,
+        conclusion: Statement,
+        premises: Vec<Derivation>,
+        values: Metavariables,
+    ) -> Derivation {
+        Derivation(Shared::new(Inference { rule, conclusion, premises, values }))
     }
 
     /// The last rule applied.
@@ -57,6 +73,14 @@ impl Derivation {
         &self.0.premises
     }
 
+    /// What else the rule asks, with the values that it has here: its side conditions and its negative premises.
+    pub fn conditions(&self) -> Vec<Printer<'_>> {
+        let classes = Printer::side_conditions(self.rule());
+        let premises = self.rule().premises.iter().filter(|premise| premise.has_no_derivation());
+        let all = classes.into_iter().chain(premises.map(Printer::premise));
+        all.map(|condition| condition.with_values(&self.0.values)).collect()
+    }
+
     /// This derivation and all below it, each before its premises and with its distance from the root.
     pub fn nodes(&self) -> impl Iterator<Item = (usize, &Derivation)> {
         let mut pending = vec![(0, self)];
@@ -67,16 +91,28 @@ impl Derivation {
         })
     }
 
-    pub(crate) fn map_statements(&self, change: &mut dyn FnMut(&Statement) -> Statement) -> Derivation {
-        let conclusion = change(self.conclusion());
-        let premises = crate::guard(|| self.premises().iter().map(|premise| premise.map_statements(change)).collect());
-        Derivation::new(self.rule(), conclusion, premises)
+    pub(crate) fn map_values(&self, change: &mut dyn FnMut(&Value) -> Value) -> Derivation {
+        let Inference { rule, conclusion, premises, values } = &*self.0;
+        let positions = conclusion.positions.iter().map(|position| position.as_ref().map(&mut *change)).collect();
+        let premises = crate::guard(|| premises.iter().map(|premise| premise.map_values(change)).collect());
+        let values = values.iter().map(|(name, value)| (*name, change(value))).collect();
+        Derivation::new(rule, Statement::new(conclusion.judgment, positions), premises, values)
+    }
+
+    /// Writes the conclusion, the rule and its conditions, as one line.
+    #[doc(hidden)]
+    pub fn write_line(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}  [{}]", self.conclusion(), self.rule().name)?;
+        for (index, condition) in self.conditions().iter().enumerate() {
+            write!(f, "{}{condition}", if index == 0 { "  if " } else { ", " })?;
+        }
+        writeln!(f)
     }
 }
 
 impl PartialEq for Derivation {
     fn eq(&self, other: &Self) -> bool {
-        self.0.address() == other.0.address() || crate::guard(|| *self.0 == *other.0)
+        self.0.address() == other.0.address() || crate::guard(|| self.0.parts() == other.0.parts())
     }
 }
 
@@ -84,7 +120,7 @@ impl Eq for Derivation {}
 
 impl Hash for Derivation {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        crate::guard(|| self.0.hash(state));
+        crate::guard(|| self.0.parts().hash(state));
     }
 }
 
@@ -98,7 +134,7 @@ impl fmt::Display for Derivation {
             if depth > DEEPEST_INDENT {
                 write!(f, "({depth}) ")?;
             }
-            writeln!(f, "{}  [{}]", node.conclusion(), node.rule().name)?;
+            node.write_line(f)?;
         }
         Ok(())
     }

@@ -61,6 +61,7 @@ macro_rules! language_file {
 /// What generated code and the other crates of sos need. Nothing else may use it: it changes in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::binding::renaming::with_binders_renamed;
     pub use crate::binding::{Comparison, Free, Substitution};
     pub use crate::data::{Boxed, Datum, Fields, NARROW, Row, Sealed, SealedSort, node, order, sort_from_data};
     pub use crate::engine::*;

@@ -1,13 +1,14 @@
 //! `check`.
 
 use crate::ending::Ending;
-use crate::error::{Exit, Result, bad_input};
+use crate::error::{Exit, Result, bad_input, suggestion};
 use crate::job::Job;
 use crate::progress::while_showing;
 use crate::render::json::{Json, Object};
 use crate::render::text::{BAD, GOOD};
 use crate::store;
-use sos_reason::check::{Checker, Counterexample, Evidence, Kind, PropertyReport};
+use sos_core::Language;
+use sos_reason::check::{Checker, Counterexample, Evidence, Kind, NameDependence, PropertyReport};
 
 pub(super) fn check(job: &Job<'_>) -> Result {
     let request = job.request;
@@ -15,7 +16,14 @@ pub(super) fn check(job: &Job<'_>) -> Result {
     if tests == 0 {
         return Err(bad_input!("--tests 0 would test nothing"));
     }
-    let checker = Checker::new(job.language()?).seed(request.seed).tests(tests).limits(request.limits.clone());
+    let mut checker = Checker::new(job.language()?).seed(request.seed).tests(tests).limits(request.limits.clone());
+    checker = checker.programs(job.every_program()?);
+    if let Some(definitions) = job.reader()?.shared_definitions().filter(|_| request.definitions.is_some()) {
+        checker = checker.generator(|generator| generator.definitions(definitions));
+    }
+    if let Some(name) = &request.property {
+        checker = checker.only(declared(job.language()?, name)?);
+    }
     let report = while_showing("checking", || checker.fuel(request.fuel.unwrap_or(Checker::DEFAULT_FUEL)).run());
     let (status, exit) = match (report.passed(), report.failed()) {
         (true, _) => ("passed", Exit::Yes),
@@ -30,7 +38,8 @@ pub(super) fn check(job: &Job<'_>) -> Result {
             .with("seed", report.seed)
             .with("properties", Json::list(report.properties.iter().map(property)))
             .with("rule_count", report.rule_count)
-            .with("uncovered", Json::list(uncovered));
+            .with("uncovered", Json::list(uncovered))
+            .with("name_dependent", Json::list(report.name_dependent.iter().map(name_dependence)));
         return job.json(object).map(|()| exit);
     }
     job.print(|page| {
@@ -43,6 +52,25 @@ pub(super) fn check(job: &Job<'_>) -> Result {
         page.push("\n")
     })?;
     Ok(exit)
+}
+
+/// The name, if a property, a law or an adopted part has it.
+fn declared<'a>(language: &Language, name: &'a str) -> Result<&'a str> {
+    let laws = language.laws.iter().flat_map(|laws| laws.equations).map(|law| law.name);
+    let parts = language.laws.iter().flat_map(|laws| laws.players).map(|player| player.role.part().name());
+    let names: Vec<&str> = language.properties.iter().map(|property| property.name).chain(laws).chain(parts).collect();
+    if names.contains(&name) {
+        return Ok(name);
+    }
+    Err(bad_input!("{} has no property or law `{name}`{}", language.name, suggestion(name, names.iter().copied())))
+}
+
+fn name_dependence(found: &NameDependence) -> Object {
+    Object::new()
+        .with("rule", format!("{}::{}", found.rule.judgment.name, found.rule.name))
+        .with("derived", Json::shown(&found.derived))
+        .with("renamed", Json::list(&found.renamed))
+        .with("results", Json::list(&found.results))
 }
 
 fn property(report: &PropertyReport) -> Object {

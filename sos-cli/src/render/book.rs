@@ -205,7 +205,7 @@ fn with_subsets(language: &Language, condition: &Phrase) -> Phrase {
     })
 }
 
-fn proviso(conditions: impl Iterator<Item = Phrase>) -> Phrase {
+pub(super) fn proviso(conditions: impl IntoIterator<Item = Phrase>) -> Phrase {
     let list = Phrase::listed(conditions);
     if list.is_empty() { list } else { Phrase::word(Kind::Prose, "if").blank().then(&list) }
 }

@@ -115,7 +115,9 @@ fn derivation(page: &mut Page, derivation: &Derivation) -> Drawn {
         string(page, node.rule().name)?;
         page.push(",\"conclusion\":")?;
         string(page, node.conclusion())?;
-        page.push(",\"premises\":[")?;
+        page.push(",\"conditions\":[")?;
+        page.separated(node.conditions(), ",", |page, condition| string(page, condition))?;
+        page.push("],\"premises\":[")?;
         open = depth + 1;
     }
     page.repeat("]}", open)

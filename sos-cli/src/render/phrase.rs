@@ -65,6 +65,10 @@ impl Phrase {
         Phrase::clipped(printer, LONGEST)
     }
 
+    pub fn conditions(derivation: &sos_core::Derivation, clip: usize) -> Vec<Phrase> {
+        derivation.conditions().iter().map(|condition| Phrase::clipped(condition, clip)).collect()
+    }
+
     pub fn word(kind: Kind, text: &str) -> Phrase {
         Phrase::default().and(kind, text)
     }

@@ -210,6 +210,11 @@ fn outline(page: &mut Page, derivation: &Derivation) -> Drawn {
         }
         page.phrase(&Phrase::statement(node.conclusion(), page.options.clip))?;
         page.styled(RULE, format_args!("  [{}]", node.rule().name))?;
+        let proviso = super::book::proviso(Phrase::conditions(node, page.options.clip));
+        if !proviso.is_empty() {
+            page.push("  ")?;
+            page.phrase(&proviso)?;
+        }
         page.push("\n")?;
         awaited.push(node.premises().len());
     }

@@ -14,7 +14,7 @@ const REFERENCE_WIDTH: usize = 5;
 /// A derivation small enough to recurse over.
 pub(super) struct Tree {
     pub conclusion: Phrase,
-    /// `None` if `conclusion` names a part that is drawn elsewhere.
+    /// `None` if `conclusion` is a side condition, or names a part that is drawn elsewhere.
     pub rule: Option<&'static str>,
     pub premises: Vec<Tree>,
 }
@@ -31,7 +31,16 @@ pub(super) struct Room {
 
 impl Room {
     fn conclusion(self, derivation: &Derivation) -> Phrase {
-        let phrase = Phrase::statement(derivation.conclusion(), self.clip);
+        self.styled(Phrase::statement(derivation.conclusion(), self.clip))
+    }
+
+    /// The side conditions, which stand above the bar after the premises.
+    fn conditions(self, derivation: &Derivation) -> impl Iterator<Item = Tree> {
+        let leaf = move |phrase| Tree { conclusion: self.styled(phrase), rule: None, premises: Vec::new() };
+        Phrase::conditions(derivation, self.clip).into_iter().map(leaf)
+    }
+
+    fn styled(self, phrase: Phrase) -> Phrase {
         if self.maplets { phrase.with_maplets() } else { phrase }
     }
 }
@@ -41,11 +50,10 @@ impl Tree {
     pub fn whole(derivation: &Derivation, room: Room) -> Option<Tree> {
         let mut widths = vec![0; room.height];
         for (depth, node) in derivation.nodes() {
+            let narrow = Room { clip: room.clip.min(room.width.saturating_mul(2).saturating_add(1)), ..room };
             let width = widths.get_mut(depth)?;
-            *width += Room { clip: room.clip.min(room.width.saturating_mul(2).saturating_add(1)), ..room }
-                .conclusion(node)
-                .width();
-            if *width > room.width {
+            *width += narrow.conclusion(node).width();
+            if *width > room.width || narrow.conditions(node).any(|it| it.conclusion.width() > room.width) {
                 return None;
             }
         }
@@ -53,12 +61,15 @@ impl Tree {
     }
 
     fn unbounded(derivation: &Derivation, room: Room) -> Tree {
-        let premises = derivation.premises().iter().map(|premise| Tree::unbounded(premise, room)).collect();
-        Tree { premises, ..Tree::axiom(derivation, room) }
+        let premises = derivation.premises().iter().map(|premise| Tree::unbounded(premise, room));
+        let mut tree = Tree::axiom(derivation, room);
+        tree.premises.splice(..0, premises);
+        tree
     }
 
     fn axiom(derivation: &Derivation, room: Room) -> Tree {
-        Tree { conclusion: room.conclusion(derivation), rule: Some(derivation.rule().name), premises: Vec::new() }
+        let premises = room.conditions(derivation).collect();
+        Tree { conclusion: room.conclusion(derivation), rule: Some(derivation.rule().name), premises }
     }
 
     /// The width if no subtree reaches under or over its neighbour.
@@ -84,6 +95,7 @@ impl<'a> Parts<'a> {
     fn grow(&mut self, derivation: &'a Derivation, room: Room) -> Tree {
         let mut tree = Tree::axiom(derivation, room);
         let (mut used, premises) = (derivation.rule().name.width() + 1, derivation.premises());
+        used += tree.premises.iter().map(|condition| condition.boxed_width() + GAP).sum::<usize>();
         for (index, premise) in premises.iter().enumerate() {
             let later = premises.len() - index - 1;
             let width = room.width.saturating_sub(used + later * (REFERENCE_WIDTH + GAP));
@@ -99,7 +111,7 @@ impl<'a> Parts<'a> {
                 }
             };
             used += grown.boxed_width() + GAP;
-            tree.premises.push(grown);
+            tree.premises.insert(index, grown);
         }
         tree
     }

@@ -271,10 +271,10 @@ impl<'a> Session<'a> {
         let other = if file(rest).is_file() { Source::File(file(rest)) } else { Source::Text(rest.to_owned()) };
         let programs = match (verb.programs, rest.is_empty()) {
             _ if verb.work == Work::Ask => vec![],
-            (0, true) => vec![],
+            (0 | verbs::ANY_NUMBER, true) => vec![],
             (0, false) => return Err(bad_input!("`{name}` takes no program")),
             (1, true) => vec![self.current()?],
-            (1, false) => vec![other],
+            (1 | verbs::ANY_NUMBER, false) => vec![other],
             (_, true) => return Err(bad_input!("`{name}` needs a program to compare the current one with")),
             (_, false) => vec![self.current()?, other],
         };

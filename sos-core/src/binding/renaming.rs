@@ -72,3 +72,26 @@ fn with_names<T: Typed>(node: &T, names: &[Vec<AnyName>]) -> Option<T> {
     };
     Value::node(constructor, fields.iter().enumerate().map(rebuild).collect()).get()
 }
+
+/// The same value up to renaming, in which each bound name is the first of its `choices` that captures nothing.
+pub fn with_binders_renamed(value: &dyn Data, choices: &mut dyn FnMut(AnyName) -> Vec<AnyName>) -> Value {
+    let mut value = Value::map_parts(value, |part| with_binders_renamed(part, choices));
+    let declared = |value: &Value| {
+        let View::Node(constructor, fields) = value.view() else { return None };
+        Some(Scopes::of(constructor, &fields)?.fields.iter().map(|field| field.names.to_vec()).collect::<Vec<_>>())
+    };
+    let mut names = declared(&value).unwrap_or_default();
+    for (field, index) in
+        (0..names.len()).flat_map(|field| (0..names[field].len()).map(move |index| (field, index))).collect::<Vec<_>>()
+    {
+        for new in choices(names[field][index]) {
+            let mut tried = names.clone();
+            tried[field][index] = new;
+            if let Some(renamed) = with_names(&value, &tried).filter(|renamed| *renamed == value) {
+                (value, names) = (renamed, tried);
+                break;
+            }
+        }
+    }
+    value
+}

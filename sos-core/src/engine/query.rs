@@ -162,7 +162,6 @@ fn resolved((result, proof): (Value, Proof)) -> (Value, Proof) {
     };
     let mut resolver = Resolver::new(&bindings);
     let mut outputs: Vec<Value> = parts.into_iter().map(|part| resolver.value(part)).collect();
-    let proof =
-        proof.iter().map(|derivation| derivation.map_statements(&mut |statement| resolver.statement(statement)));
+    let proof = proof.iter().map(|derivation| derivation.map_values(&mut |value| resolver.value(value)));
     (if outputs.len() == 1 { outputs.remove(0) } else { Value::tuple(outputs) }, proof.collect())
 }

@@ -2,6 +2,7 @@
 
 use super::unify::Resolver;
 use super::{Bindings, Cx};
+use crate::derivation::Metavariables;
 use crate::description::{Judgment, Origin, Rule};
 use crate::{Coverage, Data, Derivation, FailedGoal, Failure, List, Reason, Statement, Value};
 
@@ -60,6 +61,7 @@ struct Deferred {
     inputs: Vec<Value>,
     site: &'static Site,
     premises: Vec<Derivation>,
+    values: Metavariables,
 }
 
 /// A path of failed goals, and the unknowns solved at its end.
@@ -121,7 +123,7 @@ struct Attempt {
     mode: &'static Mode,
     inputs: Vec<Value>,
     pending: Pending,
-    keeps_values: bool,
+    recording: Recording,
     values: Vec<(u16, Value)>,
     proofs: Vec<(u16, Proof)>,
     bindings: Option<Bindings>,
@@ -141,7 +143,7 @@ impl Frame {
     pub const OFF: Frame = Frame(None);
 
     pub fn note(&mut self, slot: u16, value: &dyn Data) {
-        let Some(attempt) = self.0.as_mut().filter(|attempt| attempt.keeps_values) else { return };
+        let Some(attempt) = self.0.as_mut().filter(|attempt| attempt.recording != Recording::Coverage) else { return };
         match crate::data::downcast::<Bindings>(value.unwrapped()) {
             Some(bindings) => attempt.bindings = Some(bindings.clone()),
             None => set(&mut attempt.values, slot, value.to_value()),
@@ -173,7 +175,13 @@ impl Mode {
 impl Attempt {
     fn deferred(&self, site: &'static Site) -> Deferred {
         let premises = site.proofs.iter().filter_map(|slot| get(&self.proofs, *slot)).flatten().cloned().collect();
-        Deferred { mode: self.mode, inputs: self.inputs.clone(), site, premises }
+        let is_shown = self.recording == Recording::Derivations && site.rule.has_conditions();
+        let values = self.values_of(if is_shown { site.variables } else { &[] }).into();
+        Deferred { mode: self.mode, inputs: self.inputs.clone(), site, premises, values }
+    }
+
+    fn values_of(&self, variables: &[(&'static str, u16)]) -> Vec<(&'static str, Value)> {
+        variables.iter().filter_map(|(name, slot)| Some((*name, get(&self.values, *slot)?.clone()))).collect()
     }
 
     fn reason(&self, why: Why) -> Reason {
@@ -196,8 +204,7 @@ impl Attempt {
 
     /// This goal's own entry in a path. `bound` counts the metavariables that have values by then.
     fn failed(&self, site: &'static Site, premise: usize, bound: usize, why: Why) -> FailedGoal {
-        let known = |(name, slot): &(&'static str, u16)| Some((*name, get(&self.values, *slot)?.clone()));
-        let values: Vec<_> = site.variables[..bound].iter().filter_map(known).collect();
+        let values = self.values_of(&site.variables[..bound]);
         let message = site.messages.iter().find(|entry| entry.0 == premise).map(|(_, text)| {
             values.iter().fold((*text).to_owned(), |text, (name, value)| match format!("{{{name}}}") {
                 hole if text.contains(&hole) => text.replace(&hole, &value.to_string()),
@@ -240,9 +247,9 @@ impl Cx {
     pub fn open(&mut self, mode: &'static Mode, inputs: &[&dyn Data]) -> Frame {
         let recording = self.record.recording;
         let inputs = inputs.iter().filter(|_| recording != Recording::Coverage).map(|input| input.to_value()).collect();
-        let (pending, keeps_values) = (std::mem::take(&mut self.record.pending), recording == Recording::Failures);
+        let pending = std::mem::take(&mut self.record.pending);
         let (values, proofs, bindings, best) = Default::default();
-        Frame(Some(Box::new(Attempt { mode, inputs, pending, keeps_values, values, proofs, bindings, best })))
+        Frame(Some(Box::new(Attempt { mode, inputs, pending, recording, values, proofs, bindings, best })))
     }
 
     /// The proof of the deterministic goal that has just succeeded.
@@ -278,7 +285,7 @@ impl Cx {
                 Recording::Failures => Vec::new(),
             };
             let conclusion = step.mode.statement(&step.inputs, Some(result));
-            List::cons(Derivation::new(step.site.rule, conclusion, premises), List::new())
+            List::cons(Derivation::new(step.site.rule, conclusion, premises, step.values.clone()), List::new())
         })
     }
 
@@ -304,7 +311,7 @@ impl Cx {
 
     /// Notes that no conclusion matches.
     pub fn no_rule(&mut self, frame: &mut Frame) {
-        let Some(attempt) = frame.0.as_mut().filter(|attempt| attempt.keeps_values) else { return };
+        let Some(attempt) = frame.0.as_mut().filter(|attempt| attempt.recording == Recording::Failures) else { return };
         let goal = attempt.mode.statement(&attempt.inputs, None);
         let failed =
             FailedGoal { goal, rule: None, premise: None, values: Vec::new(), reason: Reason::NoRule, message: None };
@@ -313,7 +320,7 @@ impl Cx {
 
     /// Notes that a premise failed.
     pub fn blame(&mut self, frame: &mut Frame, site: &'static Site, premise: usize, bound: usize, why: Why) {
-        let Some(attempt) = frame.0.as_mut().filter(|attempt| attempt.keeps_values) else { return };
+        let Some(attempt) = frame.0.as_mut().filter(|attempt| attempt.recording == Recording::Failures) else { return };
         let failed = attempt.failed(site, premise, bound, why);
         let blamed = match self.record.blame.take().filter(|_| matches!(why, Why::Call)) {
             Some(cause) => cause.needed_by(failed),

@@ -76,8 +76,8 @@ fn split_at_closing_brace(text: &str) -> Option<(&str, &str)> {
 
 /// `name`, then perhaps `:level`, then perhaps `*` or `+` and a separator.
 fn field(inside: &str, place: &dyn Fn(&str) -> Result<Vec<Piece>, String>) -> Result<Vec<Piece>, String> {
-    let (name, mut rest) =
-        inside.split_at(inside.find(|character| !is_word_character(character)).unwrap_or(inside.len()));
+    let (name, mut rest) = inside
+        .split_at(inside.find(|character| !is_word_character(character) && character != '\'').unwrap_or(inside.len()));
     let mut pieces = place(name)?;
     let [Piece::Field { level, repeat, .. }] = &mut pieces[..] else { return Ok(pieces) };
     if let Some(after) = rest.strip_prefix(':') {

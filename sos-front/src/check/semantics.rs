@@ -44,10 +44,11 @@ fn wrap(
 ) -> usize {
     let callee = model.judgments[call.1].clone();
     let (index, name) = model.generate(owner, Origin::Entry, inputs.0, vec![callee.output()]);
-    model.judgments[index].label = callee.label.filter(|_| is_labelled);
+    model.judgments[index].label = callee.label.clone().filter(|_| is_labelled);
     let label = model.judgments[index].label.as_ref().map(|_| Expr::word(&ident("__label")));
     let output = Some(Expr::word(&ident("__output")));
-    premises.push(Call { label: label.clone(), output: output.clone(), ..call.0.clone() }.into());
+    let (asked, output) = if callee.outputs.is_empty() { (None, Some(Expr::unit())) } else { (output.clone(), output) };
+    premises.push(Call { label: label.clone(), output: asked, ..call.0.clone() }.into());
     model.judgments[index].rules.push(Rule::generated(premises, Call { label, ..Call::new(&name, inputs.1, output) }));
     index
 }

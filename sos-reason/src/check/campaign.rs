@@ -9,6 +9,7 @@ use rustc_hash::FxBuildHasher;
 use sos_core::__private::Meter;
 use sos_core::description::{Claim, Property, Rule};
 use sos_core::{Coverage, Limit, Limits, Value};
+use std::time::Duration;
 
 /// How many samples may be drawn for each test that is wanted.
 const PATIENCE: usize = 10;
@@ -43,7 +44,7 @@ impl Campaign {
         let limits = Limits::default().with_fuel(checker.fuel).with_timeout(None);
         Campaign {
             property,
-            sampler: Sampler::new(generator, property, rules),
+            sampler: Sampler::new(generator, property, rules, &checker.seeds),
             limits: limits.with_max_integer_bits(LARGEST_INTEGER_BITS),
             seen: HashSet::default(),
             wanted: checker.tests.max(1),
@@ -55,11 +56,17 @@ impl Campaign {
         }
     }
 
-    pub(super) fn run(&mut self, meter: &mut Meter) {
-        let most = self.wanted.saturating_mul(PATIENCE).max(FEWEST_DRAWS);
-        while self.is_open() && self.draws < most && (self.property.refuted || self.tests < self.wanted) {
+    /// Makes trials until there are enough, or until its share of the time has passed. It can be run again.
+    pub(super) fn run(&mut self, meter: &mut Meter, share: Option<Duration>) {
+        let mut clock = Meter::new(&Limits::default().with_timeout(share));
+        while !self.is_done() && clock.check() != Err(Limit::Timeout) {
             self.try_one(None, meter);
         }
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        let most = self.wanted.saturating_mul(PATIENCE).max(FEWEST_DRAWS);
+        !self.is_open() || self.draws >= most || !self.property.refuted && self.tests >= self.wanted
     }
 
     pub(super) fn is_open(&self) -> bool {

@@ -6,21 +6,21 @@ use crate::equiv::search::knowledge::Knowledge;
 use crate::equiv::trusted::property;
 use crate::generate::seed_for;
 use sos_core::__private::Meter;
-use sos_core::Language;
 use sos_core::description::Part;
+use sos_core::{Language, Limit};
 use std::sync::Arc;
 
 /// With fewer than one in so many of the wanted tests, a law is vacuous.
 const LEAST_SHARE: usize = 10;
 
 /// Tests each law and each adopted part on generated phrases, alone and inside generated contexts, and tries to prove it.
-pub(super) fn test_laws(checker: &Checker, meter: &Meter) -> Vec<PropertyReport> {
+///
+/// So many `others` are waiting for their share of the time.
+pub(super) fn test_laws(checker: &Checker, meter: &Meter, others: usize) -> Vec<PropertyReport> {
     let Some((laws, Ok(knowledge))) = checker.language.laws.map(|laws| (laws, Knowledge::new(checker.language))) else {
         return Vec::new();
     };
     let knowledge = Arc::new(knowledge);
-    let mut tests = LawTests::new(knowledge.clone(), checker.fuel, meter);
-    tests.make_thorough(&checker.generator.clone().seed(checker.seed));
 
     let equations = knowledge.analysis.rules.linked.form.equations.iter().enumerate();
     let declared =
@@ -29,7 +29,15 @@ pub(super) fn test_laws(checker: &Checker, meter: &Meter) -> Vec<PropertyReport>
         let player = laws.players.iter().find(|player| player.role.part() == part)?;
         Some((part.name(), Subject::Part(player.constructor.sort)))
     };
-    let report = |(name, subject): (&str, Subject)| {
+    let parts = [Part::Arithmetic, Part::Tests, Part::Commands].into_iter().filter_map(part);
+    let subjects: Vec<(&str, Subject)> = declared.chain(parts).filter(|it| checker.tests_one_named(it.0)).collect();
+    if subjects.is_empty() {
+        return Vec::new();
+    }
+    let mut tests = LawTests::new(knowledge.clone(), checker.fuel, meter);
+    tests.make_thorough(&checker.generator.clone().seed(checker.seed));
+    let mut report = |(name, subject): (&str, Subject), waiting: usize| {
+        tests.set_meter(Meter::new(&meter.remaining().with_timeout(super::share_of(meter, waiting + others))));
         let generator = checker.generator.clone().seed(seed_for(checker.seed, name));
         let Tested { tests, discarded, limit, refutation } = tests.run(subject, generator, checker.tests);
         let status = match (&refutation, limit) {
@@ -42,7 +50,19 @@ pub(super) fn test_laws(checker: &Checker, meter: &Meter) -> Vec<PropertyReport>
         let counterexample = refutation.map(|refutation| counterexample(&knowledge, refutation));
         PropertyReport { name: name.into(), kind: Kind::Law, status, proved, tests, discarded, counterexample }
     };
-    declared.chain([Part::Arithmetic, Part::Tests, Part::Commands].into_iter().filter_map(part)).map(report).collect()
+    let each = subjects.iter().enumerate().map(|(index, subject)| report(*subject, subjects.len() - index));
+    let mut reports: Vec<PropertyReport> = each.collect();
+    // A law that ran out of its share starts again, with what the others have left.
+    let is_cut_short = |report: &PropertyReport| report.status == Status::Undecided(Limit::Timeout);
+    for index in 0..reports.len() {
+        if is_cut_short(&reports[index]) {
+            let again = report(subjects[index], reports[index..].iter().filter(|it| is_cut_short(it)).count());
+            if !is_cut_short(&again) || again.tests > reports[index].tests {
+                reports[index] = again;
+            }
+        }
+    }
+    reports
 }
 
 /// Marks the properties that have passed their tests and follow from the rules.

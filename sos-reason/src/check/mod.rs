@@ -7,25 +7,32 @@ mod laws;
 mod offered;
 mod report;
 mod sample;
+mod spelling;
 mod steps;
 mod trial;
 mod usage;
 mod walk;
 
 pub use report::{Counterexample, Evidence, Kind, PropertyReport, Report, Status};
+pub use spelling::NameDependence;
 
 use crate::generate::Generator;
 use campaign::Campaign;
 #[cfg(feature = "equiv")]
 use laws::{prove_properties, test_laws};
+use sample::Sample;
 use sos_core::__private::Meter;
 use sos_core::description::Rule;
-use sos_core::{Language, Limits};
+use sos_core::{Language, Limits, Program};
+use std::time::Duration;
 
 /// The size of the largest generated phrases.
 const LARGEST_SIZE: usize = 40;
 /// How many samples may be aimed at unused rules, for each test that is wanted of a property.
 const COVERAGE_PATIENCE: usize = 50;
+
+/// How many programs are looked at for rules that depend on bound names.
+const SPELLING_SAMPLES: usize = 400;
 
 /// Makes a `#[test]` of each property of a language, named after both: `imp_agreement`.
 ///
@@ -53,6 +60,9 @@ pub struct Checker {
     pub(crate) tests: usize,
     pub(crate) fuel: u64,
     pub(crate) limits: Limits,
+    seeds: Vec<Program>,
+    /// The one property or law to test, if not all are.
+    only: Option<String>,
 }
 
 impl Checker {
@@ -64,7 +74,8 @@ impl Checker {
     /// A checker with the seed 0, the default generators and no timeout.
     pub fn new(language: &'static Language) -> Checker {
         let (generator, limits) = (Generator::new(language), Limits::default().with_timeout(None));
-        Checker { language, generator, seed: 0, tests: Self::DEFAULT_TESTS, fuel: Self::DEFAULT_FUEL, limits }
+        let (tests, fuel) = (Self::DEFAULT_TESTS, Self::DEFAULT_FUEL);
+        Checker { language, generator, seed: 0, tests, fuel, limits, seeds: Vec::new(), only: None }
     }
 
     /// Sets the seed. With the same settings, it decides the whole report.
@@ -93,42 +104,93 @@ impl Checker {
         Checker { generator: change(self.generator), ..self }
     }
 
-    /// Tests every property and law.
+    /// Adds programs to start from. Each property about a program is tried on them, and then on changes to them.
+    pub fn programs(mut self, programs: impl IntoIterator<Item = Program>) -> Self {
+        self.seeds.extend(programs);
+        self
+    }
+
+    /// Leaves out every property and law but that of this name.
+    pub fn only(self, name: &str) -> Self {
+        Checker { only: Some(name.to_owned()), ..self }
+    }
+
+    fn tests_one_named(&self, name: &str) -> bool {
+        self.only.as_ref().is_none_or(|only| only == name)
+    }
+
+    /// Tests every property and law. Under a timeout each first gets an equal share of the time.
     pub fn run(&self) -> Report {
-        let mut meter = Meter::new(&self.limits);
-        let mut report = self.test_properties(&mut meter);
-        report.properties.extend(test_laws(self, &meter));
-        report
+        self.test(true)
     }
 
     /// Tests the properties alone.
     pub fn properties(&self) -> Report {
-        self.test_properties(&mut Meter::new(&self.limits))
+        self.test(false)
     }
 
-    fn test_properties(&self, meter: &mut Meter) -> Report {
-        let rules = offered::offered_rules(self.language);
-        let campaigns = self.language.properties.iter().map(|property| Campaign::new(self, property, &rules));
-        let mut campaigns: Vec<Campaign> = campaigns.collect();
-        campaigns.iter_mut().for_each(|campaign| campaign.run(meter));
-        let uncovered = self.cover(rules.clone(), &mut campaigns, meter);
+    fn test(&self, with_laws: bool) -> Report {
+        let (meter, rules) = (&mut Meter::new(&self.limits), offered::offered_rules(self.language));
+        let tested = self.language.properties.iter().filter(|property| self.tests_one_named(property.name));
+        let mut campaigns: Vec<Campaign> = tested.map(|property| Campaign::new(self, property, &rules)).collect();
+        let law_count =
+            self.language.laws.filter(|_| with_laws && self.only.is_none()).map_or(0, |laws| laws.equations.len());
+        take_turns(&mut campaigns, law_count, meter);
+        let mut laws = if with_laws { test_laws(self, meter, unfinished(&campaigns)) } else { Vec::new() };
+        while unfinished(&campaigns) > 0 {
+            take_turns(&mut campaigns, 0, meter);
+        }
+        let name_dependent = self.examine_spelling(meter);
+        let (rule_count, uncovered) = match self.only {
+            Some(_) => (0, Vec::new()),
+            None => (rules.len(), self.cover(rules, &mut campaigns, meter)),
+        };
         let mut properties: Vec<PropertyReport> = campaigns.into_iter().map(Campaign::report).collect();
         prove_properties(self.language, &mut properties);
-        Report { seed: self.seed, properties, rule_count: rules.len(), uncovered }
+        properties.append(&mut laws);
+        Report { seed: self.seed, properties, rule_count, uncovered, name_dependent }
+    }
+
+    /// Looks for rules whose outcome depends on bound names, in the derivations for some programs.
+    fn examine_spelling(&self, meter: &mut Meter) -> Vec<NameDependence> {
+        let (language, mut found) = (self.language, Vec::new());
+        if self.only.is_some() || language.sorts.iter().all(|sort| sort.bound_kinds == 0) {
+            return found;
+        }
+        let mut generator = self.generator.clone().seed(self.seed);
+        let limits = Limits::default().with_fuel(self.fuel).with_timeout(None).with_max_integer_bits(256);
+        let mut seeds = self.seeds.iter().cloned();
+        for turn in 0..self.tests.min(SPELLING_SAMPLES) + self.seeds.len() {
+            if meter.check().is_err() {
+                break;
+            }
+            let size = 4 + turn % 12;
+            let typed = |generator: &mut Generator| if turn % 2 == 0 { generator.typed_program(size) } else { None };
+            let Some(program) = seeds.next().or_else(|| typed(&mut generator)).or_else(|| generator.program(size))
+            else {
+                continue;
+            };
+            let store = language.semantics.first().and_then(|semantics| semantics.store);
+            let store = store.and_then(|ty| generator.store(ty, std::slice::from_ref(&program.phrase)));
+            let inputs = [program.phrase].into_iter().chain(store).collect();
+            let sample = Sample { inputs, input: None, definitions: program.definitions };
+            spelling::examine(language, &sample, &meter.bounding(limits.clone()), &mut found);
+        }
+        found
     }
 
     /// Tests the laws and the adopted parts alone. Their trials do not count toward the coverage of rules.
     #[cfg(feature = "equiv")]
     pub fn laws(&self) -> Report {
-        let properties = test_laws(self, &Meter::new(&self.limits));
-        Report { seed: self.seed, properties, rule_count: 0, uncovered: Vec::new() }
+        let properties = test_laws(self, &Meter::new(&self.limits), 0);
+        Report { seed: self.seed, properties, rule_count: 0, uncovered: Vec::new(), name_dependent: Vec::new() }
     }
 
     /// Tests the property with this name, if there is one.
     pub fn property(&self, name: &str) -> Option<PropertyReport> {
         let property = self.language.properties.iter().find(|property| property.name == name)?;
         let mut campaign = Campaign::new(self, property, &offered::offered_rules(self.language));
-        campaign.run(&mut Meter::new(&self.limits));
+        campaign.run(&mut Meter::new(&self.limits), None);
         let mut report = [campaign.report()];
         prove_properties(self.language, &mut report);
         report.into_iter().next()
@@ -168,8 +230,26 @@ impl Checker {
     }
 }
 
+fn unfinished(campaigns: &[Campaign]) -> usize {
+    campaigns.iter().filter(|campaign| !campaign.is_done()).count()
+}
+
+/// An equal share of the time that is left, for one of so many.
+fn share_of(meter: &Meter, waiting: usize) -> Option<Duration> {
+    const SHORTEST: Duration = Duration::from_millis(1);
+    meter.remaining().timeout.map(|left| (left / u32::try_from(waiting.max(1)).unwrap_or(u32::MAX)).max(SHORTEST))
+}
+
+/// Gives each campaign that is not done its share of the time, of which so many `others` want theirs too.
+fn take_turns(campaigns: &mut [Campaign], others: usize, meter: &mut Meter) {
+    for index in 0..campaigns.len() {
+        let share = share_of(meter, unfinished(&campaigns[index..]) + others);
+        campaigns[index].run(meter, share);
+    }
+}
+
 #[cfg(not(feature = "equiv"))]
-fn test_laws(_: &Checker, _: &Meter) -> Vec<PropertyReport> {
+fn test_laws(_: &Checker, _: &Meter, _: usize) -> Vec<PropertyReport> {
     Vec::new()
 }
 

@@ -20,6 +20,8 @@ pub struct Report {
     pub rule_count: usize,
     /// Those of them that no trial used.
     pub uncovered: Vec<&'static Rule>,
+    /// The rules whose outcome was seen to depend on the choice of bound names. They do not fail the check.
+    pub name_dependent: Vec<super::NameDependence>,
 }
 
 impl Report {
@@ -157,6 +159,7 @@ impl fmt::Display for Report {
                 write!(f, "\ncounterexample to {}, with seed {}:\n{counterexample}", property.name, self.seed)?;
             }
         }
+        self.name_dependent.iter().try_for_each(|dependence| writeln!(f, "\nwarning: {dependence}"))?;
         write!(f, "\nseed {}", self.seed)?;
         if self.rule_count > 0 {
             write!(f, ": {} of {} rules used", self.rule_count.saturating_sub(self.uncovered.len()), self.rule_count)?;
@@ -201,7 +204,8 @@ impl fmt::Display for Evidence {
         writeln!(f, "  {}", self.caption)?;
         let mut nodes = self.derivations.iter().flat_map(Derivation::nodes);
         for (depth, node) in nodes.by_ref().take(DERIVATION_LINES) {
-            writeln!(f, "    {:indent$}{}  [{}]", "", node.conclusion(), node.rule().name, indent = 2 * depth)?;
+            write!(f, "    {:1$}", "", 2 * depth)?;
+            node.write_line(f)?;
         }
         if nodes.next().is_some() {
             writeln!(f, "    …")?;

@@ -6,7 +6,7 @@ use super::usage::Usage;
 use super::{Checker, Counterexample, Evidence};
 use crate::generate::{Generator, Wish, enumerate, parts_within, size};
 use sos_core::description::{Claim, Field, Judgment, Language, Premise, Property, Rule, Type};
-use sos_core::{Coverage, Int, Limits, Semantics, Value, View};
+use sos_core::{Coverage, Int, Limits, Program, Semantics, Value, View};
 
 /// Small phrases are enumerated up to this size and number.
 const ENUMERATED_SIZE: usize = 4;
@@ -59,6 +59,8 @@ impl Sample {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Source {
+    /// The programs that the user gave.
+    Seeds,
     Enumeration,
     Grammar,
     /// The language's typing rules, run backwards.
@@ -67,6 +69,8 @@ enum Source {
     Hypotheses,
     /// A change to an earlier sample that was of use.
     Mutation,
+    /// The same, with the changed part found by the typing rules.
+    Retyping,
     /// What an earlier sample becomes after some steps.
     Reduction,
 }
@@ -89,6 +93,11 @@ pub(super) struct Sampler {
     /// The source of the last sample.
     last: usize,
     small: Vec<Value>,
+    /// The index of the input that is a program.
+    program: Option<usize>,
+    /// The user's programs, and how many of them were tried as they are.
+    seeds: Vec<Program>,
+    seeds_tried: usize,
     pub(super) usage: Usage,
     /// The semantics that takes the steps, and the last sample that counted.
     stepper: Option<&'static Semantics>,
@@ -96,7 +105,12 @@ pub(super) struct Sampler {
 }
 
 impl Sampler {
-    pub(super) fn new(mut generator: Generator, property: &'static Property, rules: &[&'static Rule]) -> Sampler {
+    pub(super) fn new(
+        mut generator: Generator,
+        property: &'static Property,
+        rules: &[&'static Rule],
+        seeds: &[Program],
+    ) -> Sampler {
         if property.closed {
             generator = generator.closed();
         }
@@ -108,43 +122,68 @@ impl Sampler {
         let mut small: Vec<Value> = small.into_iter().flatten().take(ENUMERATED).collect();
         small.reverse();
         let is_grammatical = !inputs.iter().any(|input| generator.has_replacement(input.ty));
-        let has_program = inputs.iter().any(|input| Some(input.ty) == language.program);
+        let program = inputs.iter().position(|input| Some(input.ty) == language.program);
+        let is_typed = is_grammatical && program.is_some() && language.typing.is_some();
+        let seeds = if program.is_some() { seeds.to_vec() } else { Vec::new() };
         let stepper = stepper(language, property).filter(|_| is_grammatical);
         let sources = [
+            (Source::Seeds, !seeds.is_empty()),
             (Source::Enumeration, !small.is_empty()),
             (Source::Grammar, true),
-            (Source::Typing, is_grammatical && has_program && language.typing.is_some()),
+            (Source::Typing, is_typed),
             (Source::Hypotheses, is_grammatical && hypotheses.is_some()),
             (Source::Mutation, is_grammatical),
+            (Source::Retyping, is_typed),
             (Source::Reduction, stepper.is_some()),
         ];
         let offered = sources.into_iter().filter(|entry| entry.1);
         let records = offered.map(|(source, _)| Record { source, tried: 0, useful: 0 }).collect();
         let (takes_input, usage) = (takes_input(language), Usage::new(rules));
-        Sampler { generator, inputs, hypotheses, takes_input, records, last: 0, small, usage, stepper, latest: None }
+        Sampler {
+            generator,
+            inputs,
+            hypotheses,
+            takes_input,
+            records,
+            last: 0,
+            small,
+            program,
+            seeds,
+            seeds_tried: 0,
+            usage,
+            stepper,
+            latest: None,
+        }
     }
 
     /// A sample that is likely to use the rule, if one is given. Otherwise, every other sample aims at a rare rule.
     pub(super) fn draw(&mut self, size: usize, aim: Option<&'static Rule>) -> Option<Sample> {
         let weight = |record: &Record| match record.source {
+            Source::Seeds if self.seeds_tried < self.seeds.len() => 1,
+            _ if self.seeds_tried < self.seeds.len() => 0,
+            Source::Seeds => 0,
             Source::Enumeration if self.small.is_empty() => 0,
             Source::Enumeration => 50,
             Source::Reduction if self.latest.is_none() => 0,
             Source::Reduction => 400,
-            Source::Mutation => 3 + 50 * (record.useful + 1) / (record.tried + 2),
+            Source::Mutation | Source::Retyping if self.seeds.is_empty() => {
+                3 + 50 * (record.useful + 1) / (record.tried + 2)
+            }
             _ => 5 + 100 * (record.useful + 1) / (record.tried + 2),
         };
         let weights: Vec<usize> = self.records.iter().map(weight).collect();
         self.last = self.generator.weighted(&weights)?;
         self.records[self.last].tried += 1;
-        let can_aim = !matches!(self.records[self.last].source, Source::Enumeration | Source::Reduction);
+        let can_aim =
+            !matches!(self.records[self.last].source, Source::Seeds | Source::Enumeration | Source::Reduction);
         let aim = aim.or_else(|| {
             (can_aim && self.generator.below(2) == 0).then(|| self.usage.rare_rule(&mut self.generator))?
         });
         let constructors = aim.map_or(Vec::new(), |rule| self.usage.wanted_for(rule, &mut self.generator));
         let wanted = Wish { constructors, rule: aim.filter(|_| self.generator.below(4) > 0) };
         let (inputs, definitions) = match self.records[self.last].source {
-            Source::Mutation => self.mutated(aim, &wanted)?,
+            Source::Seeds => self.next_seed()?,
+            source @ (Source::Mutation | Source::Retyping) => self.mutated(source, aim, &wanted)?,
             Source::Reduction => self.reduced().map(|later| (later.inputs, later.definitions))?,
             source if wanted.constructors.is_empty() => self.generated(source, size, &wanted)?,
             source => self.generated(source, 3 + size % AIMED_SIZE, &wanted)?,
@@ -165,7 +204,8 @@ impl Sampler {
     fn generated(&mut self, source: Source, size: usize, wanted: &Wish) -> Option<(Vec<Value>, Option<Value>)> {
         let (inputs, hypotheses) = (self.inputs, self.hypotheses);
         let first = (source == Source::Enumeration).then(|| self.small.pop()).flatten();
-        self.generator.with_definitions(size, |generator| {
+        let program = self.program;
+        let generate = |generator: &mut Generator| {
             let mut given = vec![None; inputs.len()];
             generator.want(wanted);
             match source {
@@ -173,14 +213,27 @@ impl Sampler {
                 Source::Hypotheses => {
                     given = hypotheses.and_then(|(judgment, count)| generator.guess_inputs(judgment, count, size))?
                 }
-                Source::Typing => {
-                    let index = inputs.iter().position(|input| Some(input.ty) == generator.language().program)?;
-                    given[index] = Some(generator.typed_program(size)?.phrase);
-                }
+                Source::Typing => given[program?] = Some(generator.typed_phrase(size)?),
                 _ => {}
             }
             completed(generator, inputs, given, size)
-        })
+        };
+        match source {
+            Source::Typing | Source::Hypotheses => self.generator.with_typed_definitions(size, generate),
+            _ => self.generator.with_definitions(size, generate),
+        }
+    }
+
+    fn next_seed(&mut self) -> Option<(Vec<Value>, Option<Value>)> {
+        self.seeds_tried += 1;
+        self.of_seed(self.seeds_tried - 1)
+    }
+
+    fn of_seed(&mut self, index: usize) -> Option<(Vec<Value>, Option<Value>)> {
+        let (seed, inputs, mut given) = (self.seeds.get(index)?, self.inputs, vec![None; self.inputs.len()]);
+        given[self.program?] = Some(seed.phrase.clone());
+        let values = self.generator.under(&seed.definitions, |generator| completed(generator, inputs, given, 4))?;
+        Some((values, seed.definitions.clone()))
     }
 
     fn reduced(&mut self) -> Option<Sample> {
@@ -200,26 +253,39 @@ impl Sampler {
         is_small.then_some(later)
     }
 
-    fn mutated(&mut self, aim: Option<&'static Rule>, wanted: &Wish) -> Option<(Vec<Value>, Option<Value>)> {
-        let (parent, inputs) = (self.usage.parent(aim, &mut self.generator)?, self.inputs);
-        let defined = match parent.definitions.as_ref().map(Value::view) {
-            Some(View::Map(entries)) => entries.iter().filter_map(|entry| entry.0.to_value().get()).collect(),
-            _ => Vec::new(),
+    fn mutated(
+        &mut self,
+        source: Source,
+        aim: Option<&'static Rule>,
+        wanted: &Wish,
+    ) -> Option<(Vec<Value>, Option<Value>)> {
+        let seed = if self.seeds.is_empty() { 0 } else { self.generator.below(2 * self.seeds.len()) };
+        let (parent, definitions) = match self.of_seed(seed) {
+            Some(seed) => seed,
+            None => {
+                self.usage.parent(aim, &mut self.generator).map(|it| (it.inputs.clone(), it.definitions.clone()))?
+            }
         };
+        let (inputs, program) = (self.inputs, self.program.filter(|_| source == Source::Retyping));
+        let largest = self.seeds.iter().map(|seed| 2 * size(&seed.phrase)).fold(super::LARGEST_SIZE, usize::max);
         let phrases: Vec<usize> = (0..inputs.len()).filter(|index| !is_store(&inputs[*index], inputs)).collect();
         let change = |generator: &mut Generator| {
             let (index, keeps_stores) = (*phrases.get(generator.below(phrases.len()))?, generator.below(2) == 0);
             let kept =
                 |(input, value): (&Field, &Value)| (keeps_stores || !is_store(input, inputs)).then(|| value.clone());
-            let mut given: Vec<Option<Value>> = inputs.iter().zip(&parent.inputs).map(kept).collect();
+            let mut given: Vec<Option<Value>> = inputs.iter().zip(&parent).map(kept).collect();
             if generator.below(2) == 0 {
                 generator.want(wanted);
             }
-            given[index] = Some(generator.mutation(&parent.inputs[index], inputs[index].ty)?);
-            completed(generator, inputs, given, 0).filter(|values| size(&values[index]) <= super::LARGEST_SIZE)
+            let index = program.unwrap_or(index);
+            given[index] = Some(match program {
+                Some(_) => generator.typed_mutation(&parent[index])?,
+                None => generator.mutation(&parent[index], inputs[index].ty)?,
+            });
+            completed(generator, inputs, given, 0).filter(|values| size(&values[index]) <= largest)
         };
-        let changed = self.generator.within(&defined, |generator| generator.sample(change))?;
-        Some((changed, parent.definitions.clone()))
+        let changed = self.generator.under(&definitions, |generator| generator.sample(change))?;
+        Some((changed, definitions))
     }
 }
 

@@ -77,7 +77,7 @@ impl Generator {
         self.scope.iter().fold(self.closed, |missing, name| missing & !(1 << name.kind()))
     }
 
-    fn occurrence(&mut self, kind: u8) -> Option<AnyName> {
+    pub(super) fn occurrence(&mut self, kind: u8) -> Option<AnyName> {
         let bound: Vec<AnyName> = self.scope.iter().copied().filter(|name| name.kind() == kind).collect();
         if self.closed & 1 << kind != 0 || !bound.is_empty() && !self.random.one_in(4) {
             return self.random.pick(&bound).copied();

@@ -2,6 +2,7 @@
 
 mod atoms;
 mod backwards;
+mod definitions;
 mod enumerate;
 mod fill;
 mod grammar;
@@ -14,9 +15,9 @@ mod strategy;
 
 pub use enumerate::enumerate;
 pub use inspect::size;
-pub(crate) use inspect::{is_instance, parts_within};
+pub(crate) use inspect::{is_instance, names_in, parts_within};
 #[cfg(feature = "equiv")]
-pub(crate) use inspect::{is_writable, names_in, unbound};
+pub(crate) use inspect::{is_writable, unbound};
 pub use shrink::shrink;
 pub(crate) use shrink::shrink_while;
 #[cfg(feature = "equiv")]
@@ -68,6 +69,9 @@ pub struct Generator {
     closed: Kinds,
     /// The names that are defined, then those bound around the phrase being made.
     scope: Vec<AnyName>,
+    /// The definitions of the present sample.
+    definitions: Option<Value>,
+    tables: definitions::Tables,
     style: Style,
     wanted: Wish,
     is_sampling: bool,
@@ -88,6 +92,8 @@ struct Style {
     length: usize,
     idiom_rarity: usize,
     has_large_integers: bool,
+    /// Of four goals, how many are first tried by using a variable.
+    use_of_scope: usize,
     /// Decides which constructors and rules are favoured.
     taste: Option<u64>,
 }
@@ -99,6 +105,7 @@ impl Style {
             length: [0, 1, 1, 2, 2, 2, 3][random.below(7)],
             idiom_rarity: [2, 4, 8, 64][random.below(4)],
             has_large_integers: random.one_in(4),
+            use_of_scope: [0, 1, 3, 4][random.below(4)],
             taste: (!random.one_in(3)).then(|| random.bits()),
         }
     }
@@ -124,6 +131,8 @@ impl Generator {
             replacements: Vec::new(),
             closed: grammar::always_closed(language),
             scope: atoms::predefined_names(language).collect(),
+            definitions: None,
+            tables: definitions::Tables::default(),
             wanted: Wish::default(),
             is_sampling: false,
         }
@@ -240,31 +249,28 @@ impl Generator {
 
     /// A program that has a type, found by running the rules of the language's `typing` backwards.
     pub fn typed_program(&mut self, size: usize) -> Option<Program> {
-        let typing = self.language.typing?;
-        Some(Program::new(self.inputs_for(typing, &[], size)?.into_iter().next()?))
+        let (phrase, definitions) = self.with_typed_definitions(size, |generator| generator.typed_phrase(size))?;
+        Some(Program::new(phrase).with_definitions(definitions))
     }
 
-    /// Generates definitions, if the language has any, and lets what `generate` makes refer to them.
-    pub(crate) fn with_definitions<T>(
-        &mut self,
-        size: usize,
-        mut generate: impl FnMut(&mut Generator) -> Option<T>,
-    ) -> Option<(T, Option<Value>)> {
+    /// A phrase that has a type under the present definitions.
+    pub(crate) fn typed_phrase(&mut self, size: usize) -> Option<Value> {
+        self.inputs_for(self.language.typing?, &[], size)?.into_iter().next()
+    }
+
+    /// The program with one part generated anew, so that it probably has a type.
+    pub(crate) fn typed_mutation(&mut self, program: &Value) -> Option<Value> {
+        let typing = self.language.typing?;
         self.sample(|generator| {
-            let Some(definitions) = &generator.language.definitions else { return Some((generate(generator)?, None)) };
-            let names = generator.pools[usize::from(definitions.kind)][..generator.random.below(3)].to_vec();
-            generator.within(&names, |generator| {
-                let entry = |name: &AnyName| {
-                    let constructor =
-                        generator.random.pick(&generator.grammar.choices(definitions.sort, 0))?.constructor;
-                    let mut sketch = Sketch::blank(constructor);
-                    *sketch.parts_mut().first_mut()? = Sketch::Known(Value::new(*name));
-                    Some((Value::new(*name), generator.fill(sketch, Type::Sort(definitions.sort), 2 + size / 3)?))
-                };
-                let entries = names.iter().map(entry).collect::<Option<Vec<_>>>()?;
-                Some((generate(generator)?, Some(Value::map(entries))))
-            })
+            let (sketch, room) = (generator.opened(program), size(program) + generator.below(8));
+            generator.guess_filling(typing, sketch, room)
         })
+    }
+
+    /// The limits for confirming a guess of this size.
+    fn confirming(size: usize) -> Limits {
+        let fuel = CONFIRMATION_FUEL.saturating_mul(size as u64 + 4);
+        Limits::default().with_fuel(fuel).with_timeout(None).with_max_integer_bits(1 << 12)
     }
 
     /// A value of the type `ty` to run these phrases in. A map from names sets all their names, except now and then.
@@ -281,13 +287,14 @@ impl Generator {
         given: &[Option<Value>],
         size: usize,
     ) -> Option<Vec<Value>> {
-        let fuel = CONFIRMATION_FUEL.saturating_mul(size as u64 + 4);
-        let limits = Limits::default().with_fuel(fuel).with_timeout(None).with_max_integer_bits(1 << 12);
         let wanted = given.get(judgment.inputs.len()..).unwrap_or_default();
         self.sample(|generator| {
             let mut inputs = generator.guess_statement(judgment, given, size)?;
             inputs.truncate(judgment.inputs.len());
-            let goal = judgment.goal(inputs.clone()).limits(limits.clone());
+            let goal = judgment
+                .goal(inputs.clone())
+                .limits(Generator::confirming(size))
+                .definitions(generator.definitions.clone());
             let is_derived = match wanted.iter().any(Option::is_some) {
                 true => goal.all().values.iter().any(|result| inspect::fits(judgment, result, wanted)),
                 false => goal.result().is_ok(),
@@ -311,7 +318,7 @@ impl Generator {
             return self.value(ty, STORE_SIZE);
         };
         let mut keys: Vec<Value> =
-            inspect::names_in(phrases).into_iter().filter_map(|name| key_for(name, *key)).collect();
+            self.names_to_set(phrases).into_iter().filter_map(|name| key_for(name, *key)).collect();
         let is_keyed_by_names = self.pools.iter().any(|pool| key_for(pool[0], *key).is_some());
         if self.has_replacement(ty) || !is_keyed_by_names && given.is_empty() {
             return self.value(ty, STORE_SIZE);
@@ -322,6 +329,14 @@ impl Generator {
         let entries =
             keys.into_iter().filter_map(|key| Some((key, self.completed_store(*entry, &Value::map([]), phrases)?)));
         Some(Value::map(entries.chain(given.iter().map(|(key, value)| (key.to_value(), value.to_value())))))
+    }
+
+    /// The names that a store for these phrases may need: theirs, and those that the rules mention.
+    pub(crate) fn names_to_set(&self, phrases: &[Value]) -> Vec<AnyName> {
+        let mut names = inspect::names_in(phrases);
+        let of_rules: Vec<AnyName> = self.mentioned.iter().copied().filter(|name| !names.contains(name)).collect();
+        names.extend(of_rules);
+        names
     }
 
     pub(crate) fn has_replacement(&self, ty: Type) -> bool {

@@ -169,7 +169,7 @@ fn quoted(page: &mut Page, write: impl FnOnce(&mut Page) -> Drawn) -> Drawn {
     json::string(page, markup.into_text())
 }
 
-/// Each node before its premises, as its depth, its rule and its conclusion.
+/// Each node before its premises, as its depth, its rule, its conclusion and its side conditions.
 fn nodes(page: &mut Page, derivation: &Derivation) -> Drawn {
     page.push("[")?;
     page.separated(derivation.nodes(), ",\n", |page, (depth, node)| {
@@ -177,6 +177,8 @@ fn nodes(page: &mut Page, derivation: &Derivation) -> Drawn {
         quoted(page, |page| page.markup(node.rule().name))?;
         page.push(",")?;
         quoted(page, |page| phrase(page, &Phrase::statement(node.conclusion(), page.options.clip)))?;
+        page.push(",")?;
+        quoted(page, |page| phrase(page, &super::book::proviso(Phrase::conditions(node, page.options.clip))))?;
         page.push("]")
     })?;
     page.push("]")

@@ -13,11 +13,11 @@ class DerivationView {
   static MOST_IN_TREE = 1500;
   static DEEPEST_INDENT = 30;
 
-  /** `rows` has each node before its premises, as its depth, rule and conclusion. */
+  /** `rows` has each node before its premises, as its depth, rule, conclusion and side conditions. */
   constructor(host, rows) {
     const path = [];
-    this.nodes = rows.map(([depth, rule, conclusion], index) => {
-      const node = { index, depth, rule, conclusion, parent: path[depth - 1], premises: [], size: 1, open: false };
+    this.nodes = rows.map(([depth, rule, conclusion, proviso], index) => {
+      const node = { index, depth, rule, conclusion, proviso, parent: path[depth - 1], premises: [], size: 1, open: false };
       node.parent?.premises.push(node);
       return (path[depth] = node);
     });
@@ -106,6 +106,7 @@ class DerivationView {
     this.room -= 1;
     if (node.open && !isAtEdge) for (const premise of node.premises) premises.append(this.tree(premise));
     else if (node.size > 1) premises.append(this.button(node, "more", `⋮ ${node.size - 1}`, isAtEdge));
+    if (node.proviso) premises.append(make("span", "math", node.proviso));
     const inference = make("div", "inference");
     const beside = make("span", "beside", `<span class="rule">${node.rule}</span>`);
     inference.append(premises, this.conclusion(node, "math conclusion", isAtEdge), beside);
@@ -121,6 +122,7 @@ class DerivationView {
       line.style.paddingLeft = `${Math.min(node.depth, DerivationView.DEEPEST_INDENT)}em`;
       if (node.depth > DerivationView.DEEPEST_INDENT) line.append(make("span", "hint", `${node.depth}`));
       line.append(this.conclusion(node, "math"), make("span", "rule", node.rule));
+      if (node.proviso) line.append(make("span", "math", node.proviso));
       if (!node.open && node.size > 1) line.append(make("span", "hint", `${node.size - 1} folded`));
       lines.append(line);
       index += node.open ? 1 : node.size;

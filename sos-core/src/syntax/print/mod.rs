@@ -224,6 +224,17 @@ impl Premise {
             _ => true,
         }
     }
+
+    pub(crate) fn has_no_derivation(&self) -> bool {
+        matches!(self, Premise::Not(_)) || self.is_side_condition()
+    }
+}
+
+impl Rule {
+    /// Whether it asks for anything that has no derivation.
+    pub(crate) fn has_conditions(&self) -> bool {
+        self.premises.iter().any(Premise::has_no_derivation) || !rules::memberships(self).is_empty()
+    }
 }
 
 /// As it is written in `language!`. A type does not know its language, so every kind of name shows as `Name`.

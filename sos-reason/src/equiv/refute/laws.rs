@@ -81,6 +81,10 @@ impl LawTests {
         }
     }
 
+    pub(crate) fn set_meter(&mut self, meter: Meter) {
+        self.meter = meter;
+    }
+
     fn inquiry(&self) -> Inquiry {
         Inquiry::new(self.knowledge.clone(), None, Bounds::default(), self.meter.clone())
     }

@@ -106,9 +106,10 @@ fn store(generator: &mut Generator, ty: Type, phrases: &[Value]) -> Value {
     let (Type::Map(key @ Type::Sort(_), entry) | Type::Total(key @ Type::Sort(_), entry)) = ty else {
         return generator.store(ty, phrases).unwrap_or_else(|| Value::map([]));
     };
+    let names = generator.names_to_set(phrases);
     let setting =
         |name: AnyName| Some((widen(Value::new(name), Type::Name(name.kind()), *key)?, generator.value(*entry, 1)?));
-    Value::map(names_in(phrases).into_iter().filter_map(setting))
+    Value::map(names.into_iter().filter_map(setting))
 }
 
 impl<'a> Refuter<'a> {

@@ -7,7 +7,7 @@ use sos_core::{Data, Value, View};
 
 impl Solver<'_> {
     /// The elements of a list, after filling its open end up to `length`.
-    fn closed_list(&mut self, (list, ty): (&Open, Type), length: usize) -> Vec<Open> {
+    pub(super) fn closed_list(&mut self, (list, ty): (&Open, Type), length: usize) -> Vec<Open> {
         let (mut elements, rest) = self.variables.elements(list);
         if let (Open::Variable(_), Type::List(element)) = (&rest, ty) {
             let more: Vec<Open> = (elements.len()..length).map(|_| self.variables.fresh(*element)).collect();
@@ -35,6 +35,7 @@ impl Solver<'_> {
     /// Makes `key` a key of the map and `value` its value: one of the entries so far, or a new one if the map is open.
     pub(super) fn entry(&mut self, (map, ty): (&Open, Type), key: &Open, value: &Open) -> bool {
         let (entries, base) = self.entries(map);
+
         let is_old = self.any_of(entries.len(), |solver, index| {
             let (other, entry) = &entries[index];
             solver.variables.unify(key, &Open::Known(other.clone())) && solver.variables.unify(value, entry)
@@ -51,7 +52,7 @@ impl Solver<'_> {
     }
 
     /// The entries that no later one hides, and the map beneath all updates.
-    fn entries(&self, map: &Open) -> (Vec<(Value, Open)>, Open) {
+    pub(super) fn entries(&self, map: &Open) -> (Vec<(Value, Open)>, Open) {
         let (mut entries, mut base) = (Vec::<(Value, Open)>::new(), self.variables.head(map));
         let mut add = |key: Option<Value>, value: Open| {
             let key = key.filter(|key| entries.iter().all(|(other, _)| other != key));

@@ -1,17 +1,20 @@
 //! Running rules backwards: a random derivation is grown from its conclusion, and unification fills in the terms.
 //!
-//! This is a guess, not a proof. Negative premises, arithmetic, Rust code and substitution are passed over, so every
+//! This is a guess, not a proof. Negative premises, arithmetic and Rust code are passed over, so every
 //! caller confirms what it gets by running the judgment forwards.
 
 mod collections;
+mod focus;
+mod operations;
 mod steps;
 mod terms;
 mod weights;
 
 use super::Generator;
+use super::grammar::{Kinds, closed_on_request};
 use super::sketch::Sketch;
-use sos_core::Value;
 use sos_core::description::{Judgment, Type};
+use sos_core::{AnyName, Value};
 use sos_load::__private::Linked;
 use sos_load::__private::typed::steps::{Action, Rule, Step};
 use sos_load::__private::typed::{self, Origin};
@@ -29,6 +32,19 @@ struct Solver<'a> {
     variables: Variables,
     /// Whether the first judgment is to have small outputs, where they are open.
     wants_small_outputs: bool,
+    definitions: Open,
+    /// Whether the program is to start by binding a name, and whether what is bound must still turn out polymorphic.
+    starts_with_binding: bool,
+    insists_on_polymorphism: bool,
+    has_bound_a_name: bool,
+    /// What the generator's closed kinds were. It is given them back.
+    closed: Kinds,
+}
+
+impl Drop for Solver<'_> {
+    fn drop(&mut self) {
+        self.generator.closed = self.closed;
+    }
 }
 
 /// What is asked of a judgment.
@@ -64,16 +80,37 @@ impl Generator {
         let positions: Vec<Open> = position_types(judgment).enumerate().map(position).collect();
         solver.fit_to_wanted_rule(&positions);
 
-        let (index, (inputs, results)) = (solver.linked.index_of(judgment)?, positions.split_at(judgment.inputs.len()));
-        let mut results = results.to_vec();
-        if solver.judgment(index).unifies {
-            results.push(solver.variables.fresh(Type::Tuple(&[])));
-        }
-        let result = if let [only] = &results[..] { only.clone() } else { Open::compound(Shape::Tuple, results) };
-        if !solver.solve(&Goal { judgment: index, inputs: inputs.to_vec(), result }, size as isize) {
-            return None;
-        }
+        solver.derive(judgment, &positions, size)?;
         positions.iter().map(|term| solver.settle(term)).collect()
+    }
+
+    /// The program of a sketch, with its holes filled so that it probably has a type.
+    pub(super) fn guess_filling(&mut self, typing: &'static Judgment, sketch: Sketch, size: usize) -> Option<Value> {
+        let mut solver = Solver::new(self, size)?;
+        (solver.wants_small_outputs, solver.starts_with_binding) = (false, false);
+        let mut positions: Vec<Open> = position_types(typing).map(|ty| solver.variables.fresh(ty)).collect();
+        positions[0] = solver.of_sketch(sketch, typing.inputs[0].ty);
+        solver.derive(typing, &positions, size)?;
+        solver.settle(&positions[0])
+    }
+
+    /// The present definitions and one of this name, with which some program probably has a type; and that program.
+    pub(super) fn guess_definition(
+        &mut self,
+        typing: &'static Judgment,
+        name: AnyName,
+        size: usize,
+    ) -> Option<[Value; 2]> {
+        let sort = self.language.definitions.as_ref()?.sort;
+        let constructor = self.random.pick(&self.grammar.choices(sort, 0))?.constructor;
+        let mut solver = Solver::new(self, size)?;
+        let (name, mut sketch) = (Value::new(name), Sketch::blank(constructor));
+        *sketch.parts_mut().first_mut()? = Sketch::Known(name.clone());
+        let definition = solver.of_sketch(sketch, Type::Sort(sort));
+        solver.definitions = Open::compound(Shape::Update, [solver.definitions.clone(), Open::Known(name), definition]);
+        let positions: Vec<Open> = position_types(typing).map(|ty| solver.variables.fresh(ty)).collect();
+        solver.derive(typing, &positions, size)?;
+        Some([solver.settle(&solver.definitions.clone())?, solver.settle(&positions[0])?])
     }
 
     /// Inputs that probably satisfy the first premises of a judgment's one rule, as far as those say anything of them.
@@ -111,6 +148,11 @@ impl<'a> Solver<'a> {
         Some(Solver {
             linked: generator.linked?,
             wants_small_outputs: generator.random.one_in(2),
+            definitions: Open::Known(generator.definitions.clone().unwrap_or_else(|| Value::map([]))),
+            starts_with_binding: generator.style.use_of_scope > 0 && generator.random.one_in(2),
+            insists_on_polymorphism: false,
+            has_bound_a_name: false,
+            closed: generator.closed,
             generator,
             variables: Variables::new(EFFORT.saturating_mul(size.saturating_add(4))),
         })
@@ -118,6 +160,41 @@ impl<'a> Solver<'a> {
 
     fn judgment(&self, index: usize) -> &'static typed::Judgment {
         &self.linked.form.judgments[index]
+    }
+
+    /// Finds a derivation with these terms at the positions of a judgment.
+    fn derive(&mut self, judgment: &'static Judgment, positions: &[Open], size: usize) -> Option<()> {
+        let (index, (inputs, results)) = (self.linked.index_of(judgment)?, positions.split_at(judgment.inputs.len()));
+        let mut results = results.to_vec();
+        if self.judgment(index).unifies {
+            results.push(self.variables.fresh(Type::Tuple(&[])));
+        }
+        let result = if let [only] = &results[..] { only.clone() } else { Open::compound(Shape::Tuple, results) };
+        self.solve(&Goal { judgment: index, inputs: inputs.to_vec(), result }, size as isize).then_some(())
+    }
+
+    fn of_sketch(&mut self, sketch: Sketch, ty: Type) -> Open {
+        let mut all = |parts: Vec<Sketch>, types: &mut dyn Iterator<Item = Type>| -> Vec<Open> {
+            parts
+                .into_iter()
+                .zip(types)
+                .map(|(part, ty)| sos_core::__private::guard(|| self.of_sketch(part, ty)))
+                .collect()
+        };
+        match (sketch, ty) {
+            (Sketch::Known(value), _) => Open::Known(value),
+            (Sketch::Node(it, fields), _) => {
+                Open::compound(Shape::Node(it), all(fields, &mut it.fields.iter().map(|it| it.ty)))
+            }
+            (Sketch::Tuple(parts), Type::Tuple(types)) => {
+                Open::compound(Shape::Tuple, all(parts, &mut types.iter().copied()))
+            }
+            (Sketch::List(parts), Type::List(ty)) => Open::list(all(parts, &mut std::iter::repeat(*ty)), Open::nil()),
+            (Sketch::Some(part), Type::Option(ty)) => {
+                Open::compound(Shape::Some, all(vec![*part], &mut [*ty].into_iter()))
+            }
+            _ => self.variables.fresh(ty),
+        }
     }
 
     /// Gives one of the open terms the shape that the wanted rule looks for, so that the rule applies at the top.
@@ -166,15 +243,58 @@ impl<'a> Solver<'a> {
         {
             self.choose_small_outputs(goal);
         }
-        let weights = self.weights(goal, size);
+        let outer = self.generator.scope.len();
+        self.enter_environments(goal);
+        let is_open = judgment.origin == Origin::Declared && !judgment.is_function && self.has_open_phrase(goal);
+        let is_solved = is_open && (self.solve_by_binding(goal, size) || self.solve_by_using(goal, size))
+            || self.solve_as_reflexive(goal)
+            || self.solve_by_any_rule(goal, size);
+        self.generator.scope.truncate(outer);
+        is_solved
+    }
+
+    fn solve_by_any_rule(&mut self, goal: &Goal, size: isize) -> bool {
+        let (judgment, weights) = (self.judgment(goal.judgment), self.weights(goal, size));
         self.generator.random.order(weights).into_iter().any(|number| {
             self.attempt(|solver| {
                 let earlier = if judgment.is_function { &judgment.rules[..number] } else { &[] };
+                let instance = Instance::new(goal.judgment, &goal.inputs);
                 solver.variables.proceed()
-                    && sos_core::__private::guard(|| solver.apply(&judgment.rules[number], goal, size))
+                    && solver.apply(&judgment.rules[number], goal, instance, size)
                     && !earlier.iter().any(|equation| solver.surely_applies(equation, goal))
             })
         })
+    }
+
+    fn has_open_phrase(&self, goal: &Goal) -> bool {
+        goal.inputs
+            .iter()
+            .any(|input| self.variables.type_of(input).is_some_and(|ty| Some(ty) == self.linked.language.program))
+    }
+
+    /// The names that the environments of a goal have are those in scope for whatever is chosen under it.
+    fn enter_environments(&mut self, goal: &Goal) {
+        for (index, input) in goal.inputs.iter().enumerate() {
+            let Type::Map(&Type::Name(kind), _) = self.linked.type_of(goal.judgment, index) else { continue };
+            let (entries, base) = self.entries(input);
+            if matches!(base, Open::Known(_)) && closed_on_request(self.linked.language) & 1 << kind != 0 {
+                self.generator.closed |= 1 << kind;
+                let names = entries.iter().filter_map(|entry| entry.0.get::<AnyName>());
+                let new: Vec<AnyName> = names.filter(|name| !self.generator.scope.contains(name)).collect();
+                self.generator.scope.extend(new);
+            }
+        }
+    }
+
+    /// A relation between two things of one type, such as subtyping, mostly holds if they are the same. Its rules
+    /// would seldom make them so.
+    fn solve_as_reflexive(&mut self, goal: &Goal) -> bool {
+        let (judgment, [.., left, right]) = (self.judgment(goal.judgment), &goal.inputs[..]) else { return false };
+        let is_relation = judgment.origin == Origin::Declared
+            && judgment.results.is_empty()
+            && judgment.parameters[judgment.inputs - 2] == judgment.parameters[judgment.inputs - 1];
+        let is_tried = is_relation && self.linked.language.typing.is_some() && self.generator.random.one_in(2);
+        is_tried && self.attempt(|solver| solver.variables.unify(left, right))
     }
 
     /// Undoes all that `work` has solved, unless it succeeds.
@@ -208,18 +328,18 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn apply(&mut self, rule: &'static Rule, goal: &Goal, size: isize) -> bool {
-        let mut instance = Instance::new(goal.judgment, &goal.inputs);
+    fn apply(&mut self, rule: &'static Rule, goal: &Goal, mut instance: Instance, size: isize) -> bool {
         let actions: Vec<&Action> = rule.steps.iter().map(|step| &step.action).collect();
         if !self.give_shapes(&mut instance, &actions) || !self.unify_place(&mut instance, rule.result, &goal.result) {
             return false;
         }
+        self.invert_substitution(&mut instance, rule.result);
         let built = self.constructors_matched(goal.judgment, rule);
         self.generator.wanted.constructors.retain(|wanted| built.iter().all(|(_, built)| built != wanted));
         // A generated judgment is no part of the derivation's size.
         let is_free = matches!(self.judgment(goal.judgment).origin, Origin::Entry | Origin::Helper)
             && !self.linked.form.is_recursive(goal.judgment);
-        self.meet(&mut instance, &actions, size + isize::from(is_free))
+        sos_core::__private::guard(|| self.meet(&mut instance, &actions, size + isize::from(is_free)))
     }
 
     /// Whether an equation applies, whatever the open variables become.
@@ -248,6 +368,9 @@ impl<'a> Solver<'a> {
             }
             open => {
                 let value = match self.variables.type_of(&open)? {
+                    Type::Name(kind) if self.linked.language.definitions.as_ref().is_some_and(|it| it.kind == kind) => {
+                        Value::new(self.generator.occurrence(kind)?)
+                    }
                     Type::Name(kind) => Value::new(self.generator.any_name(kind)?),
                     ty => {
                         let size = 1 + self.generator.random.below(3);

@@ -8,8 +8,8 @@ use super::{Goal, Solver};
 use rustc_hash::FxHashMap;
 use sos_core::description::{Form, Role, Type};
 use sos_core::{AnyName, Int, Value};
-use sos_load::__private::typed::Method;
 use sos_load::__private::typed::steps::{Action, Block, Kind, Op, Place, Variants};
+use sos_load::__private::typed::{Method, Origin};
 
 /// The size of the derivation of a function's value, or of an evaluation context.
 const SIDE_GOAL_SIZE: isize = 4;
@@ -17,13 +17,17 @@ const SIDE_GOAL_SIZE: isize = 4;
 /// One use of a rule: a term for each place that it has come to.
 #[derive(Clone)]
 pub(super) struct Instance {
-    judgment: usize,
+    pub(super) judgment: usize,
     terms: FxHashMap<Place, Open>,
+    /// The premise that is to use a variable, and through how many eliminations at most.
+    pub(super) focus: Option<(Place, usize)>,
+    /// Whether its first premise makes something small for the others to use.
+    pub(super) is_binding: bool,
 }
 
 impl Instance {
     pub(super) fn new(judgment: usize, inputs: &[Open]) -> Instance {
-        Instance { judgment, terms: inputs.iter().cloned().enumerate().collect() }
+        Instance { judgment, terms: inputs.iter().cloned().enumerate().collect(), focus: None, is_binding: false }
     }
 }
 
@@ -45,11 +49,11 @@ impl Solver<'_> {
         }
     }
 
-    fn operands(&mut self, instance: &mut Instance, op: &Op) -> Vec<Open> {
+    pub(super) fn operands(&mut self, instance: &mut Instance, op: &Op) -> Vec<Open> {
         op.operands.iter().map(|operand| self.term(instance, *operand)).collect()
     }
 
-    fn op(&self, judgment: usize, place: Place) -> Option<&'static Op> {
+    pub(super) fn op(&self, judgment: usize, place: Place) -> Option<&'static Op> {
         self.judgment(judgment).places.op(place)
     }
 
@@ -112,6 +116,14 @@ impl Solver<'_> {
             (Kind::Method(Method::With), Type::Map(..) | Type::Total(..), _) => {
                 Open::compound(Shape::Update, self.operands(instance, op))
             }
+            (Kind::Definitions, ..) => self.definitions.clone(),
+            // Here binders are not renamed, and a name that is fresh for one is taken to be that one.
+            (Kind::Apart | Kind::Rebind(_), _, [value, ..]) => self.term(instance, *value),
+            (Kind::Substitute(_), _, [target, new, old]) if self.is_fresh(instance.judgment, *new) => {
+                let old = self.term(instance, *old);
+                self.unify_place(instance, *new, &old);
+                self.term(instance, *target)
+            }
             // The unknowns of the rules are the variables here, so there is nothing to resolve.
             (Kind::Resolve | Kind::Solved, _, [_, value]) => self.term(instance, *value),
             (Kind::Unify, _, [_, left, right]) => {
@@ -123,12 +135,45 @@ impl Solver<'_> {
         self.unify_place(instance, place, &term)
     }
 
+    fn is_fresh(&self, judgment: usize, place: Place) -> bool {
+        self.op(judgment, place).is_some_and(|op| op.kind == Kind::Fresh)
+    }
+
+    /// Puts the premises last that lead back to the judgment. The others then say what those must give, where
+    /// otherwise they could only find fault with it.
+    fn ask_first(&self, judgment: usize, actions: &mut [&Action]) {
+        let op = |action: &Action| if let Action::Run(place) = action { self.op(judgment, *place) } else { None };
+        let recurs = |action: &&Action| match op(action).map(|op| &op.kind) {
+            Some(Kind::Call(callee)) => {
+                self.judgment(*callee).plan.reaches.contains(&judgment) || self.builds_phrases(*callee)
+            }
+            _ => false,
+        };
+        if !actions.iter().filter_map(|action| op(action)).any(|op| op.kind == Kind::Unknowns) {
+            actions.sort_by_key(recurs);
+        }
+    }
+
+    /// Whether solving a goal of this judgment chooses a part of the program.
+    fn builds_phrases(&self, judgment: usize) -> bool {
+        let holds_program = |ty: Type| {
+            self.linked
+                .language
+                .program
+                .is_some_and(|program| ty == program || matches!(ty, Type::List(element) if *element == program))
+        };
+        (0..self.judgment(judgment).inputs).any(|input| holds_program(self.linked.type_of(judgment, input)))
+    }
+
     /// Meets what is left of the actions, once their shapes are given.
     pub(super) fn meet(&mut self, instance: &mut Instance, actions: &[&Action], size: isize) -> bool {
         let is_new = |(index, action): &(usize, &&Action)| !actions[..*index].contains(action);
-        let actions: Vec<&Action> = actions.iter().enumerate().filter(is_new).map(|(_, action)| *action).collect();
+        let mut actions: Vec<&Action> = actions.iter().enumerate().filter(is_new).map(|(_, action)| *action).collect();
+        if self.judgment(instance.judgment).origin != Origin::Entry && !self.generator.random.one_in(4) {
+            self.ask_first(instance.judgment, &mut actions);
+        }
         let premises = actions.iter().filter(|action| self.is_premise(instance.judgment, action)).count();
-        let mut sizes = self.sizes_of_premises(premises, size).into_iter();
+        let mut sizes = self.sizes_of_premises(premises, size, instance).into_iter();
         for action in &actions {
             let is_premise = self.is_premise(instance.judgment, action);
             let size =
@@ -172,7 +217,11 @@ impl Solver<'_> {
         match (&op.kind, &operands[..], first_type) {
             (Kind::Call(callee), ..) => {
                 let inputs = operands[..self.judgment(*callee).inputs].to_vec();
-                self.solve(&Goal { judgment: *callee, inputs, result: value }, size)
+                let goal = Goal { judgment: *callee, inputs, result: value };
+                match instance.focus {
+                    Some((principal, length)) if principal == place => self.solve_in_focus(&goal, length, size),
+                    _ => self.solve(&goal, size),
+                }
             }
             (Kind::Make(_), ..) => self.choose_binders(instance, place),
             (Kind::If(then, otherwise), [condition, ..], _) => {
@@ -197,7 +246,8 @@ impl Solver<'_> {
                     _ => true,
                 }
             }
-            _ => self.compare(instance, place),
+            (Kind::Equal | Kind::Less | Kind::Not, ..) => self.compare(instance, place),
+            _ => self.operate(instance, place, op, size),
         }
     }
 
@@ -274,7 +324,7 @@ impl Solver<'_> {
         let mut fields = constructor.fields.iter().zip(&*fields);
         fields.all(|(field, term)| {
             !matches!((field.role, field.ty), (Role::Binds(_) | Role::Declares, Type::Name(_)))
-                || self.settle(term).is_some()
+                || self.settle(term).inspect(|_| self.has_bound_a_name = true).is_some()
         })
     }
 }

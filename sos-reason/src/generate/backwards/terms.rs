@@ -16,6 +16,8 @@ pub(super) enum Shape {
     Some,
     /// A map, a key and a value: the map, updated.
     Update,
+    /// The set of these unknowns.
+    Unknowns,
 }
 
 #[derive(Clone)]
@@ -150,6 +152,34 @@ impl Variables {
             Open::Compound(_, parts) => {
                 sos_core::__private::guard(|| parts.iter().any(|part| self.occurs(variable, part)))
             }
+        }
+    }
+
+    /// The variables that are still open in a term, each once.
+    pub(super) fn open_in(&self, term: &Open) -> Vec<usize> {
+        let (mut found, mut pending) = (Vec::new(), vec![term.clone()]);
+        while let Some(term) = pending.pop().filter(|_| self.proceed()) {
+            match self.head(&term) {
+                Open::Variable(variable) if !found.contains(&variable) => found.push(variable),
+                Open::Compound(_, parts) => pending.extend(parts.iter().cloned()),
+                _ => {}
+            }
+        }
+        found
+    }
+
+    /// A copy of a term, with other terms for some open variables.
+    pub(super) fn replaced(&self, term: &Open, replacements: &[(usize, Open)]) -> Open {
+        match self.head(term) {
+            Open::Variable(variable) => replacements
+                .iter()
+                .find(|entry| entry.0 == variable)
+                .map_or(Open::Variable(variable), |it| it.1.clone()),
+            Open::Compound(shape, parts) if self.proceed() => {
+                let copy = |part| sos_core::__private::guard(|| self.replaced(part, replacements));
+                Open::compound(shape, parts.iter().map(copy))
+            }
+            other => other,
         }
     }
 

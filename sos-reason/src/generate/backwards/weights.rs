@@ -1,5 +1,6 @@
 //! Which rule to try first, and how to share a size among premises.
 
+use super::steps::Instance;
 use super::terms::{Open, Shape};
 use super::{Goal, Solver, matching};
 use crate::generate::{Generator, WANTED};
@@ -54,7 +55,7 @@ impl Solver<'_> {
         tested.filter_map(constructor).collect()
     }
 
-    fn recursions(&self, judgment: usize, rule: &Rule) -> isize {
+    pub(super) fn recursions(&self, judgment: usize, rule: &Rule) -> isize {
         let places = &self.judgment(judgment).places;
         let recurses =
             |action: &Action| matches!(action, Action::Run(place) if places.callee(*place) == Some(judgment));
@@ -82,7 +83,7 @@ impl Solver<'_> {
         }
         let goes_on: Vec<bool> = judgment.rules.iter().map(|rule| self.recursions(goal.judgment, rule) > 0).collect();
         let going_on = goes_on.iter().filter(|goes_on| **goes_on).count();
-        let end = going_on.max(1) * if judgment.is_recorded { 1 } else { CONTEXT_ENDS };
+        let end = going_on.max(1) * if judgment.is_recorded || judgment.rules.len() == 2 { 1 } else { CONTEXT_ENDS };
         goes_on.iter().map(|goes_on| if *goes_on { (judgment.rules.len() - going_on).max(1) } else { end }).collect()
     }
 
@@ -112,10 +113,14 @@ impl Solver<'_> {
         weight * if wanted.constructors.is_empty() { style.liking(name) } else { 1 }
     }
 
-    pub(super) fn sizes_of_premises(&mut self, count: usize, size: isize) -> Vec<isize> {
+    pub(super) fn sizes_of_premises(&mut self, count: usize, size: isize, instance: &Instance) -> Vec<isize> {
+        if instance.is_binding {
+            let first = 2 + self.generator.random.below(3) as isize;
+            return (0..count).map(|index| if index == 0 { first } else { size - first }).collect();
+        }
         let mut weights = vec![1; count];
         // The first premise often takes none of what is spare, so that a constant gets applied to large arguments.
-        if count > 1 && self.generator.random.one_in(3) {
+        if count > 1 && (instance.focus.is_some() || self.generator.random.one_in(3)) {
             weights[0] = 0;
         }
         let spare = (size - 1 - count as isize).max(0);
