@@ -52,7 +52,7 @@ pub fn compile(layers: &[Layer], target: Target) -> Compiled {
         check::add_switches(&own.attributes, &mut items, reported);
     }
     let mut model = check::model(&items, target, &budget, reported);
-    model.renames_binders = layers.iter().any(|layer| layer.attributes.has("variable_convention"));
+    model.renames_binders = check::has_variable_convention(layers, reported);
     let mut lowered = lower::judgments(&mut model, reported);
     if target == Target::Interpreter {
         check::portable(&model, reported);

@@ -93,3 +93,47 @@ fn the_repl_reloads_a_definition_and_keeps_the_old_one_if_that_fails() {
     drop(input);
     assert_has(&String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap(), &["sums.sos:15:28"]);
 }
+
+#[test]
+fn text_is_read_and_written_as_it_is() {
+    let folder = scratch("text");
+    let definition = r#"mod shout;
+        sort State { Wait = "wait", Say(s: String) = "say {s}", Done = "done" }
+        sort Action { Hears(#[input(text)] c: Int), Says(#[output(text)] s: String) }
+        judgment step(q: State) -[Action]-> State {
+            any c --- hear
+            step(Wait) =[Hears(c)]=> if c < 0 { Done } else { Say(c.char() + [c].text()) };
+            --- say
+            step(Say(s)) =[Says(s)]=> Wait;
+        }
+        semantics small(q: State) { start q; step q => step(q); final Done; }"#;
+    std::fs::write(folder.join("shout.sos"), definition).unwrap();
+    let answer = answer(command("run shout.sos", &["wait"]).current_dir(folder), "é\"\n");
+    assert_eq!((answer.code, answer.out.as_str()), (0, "é[233]\"[34]\n[10]"));
+}
+
+#[test]
+fn a_derivation_shows_its_side_conditions() {
+    let program = ["(lambda X. lambda x:X. x) [Top]"];
+    assert_has(
+        &sos("type examples/fsub.sos --derivation --width 40", &program).out,
+        &["[XA-Other]  if All X<:Top. X -> X ∉ TVar"],
+    );
+    assert_has(&sos("derive imp", &["x := 4 / 2"]).out, &["2 ≠ 0"]);
+    let derivation = &json("derive imp", &["x := 4 / 2"], 0)["derivation"];
+    assert_eq!((derivation.get("conditions"), &derivation["premises"][0]["conditions"]), (None, &json!(["2 ≠ 0"])));
+    for format in ["latex", "svg", "html"] {
+        assert_has(
+            &sos(&format!("derive imp --format {format}"), &["x := 4 / 2"]).out,
+            &[if format == "latex" { "\\ne" } else { "≠" }],
+        );
+    }
+}
+
+#[test]
+fn check_takes_a_property_and_programs_to_start_from() {
+    let report = json("check examples/references.sos --tests 1 --property progress", &["let r = ref 1 in !r"], 0);
+    assert_eq!(report["properties"].as_array().map(Vec::len), Some(1));
+    assert_has(&sos("check examples/references.sos --property progres", &[]).err, &["did you mean `progress`"]);
+    assert_eq!(sos("check examples/references.sos", &["let"]).code, 2);
+}

@@ -230,3 +230,19 @@ fn small_steps_with_only_two_constructors() {
     let prover = unshielded(crate::pairs::loader().text(definition).unwrap());
     assert_eq!(ask(&prover, "1 + 2", "3").name(), "equivalent");
 }
+
+#[test]
+fn a_witness_sets_a_name_that_only_the_rules_mention() {
+    let definition = r#"pub mod flagged;
+        sort Expr { Num(n: Int) = "{n}", Flag = "flag" }
+        judgment eval(e: Expr, s: Total<Name, Int>) -> Int {
+            --- num
+            eval(Num(n), _) => n;
+            --- flag
+            eval(Flag, s) => s["carry"];
+        }
+        semantics big(e: Expr, s: Total<Name, Int>) { run eval(e, s); final n => { value: n }; }"#;
+    let prover = crate::prover(crate::pairs::loader().text(definition).unwrap());
+    let Verdict::Different(witness) = ask(&prover, "flag", "0") else { panic!("no witness") };
+    assert!(witness.store.unwrap().to_string().contains("carry"));
+}

@@ -113,3 +113,38 @@ fn a_text_is_a_name_where_it_renames() {
     );
     assert_eq!(crate::run(renaming, "y").unwrap(), "z");
 }
+
+#[test]
+fn a_convention_that_is_misused_is_explained_at_its_place() {
+    let cases = [
+        ("judgment j(a: E, b: E) { j(a, c), j(c, b) --- trans\n j(a, b); }", "c", "Write `?c` to have `j` find it"),
+        ("judgment j(e: E) { for K in [(A), (B)] { --- k\n j(K(_)); } }", "(A)", "write `for K in [A, B]`"),
+        ("judgment j(e: E) -> Int { --- k\n j(A(n) | C) => n; }", "C) =>", "this lacks `n`"),
+        (
+            "judgment j(n: Int) -> List<E> { --- k\n j(n) => [A(n)...]; }",
+            "A(n)",
+            "needs a metavariable that holds a list",
+        ),
+        ("judgment j(e: E) { --- k\n j({a, ..b}); }", "{a,", "only a set, a bag or a `Map`"),
+        ("judgment j(e: Set<E>) { --- k\n j({..a, ..b}); }", "{..a", "at most one `..rest`"),
+        ("judgment j(e: E) { n := 1 --- k\n j(e); }", "n :=", "`n` is none"),
+        ("judgment j(e: E, #[threaded] n: Int) { --- k\n j(A(n)); }", "n));", "a pattern cannot bind it"),
+        ("judgment j(e: E, #[threaded] n: Int) { n := true --- k\n j(e); }", "true", "expected `Int`"),
+        ("judgment j(#[threaded] n: Int) {} judgment k(e: E) { j() --- k\n k(e); }", "j() -", "thread it in `k` too"),
+        ("fn f(#[threaded] n: Int) -> Int { f(n) = n; }", "n: Int", "a function changes no state"),
+        ("sort L { I(#[input] n: Int), J(#[input] x: Name) }", "x:", "all have one type"),
+        ("sort L { I(#[bound] n: Int) }", "n:", "a `#[bound]` field is a name"),
+        (
+            "context K of E { D(K, _) } fn f(k: K) -> Int { f(D(_, K)) = 0; f(_) = 1; }",
+            "D(_, K)",
+            "none of the alternatives",
+        ),
+    ];
+    for (items, place, message) in cases {
+        let text = format!("mod m; sort E {{ A(n: Int), B(n: Int), C, D(a: E, b: E) }}\n{items}");
+        let error = refused(&text);
+        let first = &error.mistakes()[0];
+        let line = text.lines().nth(first.line() - 1).unwrap();
+        assert!(line[first.column() - 1..].starts_with(place) && first.message().contains(message), "{error}");
+    }
+}

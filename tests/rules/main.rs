@@ -1,19 +1,23 @@
 //! What rules mean: each feature of the macro, and each guarantee of the engine, on a language of its own.
 #![allow(confusable_idents, mixed_script_confusables)]
 
+mod bags;
 mod binders;
 mod collections;
 mod contexts;
+mod convention;
 mod definitions;
 mod directions;
 mod extension;
 mod labels;
 mod limits;
 mod negation;
+mod patterns;
 mod runs;
 mod rust_code;
 mod search;
 mod tabling;
+mod threaded;
 mod twins;
 mod unknowns;
 mod values;

@@ -42,7 +42,7 @@ fn decided<T>(results: &Results<T>, show: impl Fn(&T) -> String) -> Option<Strin
 }
 
 fn tree(derivation: &Derivation) -> String {
-    derivation.nodes().map(|(depth, node)| format!("{depth} {} {}\n", node.rule().name, node.conclusion())).collect()
+    derivation.to_string()
 }
 
 fn shown(failure: Option<impl Display>) -> String {
@@ -154,21 +154,26 @@ fn the_shipped_languages_agree_with_their_twins() {
 fn the_languages_of_these_tests_agree_with_their_twins() {
     use crate::*;
     let languages = [
+        &bags::soup::LANGUAGE,
         &binders::scopes::LANGUAGE,
         &binders::bags::LANGUAGE,
         &collections::lists::LANGUAGE,
         &collections::totals::LANGUAGE,
         &contexts::holes::LANGUAGE,
+        &convention::fsub::LANGUAGE,
+        &convention::mobile::LANGUAGE,
         &definitions::classes::LANGUAGE,
         &directions::directions::LANGUAGE,
         &labels::talk::LANGUAGE,
         &labels::countdown::LANGUAGE,
         &limits::work::LANGUAGE,
         &negation::negation::LANGUAGE,
+        &patterns::shapes::LANGUAGE,
         &runs::odd::LANGUAGE,
         &search::search::LANGUAGE,
         &search::circling::LANGUAGE,
         &tabling::graphs::LANGUAGE,
+        &threaded::logging::LANGUAGE,
         &unknowns::typed::LANGUAGE,
         &unknowns::lists::LANGUAGE,
         &values::pairs::LANGUAGE,

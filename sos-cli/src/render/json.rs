@@ -115,9 +115,13 @@ fn derivation(page: &mut Page, derivation: &Derivation) -> Drawn {
         string(page, node.rule().name)?;
         page.push(",\"conclusion\":")?;
         string(page, node.conclusion())?;
-        page.push(",\"conditions\":[")?;
-        page.separated(node.conditions(), ",", |page, condition| string(page, condition))?;
-        page.push("],\"premises\":[")?;
+        let conditions = node.conditions();
+        if !conditions.is_empty() {
+            page.push(",\"conditions\":[")?;
+            page.separated(conditions, ",", |page, condition| string(page, condition))?;
+            page.push("]")?;
+        }
+        page.push(",\"premises\":[")?;
         open = depth + 1;
     }
     page.repeat("]}", open)

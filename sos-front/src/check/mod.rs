@@ -20,9 +20,9 @@ pub use switches::add_switches;
 pub use threads::not_threaded;
 pub use types::{LARGEST_TYPE, resolve};
 
-use crate::ast::{Item, ItemKind};
+use crate::ast::{Item, ItemKind, Layer};
 use crate::budget::Budget;
-use crate::errors::Errors;
+use crate::errors::{Errors, suggestion};
 use crate::model::{Model, Target};
 
 const MOST_ITEMS: usize = 500;
@@ -79,4 +79,15 @@ pub fn model(items: &[Item], target: Target, budget: &Budget, errors: &mut Error
     }
     properties::properties(&mut model, items, errors);
     model
+}
+
+/// Whether a language or one of its bases asks for it. A slip in the name would silently leave rules unsound.
+pub fn has_variable_convention(layers: &[Layer], errors: &mut Errors) -> bool {
+    const NAME: &str = "variable_convention";
+    for (name, _) in layers.iter().flat_map(|layer| &layer.attributes.others) {
+        if !suggestion(name, [NAME]).is_empty() {
+            errors.unknown("attribute", name, [NAME]);
+        }
+    }
+    layers.iter().any(|layer| layer.attributes.has(NAME))
 }

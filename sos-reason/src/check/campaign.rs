@@ -120,7 +120,7 @@ impl Campaign {
     /// Shrinking can end in a local minimum that is far from small. Other counterexamples may do better.
     fn smallest_of_several(&mut self, sample: Sample, violation: Violation, meter: &mut Meter) -> (Sample, Violation) {
         let (mut best, mut others) = (self.smallest(sample, violation, meter), 0);
-        for _ in 0..self.draws.saturating_mul(2).max(FURTHER_DRAWS) {
+        for _ in 0..self.draws.saturating_mul(2).clamp(FURTHER_DRAWS, 3 * FURTHER_DRAWS) {
             if best.0.size() <= SMALL_ENOUGH || others == FURTHER_COUNTEREXAMPLES || meter.check().is_err() {
                 break;
             }

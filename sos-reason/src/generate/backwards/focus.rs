@@ -5,102 +5,115 @@
 //! "Testing an optimising compiler by generating random lambda terms" (2011), read off the rules.
 
 use super::steps::Instance;
-use super::{Goal, Solver};
-use sos_core::description::{Constructor, Form};
-use sos_load::__private::typed::steps::{Action, Kind, Place, Rule, Source};
+use super::terms::Open;
+use super::{Goal, Solver, Traits};
+use crate::generate::grammar::is_declaration;
+use sos_core::description::Type;
+use sos_load::__private::typed::steps::Place;
 
 const LONGEST_CHAIN: usize = 4;
-/// How often a rule that binds a name is tried, where the sample is to start with one.
-const BINDING_ATTEMPTS: usize = 12;
+/// The least size of a goal that may start with a binding, the least that it then gets, and that of what is bound.
+const SMALLEST_BINDING: isize = 5;
+const BINDING_SIZE: isize = 10;
+const BOUND_SIZE: isize = 2;
+/// The least size of a use that may be several.
+const SEVERAL_USES_SIZE: isize = 6;
+/// How often what is bound is drawn, until it is polymorphic.
+const POLYMORPHIC_ATTEMPTS: usize = 24;
+
+/// How a rule's premises of its own judgment are to be met.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Plan {
+    Freely,
+    /// This one uses a variable, through at most so many eliminations.
+    Focusing(Place, usize),
+    /// The first makes something small, and the others use it several times.
+    Binding(Place),
+    /// Each uses a variable.
+    Using,
+}
 
 impl Solver<'_> {
+    /// Meets a premise of a rule, which is the call at a place.
+    pub(super) fn solve_premise(&mut self, instance: &Instance, place: Place, goal: &Goal, size: isize) -> bool {
+        match instance.plan {
+            _ if goal.judgment != instance.judgment => self.solve(goal, size),
+            Plan::Focusing(principal, length) if principal == place => self.solve_in_focus(goal, length, size),
+            Plan::Binding(first) if first == place => self.introduce(goal) || self.solve(goal, BOUND_SIZE),
+            Plan::Binding(_) => self.use_several_times(goal, size) || self.solve(goal, size),
+            Plan::Using if size >= SEVERAL_USES_SIZE && self.generator.random.one_in(2) => {
+                self.use_several_times(goal, size) || self.solve(goal, size)
+            }
+            Plan::Using => self.use_once(goal, size) || self.solve(goal, size),
+            _ => self.solve(goal, size),
+        }
+    }
+
     /// Meets a goal with a chain of eliminations, now and then.
     pub(super) fn solve_by_using(&mut self, goal: &Goal, size: isize) -> bool {
         let is_tried =
             self.has_bound_a_name && size > 1 && self.generator.random.below(4) < self.generator.style.use_of_scope;
-        if !is_tried || self.variable_rule(goal.judgment).is_none() {
-            return false;
-        }
-        let length = 1 + self.generator.random.below(LONGEST_CHAIN.min(size as usize));
-        self.eliminate(goal, length, size)
+        is_tried && self.use_once(goal, size)
+    }
+
+    fn use_once(&mut self, goal: &Goal, size: isize) -> bool {
+        let length = 1 + self.generator.random.below(LONGEST_CHAIN);
+        self.variable_rule(goal).is_some() && self.eliminate(goal, length, size)
+    }
+
+    fn use_several_times(&mut self, goal: &Goal, size: isize) -> bool {
+        let rules = self.rules_that(goal, |rule| rule.recursions > 1);
+        self.any_of(rules.len(), |solver, index| solver.apply(rules[index], goal, Plan::Using, size))
+    }
+
+    /// Meets a goal by a rule that builds its output. Where there are unknowns, one must be left open in that.
+    fn introduce(&mut self, goal: &Goal) -> bool {
+        let rules = self.rules_that(goal, Traits::is_introduction);
+        let Some(&rule) = self.generator.random.pick(&rules) else { return false };
+        let is_general = |solver: &Self| {
+            let mut open = solver.variables.open_in(&goal.result).into_iter().map(Open::Variable);
+            let is_unknown = |term| matches!(solver.variables.type_of(&term), Some(Type::Sort(_)));
+            !solver.judgment(goal.judgment).unifies || open.any(is_unknown)
+        };
+        let try_once = |solver: &mut Self| solver.apply(rule, goal, Plan::Freely, BOUND_SIZE) && is_general(solver);
+        (0..POLYMORPHIC_ATTEMPTS).any(|_| self.attempt(try_once))
     }
 
     /// A chain of at most so many eliminations, or else the variable itself.
-    pub(super) fn solve_in_focus(&mut self, goal: &Goal, length: usize, size: isize) -> bool {
-        let Some(variable) = self.variable_rule(goal.judgment) else { return self.solve(goal, size) };
-        length > 0 && self.eliminate(goal, length, size)
-            || self.attempt(|solver| solver.apply(variable, goal, Instance::new(goal.judgment, &goal.inputs), 0))
+    fn solve_in_focus(&mut self, goal: &Goal, length: usize, size: isize) -> bool {
+        let Some(variable) = self.variable_rule(goal) else { return self.solve(goal, size) };
+        length > 0 && self.eliminate(goal, length, size) || self.attempt(|it| it.apply(variable, goal, Plan::Freely, 0))
     }
 
     fn eliminate(&mut self, goal: &Goal, length: usize, size: isize) -> bool {
-        let rules = &self.judgment(goal.judgment).rules;
-        let is_allowed =
-            |rule| self.constructors_matched(goal.judgment, rule).iter().all(|it| self.generator.grammar.allows(it.1));
-        let ways = rules
-            .iter()
-            .filter(|rule| is_allowed(rule))
-            .filter_map(|rule| Some((rule, self.principal(goal.judgment, rule)?)));
-        let ways: Vec<(&'static Rule, Place)> = ways.collect();
-        self.any_of(ways.len(), |solver, index| {
-            let mut instance = Instance::new(goal.judgment, &goal.inputs);
-            instance.focus = Some((ways[index].1, length - 1));
-            solver.variables.proceed() && solver.apply(ways[index].0, goal, instance, size)
+        let rules = self.rules_that(goal, |rule| rule.principal.is_some());
+        self.any_of(rules.len(), |solver, index| {
+            let plan = rules[index].principal.map(|principal| Plan::Focusing(principal, length - 1));
+            solver.variables.proceed() && plan.is_some_and(|plan| solver.apply(rules[index], goal, plan, size))
         })
     }
 
-    /// Meets a large goal with a rule like that of `let`, once in a sample that is to start so.
+    /// Meets a goal with a rule like that of `let`, once in a sample that is to start so.
     pub(super) fn solve_by_binding(&mut self, goal: &Goal, size: isize) -> bool {
-        let binds = |rule: &&'static Rule| {
-            let built = self.constructors_matched(goal.judgment, rule);
-            let is_binder = |it: &(Place, &'static Constructor)| {
-                it.1.fields.iter().any(crate::generate::grammar::is_declaration) && self.generator.grammar.allows(it.1)
-            };
-            self.recursions(goal.judgment, rule) > 1 && built.iter().any(is_binder)
-        };
-        let rules: Vec<&'static Rule> = self.judgment(goal.judgment).rules.iter().filter(binds).collect();
-        if rules.is_empty() || size < 6 || !std::mem::take(&mut self.starts_with_binding) {
+        if size < SMALLEST_BINDING || !std::mem::take(&mut self.starts_with_binding) {
             return false;
         }
-        self.insists_on_polymorphism = true;
-        let is_solved = (0..BINDING_ATTEMPTS).any(|_| {
-            self.any_of(rules.len(), |solver, index| {
-                let mut instance = Instance::new(goal.judgment, &goal.inputs);
-                instance.is_binding = true;
-                solver.apply(rules[index], goal, instance, size)
-            })
-        });
-        self.insists_on_polymorphism = false;
-        is_solved
-    }
-
-    fn variable_rule(&self, judgment: usize) -> Option<&'static Rule> {
-        self.judgment(judgment).rules.iter().find(|rule| {
-            let is_for_variable =
-                self.constructors_matched(judgment, rule).iter().any(|it| matches!(it.1.form, Form::Variable));
-            is_for_variable && self.recursions(judgment, rule) == 0
+        let has_binder = |rule: &Traits| rule.built.iter().any(|it| it.1.fields.iter().any(is_declaration));
+        let rules = self.rules_that(goal, |rule| rule.recursions > 1 && has_binder(rule));
+        let places = &self.judgment(goal.judgment).places;
+        self.any_of(rules.len(), |solver, index| {
+            let first = rules[index].rule.proofs.iter().find(|place| places.callee(**place) == Some(goal.judgment));
+            first.is_some_and(|first| solver.apply(rules[index], goal, Plan::Binding(*first), size.max(BINDING_SIZE)))
         })
     }
 
-    /// The first premise of the same judgment whose output must have some constructor.
-    fn principal(&self, judgment: usize, rule: &Rule) -> Option<Place> {
-        let (own, places) = (self.judgment(judgment), &self.judgment(judgment).places);
-        let call_of = |output: Place| {
-            let call = match *places.source(output) {
-                Source::Part { of, field, .. } if own.results.len() > 1 && field == usize::from(own.has_label) => of,
-                _ if own.results.len() == 1 => output,
-                _ => return None,
-            };
-            (places.callee(call) == Some(judgment)).then_some(call)
-        };
-        let is_made = |place: Place| places.op(place).is_some_and(|op| matches!(op.kind, Kind::Make(_)));
-        rule.steps.iter().find_map(|step| match &step.action {
-            Action::Test(place, _) => call_of(*place),
-            Action::Run(place) => match (&places.op(*place)?.kind, places.operands(*place)) {
-                (Kind::Unify, [_, expected, found]) if is_made(*expected) => call_of(*found),
-                (Kind::Solved, [_, found]) => call_of(*found),
-                _ => None,
-            },
-            Action::Deny(_) => None,
-        })
+    /// The rules of a goal's judgment that pass a test, and build no constructor that is left out.
+    fn rules_that(&self, goal: &Goal, test: impl Fn(&Traits) -> bool) -> Vec<&'static Traits> {
+        let is_allowed = |rule: &Traits| rule.built.iter().all(|it| self.generator.grammar.allows(it.1));
+        self.traits[goal.judgment].iter().filter(|rule| test(rule) && is_allowed(rule)).collect()
+    }
+
+    fn variable_rule(&self, goal: &Goal) -> Option<&'static Traits> {
+        self.traits[goal.judgment].iter().find(|rule| rule.is_for_variables())
     }
 }

@@ -8,11 +8,13 @@ mod focus;
 mod operations;
 mod steps;
 mod terms;
+mod traits;
 mod weights;
 
 use super::Generator;
 use super::grammar::{Kinds, closed_on_request};
 use super::sketch::Sketch;
+use focus::Plan;
 use sos_core::description::{Judgment, Type};
 use sos_core::{AnyName, Value};
 use sos_load::__private::Linked;
@@ -20,22 +22,26 @@ use sos_load::__private::typed::steps::{Action, Rule, Step};
 use sos_load::__private::typed::{self, Origin};
 use steps::Instance;
 use terms::{Open, Shape, Variables};
+use traits::Traits;
 
 /// How many rules deep a derivation may go on after its size is used up.
-const OVERSHOOT: isize = 6;
+const OVERSHOOT: isize = 5;
 /// The work allowed for each unit of size before an attempt is given up.
-const EFFORT: usize = 800;
+const EFFORT: usize = 400;
+/// The same for the premises of one rule.
+const RULE_EFFORT: usize = 80;
 
 struct Solver<'a> {
     generator: &'a mut Generator,
     linked: &'static Linked,
+    traits: &'static [Vec<Traits>],
     variables: Variables,
     /// Whether the first judgment is to have small outputs, where they are open.
     wants_small_outputs: bool,
     definitions: Open,
-    /// Whether the program is to start by binding a name, and whether what is bound must still turn out polymorphic.
+    /// Whether the program is to start by binding a name.
     starts_with_binding: bool,
-    insists_on_polymorphism: bool,
+
     has_bound_a_name: bool,
     /// What the generator's closed kinds were. It is given them back.
     closed: Kinds,
@@ -145,12 +151,14 @@ impl Generator {
 
 impl<'a> Solver<'a> {
     fn new(generator: &'a mut Generator, size: usize) -> Option<Self> {
+        let linked = generator.linked?;
         Some(Solver {
-            linked: generator.linked?,
+            linked,
+            traits: traits::of(linked),
             wants_small_outputs: generator.random.one_in(2),
             definitions: Open::Known(generator.definitions.clone().unwrap_or_else(|| Value::map([]))),
-            starts_with_binding: generator.style.use_of_scope > 0 && generator.random.one_in(2),
-            insists_on_polymorphism: false,
+            starts_with_binding: generator.random.below(8) < 5,
+
             has_bound_a_name: false,
             closed: generator.closed,
             generator,
@@ -201,9 +209,10 @@ impl<'a> Solver<'a> {
     fn fit_to_wanted_rule(&mut self, terms: &[Open]) -> Option<()> {
         let wanted = self.generator.wanted.rule.take()?;
         let index = self.linked.index_of(wanted.judgment)?;
-        let rule = &self.judgment(index).rules[wanted.judgment.rules.iter().position(|rule| *rule == wanted)?];
+        let number = wanted.judgment.rules.iter().position(|rule| *rule == wanted)?;
+        let Traits { rule, built: tests, .. } = &self.traits[index][number];
 
-        let (mut instance, tests) = (Instance::new(index, &[]), self.constructors_matched(index, rule));
+        let mut instance = Instance::new(index, &[]);
         let (term, place) = terms.iter().find_map(|term| {
             let (place, _) =
                 tests.iter().find(|(_, built)| self.variables.type_of(term) == Some(Type::Sort(built.sort)))?;
@@ -239,8 +248,10 @@ impl<'a> Solver<'a> {
             return false;
         }
         let judgment = self.judgment(goal.judgment);
-        if judgment.origin == Origin::Declared && !judgment.is_function && std::mem::take(&mut self.wants_small_outputs)
-        {
+        let is_first = judgment.origin == Origin::Declared
+            && !judgment.is_function
+            && std::mem::take(&mut self.wants_small_outputs);
+        if is_first && !self.starts_with_binding {
             self.choose_small_outputs(goal);
         }
         let outer = self.generator.scope.len();
@@ -258,9 +269,8 @@ impl<'a> Solver<'a> {
         self.generator.random.order(weights).into_iter().any(|number| {
             self.attempt(|solver| {
                 let earlier = if judgment.is_function { &judgment.rules[..number] } else { &[] };
-                let instance = Instance::new(goal.judgment, &goal.inputs);
                 solver.variables.proceed()
-                    && solver.apply(&judgment.rules[number], goal, instance, size)
+                    && solver.apply(&solver.traits[goal.judgment][number], goal, Plan::Freely, size)
                     && !earlier.iter().any(|equation| solver.surely_applies(equation, goal))
             })
         })
@@ -328,18 +338,37 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn apply(&mut self, rule: &'static Rule, goal: &Goal, mut instance: Instance, size: isize) -> bool {
+    fn apply(
+        &mut self,
+        &Traits { rule, ref built, recursions, .. }: &'static Traits,
+        goal: &Goal,
+        plan: Plan,
+        size: isize,
+    ) -> bool {
+        let mut instance = Instance::new(goal.judgment, &goal.inputs);
+        instance.plan = plan;
         let actions: Vec<&Action> = rule.steps.iter().map(|step| &step.action).collect();
         if !self.give_shapes(&mut instance, &actions) || !self.unify_place(&mut instance, rule.result, &goal.result) {
             return false;
         }
         self.invert_substitution(&mut instance, rule.result);
-        let built = self.constructors_matched(goal.judgment, rule);
+
         self.generator.wanted.constructors.retain(|wanted| built.iter().all(|(_, built)| built != wanted));
         // A generated judgment is no part of the derivation's size.
         let is_free = matches!(self.judgment(goal.judgment).origin, Origin::Entry | Origin::Helper)
             && !self.linked.form.is_recursive(goal.judgment);
-        sos_core::__private::guard(|| self.meet(&mut instance, &actions, size + isize::from(is_free)))
+        // A hopeless choice of rule must leave work for the others.
+        let is_bounded = matches!(plan, Plan::Freely | Plan::Focusing(..))
+            && self.judgment(goal.judgment).origin == Origin::Declared
+            && recursions > 0;
+        let held = self.variables.hold_back(if is_bounded {
+            RULE_EFFORT.saturating_mul((size + 3).max(1) as usize)
+        } else {
+            usize::MAX
+        });
+        let is_met = sos_core::__private::guard(|| self.meet(&mut instance, &actions, size + isize::from(is_free)));
+        self.variables.release(held);
+        is_met
     }
 
     /// Whether an equation applies, whatever the open variables become.

@@ -66,7 +66,7 @@ impl Solver<'_> {
                 Some(Open::compound(Shape::Unknowns, open.filter(is_unknown)))
             }
             (Kind::Method(Method::Difference), [own, others], _) if self.are_unknowns(own) => {
-                self.generalised(own, others)
+                Some(self.generalised(own, others))
             }
             (Kind::Instantiate, [bindings, term, unknowns], _) => {
                 Some(pair(self.instantiated(term, unknowns), bindings.clone()))
@@ -146,13 +146,10 @@ impl Solver<'_> {
         matches!(self.variables.head(set), Open::Compound(Shape::Unknowns, _))
     }
 
-    /// The unknowns of one set that the other lacks. `None` if there are none, where the sample is to be polymorphic.
-    fn generalised(&mut self, own: &Open, others: &Open) -> Option<Open> {
-        let (mut own, others) = (self.variables.open_in(own), self.variables.open_in(others));
-        own.retain(|unknown| !others.contains(unknown));
-        let is_enough = !own.is_empty() || !self.insists_on_polymorphism;
-        self.insists_on_polymorphism &= !is_enough;
-        is_enough.then(|| Open::compound(Shape::Unknowns, own.into_iter().map(Open::Variable)))
+    /// The unknowns of one set that the other lacks.
+    fn generalised(&self, own: &Open, others: &Open) -> Open {
+        let (own, others) = (self.variables.open_in(own), self.variables.open_in(others));
+        Open::compound(Shape::Unknowns, own.into_iter().filter(|it| !others.contains(it)).map(Open::Variable))
     }
 
     fn instantiated(&mut self, term: &Open, unknowns: &Open) -> Open {

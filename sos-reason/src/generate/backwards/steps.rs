@@ -3,6 +3,7 @@
 //! Those that only say what shape a value has are solved first, all together, so that a rule that does not fit the goal
 //! is found out before any premise is tried. The others are then met in their order.
 
+use super::focus::Plan;
 use super::terms::{Open, Shape};
 use super::{Goal, Solver};
 use rustc_hash::FxHashMap;
@@ -19,15 +20,12 @@ const SIDE_GOAL_SIZE: isize = 4;
 pub(super) struct Instance {
     pub(super) judgment: usize,
     terms: FxHashMap<Place, Open>,
-    /// The premise that is to use a variable, and through how many eliminations at most.
-    pub(super) focus: Option<(Place, usize)>,
-    /// Whether its first premise makes something small for the others to use.
-    pub(super) is_binding: bool,
+    pub(super) plan: Plan,
 }
 
 impl Instance {
     pub(super) fn new(judgment: usize, inputs: &[Open]) -> Instance {
-        Instance { judgment, terms: inputs.iter().cloned().enumerate().collect(), focus: None, is_binding: false }
+        Instance { judgment, terms: inputs.iter().cloned().enumerate().collect(), plan: Plan::Freely }
     }
 }
 
@@ -173,7 +171,7 @@ impl Solver<'_> {
             self.ask_first(instance.judgment, &mut actions);
         }
         let premises = actions.iter().filter(|action| self.is_premise(instance.judgment, action)).count();
-        let mut sizes = self.sizes_of_premises(premises, size, instance).into_iter();
+        let mut sizes = self.sizes_of_premises(premises, size, instance.plan).into_iter();
         for action in &actions {
             let is_premise = self.is_premise(instance.judgment, action);
             let size =
@@ -217,11 +215,7 @@ impl Solver<'_> {
         match (&op.kind, &operands[..], first_type) {
             (Kind::Call(callee), ..) => {
                 let inputs = operands[..self.judgment(*callee).inputs].to_vec();
-                let goal = Goal { judgment: *callee, inputs, result: value };
-                match instance.focus {
-                    Some((principal, length)) if principal == place => self.solve_in_focus(&goal, length, size),
-                    _ => self.solve(&goal, size),
-                }
+                self.solve_premise(instance, place, &Goal { judgment: *callee, inputs, result: value }, size)
             }
             (Kind::Make(_), ..) => self.choose_binders(instance, place),
             (Kind::If(then, otherwise), [condition, ..], _) => {

@@ -85,6 +85,17 @@ impl Variables {
         self.work.replace(self.work.get().saturating_sub(1)) > 0
     }
 
+    /// Holds back all the work that is left but `allowed`. Gives what to [release](Self::release) afterwards.
+    pub(super) fn hold_back(&self, allowed: usize) -> usize {
+        let held = self.work.get().saturating_sub(allowed);
+        self.work.set(self.work.get() - held);
+        held
+    }
+
+    pub(super) fn release(&self, held: usize) {
+        self.work.set(self.work.get() + held);
+    }
+
     pub(super) fn fresh(&mut self, ty: Type) -> Open {
         self.slots.push((None, ty));
         Open::Variable(self.slots.len() - 1)

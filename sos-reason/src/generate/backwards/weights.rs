@@ -1,12 +1,12 @@
 //! Which rule to try first, and how to share a size among premises.
 
-use super::steps::Instance;
+use super::focus::Plan;
 use super::terms::{Open, Shape};
-use super::{Goal, Solver, matching};
+use super::{Goal, Solver, Traits};
 use crate::generate::{Generator, WANTED};
-use sos_core::description::{Constructor, Type};
+use sos_core::description::Constructor;
 use sos_load::__private::typed::Origin;
-use sos_load::__private::typed::steps::{Action, Kind, Place, Rule, Source};
+use sos_load::__private::typed::steps::Place;
 
 // The weights of rules. Only their ratios count.
 /// It builds a constructor that the sample should have.
@@ -31,57 +31,12 @@ const LAST_RESORT: usize = 1;
 const CONTEXT_ENDS: usize = 3;
 
 impl Solver<'_> {
-    /// The constructors that a conclusion looks for at the root of an input or in the hole of a context, with their places.
-    pub(super) fn constructors_matched(
-        &self,
-        judgment: usize,
-        rule: &'static Rule,
-    ) -> Vec<(Place, &'static Constructor)> {
-        let places = &self.judgment(judgment).places;
-        let is_root = |place: Place| match places.source(place) {
-            Source::Part { of, .. } => places.callee(*of).is_some(),
-            source => matches!(source, Source::Input(_)),
-        };
-        let tested = matching(rule).into_iter().filter_map(|action| match action {
-            Action::Test(place, variants) if variants.len() == 1 && is_root(*place) => {
-                Some((*place, *variants.first()?))
-            }
-            _ => None,
-        });
-        let constructor = |(place, variant): (Place, usize)| match self.linked.type_of(judgment, place) {
-            Type::Sort(sort) => Some((place, sort.constructors[variant])),
-            _ => None,
-        };
-        tested.filter_map(constructor).collect()
-    }
-
-    pub(super) fn recursions(&self, judgment: usize, rule: &Rule) -> isize {
-        let places = &self.judgment(judgment).places;
-        let recurses =
-            |action: &Action| matches!(action, Action::Run(place) if places.callee(*place) == Some(judgment));
-        rule.steps.iter().filter(|step| recurses(&step.action)).count() as isize
-    }
-
-    /// Whether the last position of a conclusion is more than a metavariable. A rule that fits every goal, such as that
-    /// for a conditional, would crowd out the others.
-    fn is_specific(&self, index: usize, rule: &Rule) -> bool {
-        let judgment = self.judgment(index);
-        let outputs = judgment.results.len() - usize::from(judgment.unifies);
-        let last = match (judgment.places.op(rule.result), outputs) {
-            (_, 0) => judgment.inputs.saturating_sub(1),
-            _ if judgment.results.len() == 1 => rule.result,
-            (Some(op), _) if matches!(op.kind, Kind::Make(_)) => op.operands[outputs - 1],
-            _ => return false,
-        };
-        rule.variables.iter().all(|(_, place)| *place != last)
-    }
-
     pub(super) fn weights(&self, goal: &Goal, size: isize) -> Vec<usize> {
         let judgment = self.judgment(goal.judgment);
         if judgment.origin != Origin::Helper || judgment.original != goal.judgment {
             return (0..judgment.rules.len()).map(|number| self.weight(goal, number, size)).collect();
         }
-        let goes_on: Vec<bool> = judgment.rules.iter().map(|rule| self.recursions(goal.judgment, rule) > 0).collect();
+        let goes_on: Vec<bool> = self.traits[goal.judgment].iter().map(|rule| rule.recursions > 0).collect();
         let going_on = goes_on.iter().filter(|goes_on| **goes_on).count();
         let end = going_on.max(1) * if judgment.is_recorded || judgment.rules.len() == 2 { 1 } else { CONTEXT_ENDS };
         goes_on.iter().map(|goes_on| if *goes_on { (judgment.rules.len() - going_on).max(1) } else { end }).collect()
@@ -89,14 +44,12 @@ impl Solver<'_> {
 
     fn weight(&self, goal: &Goal, number: usize, size: isize) -> usize {
         let Generator { wanted, grammar, style, .. } = &*self.generator;
-        let rule = &self.judgment(goal.judgment).rules[number];
-        let (built, is_specific) =
-            (self.constructors_matched(goal.judgment, rule), self.is_specific(goal.judgment, rule));
+        let Traits { ref built, is_specific, recursions, .. } = self.traits[goal.judgment][number];
         let is_given = |(place, built): &(Place, &Constructor)| {
             let input = goal.inputs.get(*place).map(|input| self.variables.head(input).unfolded());
             matches!(input, Some(Open::Compound(Shape::Node(given), _)) if given == *built)
         };
-        let weight = match self.recursions(goal.judgment, rule) {
+        let weight = match recursions {
             _ if built.iter().any(|(_, built)| grammar.excludes(built)) => 0,
             _ if built.iter().any(is_given) => GIVEN,
             0 if size > 2 => EARLY_LEAF,
@@ -113,14 +66,13 @@ impl Solver<'_> {
         weight * if wanted.constructors.is_empty() { style.liking(name) } else { 1 }
     }
 
-    pub(super) fn sizes_of_premises(&mut self, count: usize, size: isize, instance: &Instance) -> Vec<isize> {
-        if instance.is_binding {
-            let first = 2 + self.generator.random.below(3) as isize;
-            return (0..count).map(|index| if index == 0 { first } else { size - first }).collect();
-        }
+    pub(super) fn sizes_of_premises(&mut self, count: usize, size: isize, plan: Plan) -> Vec<isize> {
         let mut weights = vec![1; count];
+        if plan == Plan::Using {
+            return vec![size * 2 / (count as isize + 1); count];
+        }
         // The first premise often takes none of what is spare, so that a constant gets applied to large arguments.
-        if count > 1 && (instance.focus.is_some() || self.generator.random.one_in(3)) {
+        if count > 1 && (plan != Plan::Freely || self.generator.random.one_in(3)) {
             weights[0] = 0;
         }
         let spare = (size - 1 - count as isize).max(0);
