@@ -1,5 +1,5 @@
 //! The `sos` command, for the languages that ship with it.
 
 fn main() -> std::process::ExitCode {
-    sos_cli::main_for_all(sos_languages::ALL)
+    sos_cli::main_for_catalogue(sos_languages::ALL, sos_languages::UNLOADED)
 }

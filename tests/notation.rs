@@ -1,12 +1,14 @@
 //! In every shipped language, what is printed reads back.
 
+mod shipped;
+
 use sos::description::Type;
 use sos::generate::Generator;
 use sos::syntax::Reader;
 
 #[test]
 fn phrases_of_every_sort_read_back() {
-    for &language in sos::languages::ALL {
+    for &language in shipped::EVERY_LANGUAGE.iter() {
         let (mut generator, reader) = (Generator::new(language).seed(1), Reader::new(language));
         // Definitions are generated only as part of a program.
         let definitions = language.definitions.as_ref().map(|definitions| definitions.sort);
@@ -22,7 +24,7 @@ fn phrases_of_every_sort_read_back() {
 
 #[test]
 fn programs_read_back_with_their_definitions() {
-    for &language in sos::languages::ALL {
+    for &language in shipped::EVERY_LANGUAGE.iter() {
         let mut generator = Generator::new(language).seed(2);
         for size in 0..200 {
             let program = generator.program(10 + size % 40).expect("every shipped language has programs");

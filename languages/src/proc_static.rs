@@ -133,6 +133,83 @@ sos_core::language! {
         if s[Local(k)] == 0
     }
 
+    /// An extension has these only if it says `keep small_steps;`, since it must then give both semantics.
+    optional small_steps {
+        /// A block or a call that has begun: the commands that it has left, what it sees, and the height of its locals.
+        sort Activation {
+            Active(cs: List<Cmd>, ρ: Environment, π: Procedures, k: Int) = "⟨{cs}, {ρ}, {π}, {k}⟩",
+        }
+
+        /// One step of the run-time stack, whose top comes first.
+        judgment step(stack: List<Activation>, #[threaded] s: Store) -> List<Activation>
+            = "⟨{stack}, {s}⟩ → ⟨{}, {s'}⟩"
+        {
+            begins(ρ, π, k, c) => (next, entered)
+            ---------------------------------------------------------------------------------------------------- command
+            step([Active([c, ..cs], ρ, π, k), ..below]) => [..entered, Active([..next, ..cs], ρ, π, k), ..below];
+
+            s := s.difference([Local(i) for i in k..k1].to_set())
+            -------------------------------------------------------------------------------------------- leave
+            step([Active([], _, _, k1), Active(cs, ρ, π, k), ..below]) => [Active(cs, ρ, π, k), ..below];
+        }
+
+        /// The first step of a command: the commands that take its place, and what it pushes on the stack.
+        judgment begins(
+            #[implicit] ρ: Environment, #[implicit] π: Procedures, #[implicit] k: Int, c: Cmd, #[threaded] s: Store,
+        ) -> (List<Cmd>, List<Activation>) = "{ρ}, {π}, {k} ⊢ ⟨{c}, {s}⟩ → ⟨{0}, {s'}⟩ push {1}"
+        {
+            ------------------------ skip
+            begins(Skip) => ([], []);
+
+            location(ρ, Var(x)) => l else "{x} stands for an expression that is not a variable",
+            value(a, s) => n,  s := s[l -> n]
+            ------------------------------------------------------------------------------------ assign
+            begins(Assign(x, a)) => ([], []);
+
+            --------------------------------- seq
+            begins(Seq(c, d)) => ([c, d], []);
+
+            truth(b, s) => true
+            -------------------------------- if_true
+            begins(If(b, c, d)) => ([c], []);
+
+            truth(b, s) => false
+            -------------------------------- if_false
+            begins(If(b, c, d)) => ([d], []);
+
+            --------------------------------------------------------------- while
+            begins(While(b, c)) => ([If(b, Seq(c, While(b, c)), Skip)], []);
+
+            --------------------------------- block
+            begins(Block([], c)) => ([c], []);
+
+            value(a, s) => n,  s := s[Local(k) -> n]
+            ----------------------------------------------------------------------- var
+            begins(Block([Variable(x, a), ..ds], c))
+                => ([], [Active([Block(ds, c)], ρ[x -> Cell(Local(k))], π, k + 1)]);
+
+            ------------------------------------------------------------------------ proc
+            begins(Block([Proc(p, xs, d), ..ds], c))
+                => ([], [Active([Block(ds, c)], ρ, π[p -> Closed(xs, d, ρ, π)], k)]);
+
+            let Closed(xs, c, ρ1, π1) = π[p] else "the procedure {p} is not declared",
+            if xs.len() == args.len() else "{p} is given the wrong number of arguments",
+            pass(ρ, xs, args, ρ1, k, s) => (ρ2, k2, s1),  s := s1
+            ---------------------------------------------------------------------------- call
+            begins(Call(p, args)) => ([], [Active([c], ρ2, π1[p -> π[p]], k2)]);
+        }
+
+        /// A sequence of steps, with a run-time stack of environments.
+        semantics small(c: Cmd, s: Store) {
+            start [Active([c], {}, {}, 0)];
+            step stack => step(stack);
+            final [Active([], _, _, _)] => { store: s };
+        }
+
+        property determinacy = deterministic(small);
+        property agreement = agree(big, small);
+    }
+
     // Two names may stand for one location, and a name for an expression, so variables play no role here.
     laws {
         observe results by big;

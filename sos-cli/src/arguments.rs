@@ -1,9 +1,9 @@
 //! The command line as a whole, and its help.
 
-use crate::definition::NameOrPath;
+use crate::catalogue::{Catalogue, LanguageParser};
 use crate::options::{flags_of, option, path};
 use crate::verbs::{self, Verb, Work};
-use clap::builder::PossibleValuesParser;
+
 use clap::{Arg, ArgAction, Command, value_parser};
 use sos_core::Language;
 use std::path::PathBuf;
@@ -20,24 +20,24 @@ const EXIT_CODES: &str = "Exit codes:
 /// The languages of a command line.
 pub(crate) struct Interface {
     pub name: String,
-    pub languages: Vec<&'static Language>,
+    pub catalogue: Catalogue,
     /// Whether commands take a `LANG` argument.
     pub asks_language: bool,
 }
 
 impl Interface {
     pub fn for_one(language: &'static Language) -> Interface {
-        Interface { asks_language: false, ..Interface::for_all(&[language]) }
+        Interface { asks_language: false, ..Interface::for_all(Catalogue::new(&[language], &[])) }
     }
 
-    pub fn for_all(languages: &[&'static Language]) -> Interface {
+    pub fn for_all(catalogue: Catalogue) -> Interface {
         let program = std::env::args_os().next().map(PathBuf::from).unwrap_or_default();
         let name = program.file_stem().map_or("sos".into(), |stem| stem.to_string_lossy()).into_owned();
-        Interface { name, languages: languages.to_vec(), asks_language: true }
+        Interface { name, catalogue, asks_language: true }
     }
 
     pub fn command(&self) -> Command {
-        let about = match &self.languages[..] {
+        let about = match &self.catalogue.compiled[..] {
             [language] if !self.asks_language => crate::render::book::summary(language.doc),
             _ => "Runs, explains and compares programs by the rules of their language".to_owned(),
         };
@@ -61,12 +61,12 @@ impl Interface {
     fn subcommand(&self, verb: &Verb) -> Command {
         let mut command = flags_of(verb).after_help(format!("Examples:\n{}", self.examples(verb, usize::MAX)));
         if self.asks_language && verb.takes_language {
-            let names = self.languages.iter().map(|language| language.name).chain(verb.takes_aut.then_some(AUT));
+            let names = self.catalogue.names().chain(verb.takes_aut.then_some(AUT));
             let language = Arg::new("language")
                 .value_name("LANG")
                 .required(true)
-                .help("A .sos file, a .rs file with one `language!`, or a name");
-            command = command.arg(language.value_parser(NameOrPath(PossibleValuesParser::new(names))));
+                .help("A .sos file, a .rs file with one `language!`, a name, or a program whose extension is one");
+            command = command.arg(language.value_parser(LanguageParser(names.collect())));
         }
         if verb.work == Work::Ask {
             let help = "A judgment's name, with its inputs in brackets or else given as programs [default: list them]";
@@ -84,7 +84,7 @@ impl Interface {
 
     /// The examples use the first language that suits the command.
     fn examples(&self, verb: &Verb, count: usize) -> String {
-        let language = self.languages.iter().find(|language| (verb.suits)(language));
+        let language = self.catalogue.compiled.iter().find(|language| (verb.suits)(language));
         let name = language.map_or("LANG", |language| language.name);
         let name = if self.asks_language && verb.takes_language { name } else { "" };
         let line = |example: &&str| {

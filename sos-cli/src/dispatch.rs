@@ -1,8 +1,8 @@
 //! From a command line to a command, and from its answer to an exit code.
 
 use crate::arguments::Interface;
+use crate::catalogue::{LanguageArgument, Named};
 use crate::commands::{complain, conclude, perform};
-use crate::definition::{self, Named};
 use crate::error::{Exit, Result, bad_input, suggestion};
 use crate::flag::Flag;
 use crate::job::Job;
@@ -39,18 +39,18 @@ fn dispatch(interface: &Interface, name: &str, matches: &ArgMatches) -> Exit {
     if matches.try_get_one::<u64>(Flag::Width.name()).is_ok_and(|width| width.is_none()) && request.output.is_none() {
         request.renderer.width = console::terminal_width().unwrap_or(request.renderer.width);
     }
-    let language = match matches.try_get_one::<Named>("language") {
-        Ok(Some(Named::BuiltIn(name))) => interface.languages.iter().copied().find(|language| language.name == name),
-        Ok(Some(Named::File(path))) => {
-            request.language_file = Some(path.clone());
-            match definition::load(path, &interface.languages) {
-                Ok(language) => Some(language),
-                Err(error) => return conclude(&Job::new(&interface.languages, None, &request), Err(error)),
-            }
-        }
-        _ => interface.languages.first().copied(),
+    let catalogue = &interface.catalogue;
+    let argument = matches.try_get_one::<LanguageArgument>("language").ok().flatten();
+    let language = match argument.map(|argument| &argument.language) {
+        Some(Named::BuiltIn(name)) => catalogue.named(name).map(Some),
+        Some(Named::File(path)) => catalogue.load(request.language_file.insert(path.clone())).map(Some),
+        Some(Named::Aut) => Ok(None),
+        None => Ok(catalogue.compiled.first().copied()),
     };
-    let job = Job::new(&interface.languages, language, &request);
+    let job = match language {
+        Ok(language) => Job::new(catalogue, language, &request),
+        Err(error) => return conclude(&Job::new(catalogue, None, &request), Err(error)),
+    };
     match named(name) {
         Some(verb) if verb.is_interactive => conclude(&job, repl::repl(&job)),
         Some(verb) => perform(verb, &job),

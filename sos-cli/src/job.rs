@@ -1,5 +1,6 @@
 //! One command at work: its language, its flags and its output.
 
+use crate::catalogue::Catalogue;
 use crate::commands::run::is_text;
 use crate::console::{self, Console};
 use crate::error::{Bound, Error, Result, bad_input, suggestion};
@@ -17,7 +18,7 @@ use std::cell::RefCell;
 use std::sync::atomic::Ordering;
 
 pub(crate) struct Job<'a> {
-    pub languages: &'a [&'static Language],
+    pub catalogue: &'a Catalogue,
     /// `None` if the programs are `.aut` files, or there are none.
     language: Option<&'static Language>,
     pub request: &'a Request,
@@ -27,8 +28,8 @@ pub(crate) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(languages: &'a [&'static Language], language: Option<&'static Language>, request: &'a Request) -> Self {
-        Job { languages, language, request, console: Console::new(request), ask: None, fault: RefCell::new(None) }
+    pub fn new(catalogue: &'a Catalogue, language: Option<&'static Language>, request: &'a Request) -> Self {
+        Job { catalogue, language, request, console: Console::new(request), ask: None, fault: RefCell::new(None) }
     }
 
     pub fn language(&self) -> Result<&'static Language> {
@@ -157,7 +158,11 @@ impl<'a> Job<'a> {
         match (&self.request.assignments[..], semantics.store) {
             ([], _) => Ok(None),
             (assignments, Some(ty)) => store::read(semantics.language, ty, assignments).map(Some),
-            (_, None) => Err(bad_input!("--set: {} has no store under `{}`", semantics.language.name, semantics.name)),
+            (_, None) => Err(bad_input!(
+                "--set: {} has no store under `{}`; a store is the second parameter of a semantics",
+                semantics.language.name,
+                semantics.name
+            )),
         }
     }
 

@@ -18,9 +18,10 @@
 //! The figures that the commands draw are in [`render`].
 
 mod arguments;
+mod catalogue;
 mod commands;
 mod console;
-mod definition;
+
 mod dispatch;
 mod ending;
 mod error;
@@ -40,7 +41,8 @@ mod values;
 mod verbs;
 
 use arguments::Interface;
-use sos_core::Language;
+use catalogue::Catalogue;
+use sos_core::{Language, Unloaded};
 use std::process::ExitCode;
 
 /// Runs the command line for one language. Its commands take no `LANG` argument.
@@ -50,5 +52,17 @@ pub fn main(language: &'static Language) -> ExitCode {
 
 /// Runs the command line for several languages. Each command names one of them, or a file with a definition.
 pub fn main_for_all(languages: &[&'static Language]) -> ExitCode {
-    dispatch::main(&Interface::for_all(languages))
+    main_for_catalogue(languages, &[])
+}
+
+/// The same, with further languages that are loaded only when a command asks for one.
+///
+/// ```no_run
+/// # use sos_core as sos;
+/// fn main() -> std::process::ExitCode {
+///     sos_cli::main_for_catalogue(&[], &[sos::Unloaded::new("coins", "mod coins; sort Side { Heads, Tails }")])
+/// }
+/// ```
+pub fn main_for_catalogue(compiled: &[&'static Language], unloaded: &[Unloaded]) -> ExitCode {
+    dispatch::main(&Interface::for_all(Catalogue::new(compiled, unloaded)))
 }

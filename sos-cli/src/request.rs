@@ -1,5 +1,6 @@
 //! What the flags ask for.
 
+use crate::catalogue::LanguageArgument;
 use crate::flag::Flag;
 use crate::render::Renderer;
 use clap::ArgMatches;
@@ -222,7 +223,9 @@ impl Request {
     fn update_programs(&mut self, flags: &Flags<'_>) {
         let files = flags.placed::<PathBuf>("program").map(|(place, path)| (place, Source::path(path)));
         let texts = flags.placed::<String>("text").map(|(place, text)| (place, Source::Text(text.clone())));
-        let programs: std::collections::BTreeMap<_, _> = files.chain(texts).collect();
+        let languages = flags.placed::<LanguageArgument>("language");
+        let first = languages.filter_map(|(place, argument)| Some((place, Source::File(argument.program.clone()?))));
+        let programs: std::collections::BTreeMap<_, _> = first.chain(files).chain(texts).collect();
         self.programs.extend(programs.into_values());
         replace(&mut self.goal, flags.placed::<String>("goal").next().map(|(_, goal)| Some(goal.clone())));
         self.assignments.extend(flags.placed::<String>(Flag::Set.name()).map(|(_, assignment)| assignment.clone()));

@@ -77,6 +77,8 @@ pub struct Language {
     pub typing: Option<&'static Judgment>,
     /// The properties, inherited ones first.
     pub properties: &'static [Property],
+    /// The programs that the definition gives as examples.
+    pub examples: &'static [Example],
     /// What a program is, if the language has a semantics or a typing.
     pub program: Option<Type>,
     /// The named definitions that may precede a program.
@@ -117,6 +119,19 @@ impl Language {
     pub fn rules(&self) -> impl Iterator<Item = &'static Rule> + use<> {
         self.judgments.iter().flat_map(|judgment| judgment.rules.iter().copied())
     }
+}
+
+/// A program that a definition gives, to show the language and to start its tests from: an `example` item.
+#[derive(Debug)]
+pub struct Example {
+    /// Its name.
+    pub name: &'static str,
+    /// The doc comment.
+    pub doc: &'static str,
+    /// The program, which [`Language::parse`] reads.
+    pub text: &'static str,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 /// Definitions such as process constants. Each is known by the name in its first field.

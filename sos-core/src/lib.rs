@@ -14,6 +14,7 @@ mod limits;
 mod run;
 mod stack;
 pub mod syntax;
+mod unloaded;
 
 pub use binding::Binding;
 pub use data::{
@@ -26,6 +27,7 @@ pub use failure::{FailedGoal, Failure, Reason};
 pub use goal::{Goal, NoResult, Results};
 pub use limits::{Limit, Limits};
 pub use run::{Execution, Machine, Outcome, Program, Run, Step, Steps, Transition};
+pub use unloaded::Unloaded;
 
 use {limits::Meter, stack::guard};
 

@@ -12,6 +12,7 @@ enum Namespace {
     Semantics,
     Dialects,
     Properties,
+    Examples,
     /// Of which there is only one, whatever its name.
     Definitions,
     Keywords,
@@ -25,21 +26,23 @@ fn namespace(kind: &ItemKind) -> Option<Namespace> {
         Semantics(_) => Namespace::Semantics,
         Dialect { .. } => Namespace::Dialects,
         Property(_) => Namespace::Properties,
+        Example(_) => Namespace::Examples,
         Definitions { .. } => Namespace::Definitions,
         Typing { .. } | Syntax(_) | Laws(_) => Namespace::Keywords,
-        Rust(_) | Drop(_) => return None,
+        Rust(_) | Drop(_) | Optional(_) | Keep(_) => return None,
     })
 }
 
 fn is_inherited(item: &Item) -> bool {
-    !matches!(item.kind, ItemKind::Dialect { .. } | ItemKind::Laws(_)) && !item.attributes.has("reading")
+    !matches!(item.kind, ItemKind::Dialect { .. } | ItemKind::Laws(_) | ItemKind::Example(_))
+        && !item.attributes.has("reading")
 }
 
 pub fn layers(layers: Vec<Vec<Item>>, errors: &mut Errors) -> Vec<Item> {
     let mut merged: Vec<Item> = Vec::new();
     let mut dialects: Vec<Item> = Vec::new();
     let mut nearest_laws = crate::ast::Laws::default();
-    for (layer, items) in layers.into_iter().enumerate() {
+    for (layer, items) in with_kept_parts(layers, errors).into_iter().enumerate() {
         dialects.extend(merged.iter().filter(|item| matches!(item.kind, ItemKind::Dialect { .. })).cloned());
         merged.retain(is_inherited);
         merged.iter_mut().for_each(|item| item.is_inherited = true);
@@ -64,6 +67,33 @@ pub fn layers(layers: Vec<Vec<Item>>, errors: &mut Errors) -> Vec<Item> {
         }
     }
     merged
+}
+
+/// Puts its items in the place of each `optional` part that is in the last layer, or that a later layer keeps.
+fn with_kept_parts(mut layers: Vec<Vec<Item>>, errors: &mut Errors) -> Vec<Vec<Item>> {
+    let (mut kept, mut offered): (Vec<Ident>, Vec<Ident>) = Default::default();
+    let mut unmet = Vec::new();
+    for (age, layer) in layers.iter_mut().rev().enumerate() {
+        let mut keeps = Vec::new();
+        let mut pending: Vec<Item> = std::mem::take(layer).into_iter().rev().collect();
+        while let Some(item) = pending.pop() {
+            match item.kind {
+                ItemKind::Keep(names) => keeps.extend(names),
+                ItemKind::Optional(items) => {
+                    if age == 0 || kept.contains(&item.name) {
+                        pending.extend(items.into_iter().rev());
+                    }
+                    unmet.retain(|name| *name != item.name);
+                    offered.push(item.name);
+                }
+                _ => layer.push(item),
+            }
+        }
+        unmet.extend(keeps.iter().cloned());
+        kept.extend(keeps);
+    }
+    unmet.iter().for_each(|name| errors.unknown("optional part", name, &offered));
+    layers
 }
 
 /// Brings in the dialect of the nearest base that has it, less its notations for what has been dropped since.

@@ -2,8 +2,8 @@
 
 use crate::linked::{Linked, layers_of};
 use crate::{LoadError, description, front_thread, interpreter};
-use sos_core::Language;
 use sos_core::syntax::decode;
+use sos_core::{Language, Unloaded};
 use sos_front::ast::{Base, Layer};
 use sos_front::source::{Source, Sources, text_of};
 use sos_front::{Target, suggestion, words};
@@ -35,6 +35,7 @@ const EXTENSIONS: [&str; 2] = ["sos", "rs"];
 #[must_use]
 pub struct Loader {
     bases: Vec<&'static Language>,
+    unloaded: Vec<Unloaded>,
 }
 
 impl Loader {
@@ -47,6 +48,29 @@ impl Loader {
     pub fn bases(mut self, languages: impl IntoIterator<Item = &'static Language>) -> Loader {
         self.bases.extend(languages);
         self
+    }
+
+    /// The same for languages that are still text. Each is read only when it is extended or [`named`](Self::named).
+    pub fn unloaded(mut self, texts: impl IntoIterator<Item = Unloaded>) -> Loader {
+        self.unloaded.extend(texts);
+        self
+    }
+
+    /// The known language of this name. If it is still text, each call loads it anew.
+    ///
+    /// ```
+    /// # use {sos_core::Unloaded, sos_load::Loader};
+    /// let loader = Loader::new().unloaded([Unloaded::new("coins", "mod coins; sort Side { Heads, Tails }")]);
+    /// assert_eq!(loader.named("coins").unwrap().sorts[0].name, "Side");
+    /// assert!(loader.named("dice").is_err());
+    /// ```
+    pub fn named(&self, name: &str) -> Result<&'static Language, LoadError> {
+        if let Some(language) = self.bases.iter().rfind(|base| base.name == name) {
+            return Ok(language);
+        }
+        let unloaded = self.unloaded.iter().rfind(|unloaded| unloaded.name == name);
+        let source = source_of(unloaded.ok_or_else(|| LoadError::saying(format!("there is no language `{name}`")))?);
+        self.load(|sources| Ok(vec![sources.layer(source)?]))
     }
 
     /// Loads a definition from its text. It reads no file, so the text can extend only the [`bases`](Self::bases).
@@ -81,18 +105,32 @@ impl Loader {
 
     /// The layers of the known language that the first layer extends, if it does one.
     fn base_of(&self, own: &[Layer], sources: &mut Sources) -> syn::Result<Vec<Layer>> {
-        let name = match own.first().and_then(|first| first.base.as_ref()) {
-            None => return Ok(Vec::new()),
-            Some(Base::File(path)) => return Err(syn::Error::new(path.span(), "only a file can extend a file")),
-            Some(Base::Module(path)) => &path.segments[path.segments.len() - 1].ident,
-        };
-        let Some(base) = self.bases.iter().rfind(|base| base.name == words::language_name(name)) else {
-            let hint = suggestion(name, self.bases.iter().map(|base| base.name.replace('-', "_")));
-            let hint = if hint.is_empty() { format!(", and no file `{name}.sos` beside this one") } else { hint };
-            return Err(syn::Error::new(name.span(), format!("there is no language `{name}` to extend{hint}")));
-        };
-        layers_of(base, sources)
+        let mut layers: Vec<Layer> = Vec::new();
+        // Each text serves once, so that none can extend itself.
+        let mut unused = self.unloaded.clone();
+        loop {
+            let name = match layers.first().or(own.first()).and_then(|first| first.base.as_ref()) {
+                None => return Ok(layers),
+                Some(Base::File(path)) => return Err(syn::Error::new(path.span(), "only a file can extend a file")),
+                Some(Base::Module(path)) => &path.segments[path.segments.len() - 1].ident,
+            };
+            let wanted = words::language_name(name);
+            if let Some(base) = self.bases.iter().rfind(|base| base.name == wanted) {
+                return Ok(layers_of(base, sources)?.into_iter().chain(layers).collect());
+            }
+            let Some(index) = unused.iter().rposition(|unloaded| unloaded.name == wanted) else {
+                let known = self.bases.iter().map(|base| base.name).chain(unused.iter().map(|unloaded| unloaded.name));
+                let hint = suggestion(name, known.map(|known| known.replace('-', "_")));
+                let hint = if hint.is_empty() { format!(", and no file `{name}.sos` beside this one") } else { hint };
+                return Err(syn::Error::new(name.span(), format!("there is no language `{name}` to extend{hint}")));
+            };
+            layers.insert(0, sources.layer(source_of(&unused.remove(index)))?);
+        }
     }
+}
+
+fn source_of(unloaded: &Unloaded) -> Source {
+    Source { path: format!("<{}>", unloaded.name).into(), text: unloaded.text.to_owned() }
 }
 
 /// A known base is sound by itself, so a mistake that shows in its text is the extension's.

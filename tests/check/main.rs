@@ -4,6 +4,8 @@
 mod calculi;
 #[path = "../../examples/faults/calculus.rs"]
 mod calculus;
+#[path = "../shipped/mod.rs"]
+mod catalogue;
 mod faults;
 mod removal;
 mod shipped;

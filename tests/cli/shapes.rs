@@ -67,7 +67,7 @@ fn a_late_limit_is_named_with_its_reason() {
     let run = json("run lcp --all --fuel 1e4", &["C(n) = tau.0 + tau.C(n + 1); C(0)"], 3);
     assert_eq!((&run["status"], &run["complete"], &run["limit"]), (&json!("done"), &json!(false), &json!("fuel")));
     let checked = json("check imp --timeout 0.000001", &[], 3);
-    assert_eq!(keys(&checked), "limit properties reason rule_count seed status uncovered");
+    assert_eq!(keys(&checked), "limit name_dependent properties reason rule_count seed status uncovered");
 }
 
 #[test]

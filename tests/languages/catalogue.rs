@@ -8,8 +8,7 @@ fn row(language: &Language) -> String {
         ("trace, explore", language.semantics.iter().any(|semantics| semantics.is_small_step())),
         ("bisim", language.semantics.iter().any(|semantics| semantics.label().is_some())),
         ("type", language.typing.is_some()),
-        ("check", !language.properties.is_empty()),
-        ("equiv, simplify", language.laws.is_some()),
+        ("laws", language.laws.is_some()),
     ];
     let tools: Vec<&str> = tools.iter().filter(|tool| tool.1).map(|tool| tool.0).collect();
     let summary = language.doc.split("\n\n").next().unwrap_or_default().replace('\n', " ");
@@ -26,7 +25,7 @@ fn row(language: &Language) -> String {
 fn the_manual_lists_every_language() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/languages.md");
     let page = std::fs::read_to_string(path).unwrap();
-    let rows: String = sos::languages::ALL.iter().map(|language| row(language)).collect();
+    let rows: String = crate::shipped::EVERY_LANGUAGE.iter().map(|language| row(language)).collect();
     let table = format!("| Language | What | Semantics | Rules | Also |\n|---|---|---|---|---|\n{rows}");
     let start = page.find("| Language |").unwrap();
     let shown = &page[start..=start + page[start..].find("\n\n").unwrap()];

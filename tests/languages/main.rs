@@ -4,7 +4,11 @@ mod catalogue;
 mod de_bruijn;
 mod depth;
 mod imp;
+mod ml;
+mod pi;
 mod programs;
+#[path = "../shipped/mod.rs"]
+mod shipped;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -26,16 +26,24 @@ const SAMPLES: &[(&str, &str, &[&str])] = &[
     ("definitions.exp", "exp", &["(2, (1, 11))"]),
     ("lazy.disjunction", "disjunction", &["Diverges", "Diverges", "true"]),
     ("escape.control", "control", &["6"]),
+    ("twice.flan", "flan", &["(81, (true, 4))"]),
+    ("counters.ml", "ml", &["(3, 1)"]),
+    ("pipeline.cab", "cab", &["sum -> 14"]),
+    ("stack.bur", "bur", &["{calls -> 4, top -> 2}"]),
+    ("accounts.coat", "coat", &["{x -> 70, y -> 30}"]),
+    ("forks.cola", "cola", &["{a -> 1, b -> 1}"]),
+    ("prime.typed-bump", "typed-bump", &["{answer -> 1}"]),
 ];
 
-const OTHER_SAMPLES: &[&str] = &["church.lambda", "peterson.while", "philosophers.csp", "queue.lcp", "vending.ccs"];
+const OTHER_SAMPLES: &[&str] =
+    &["church.lambda", "handover.pi", "peterson.while", "philosophers.csp", "queue.lcp", "vending.ccs"];
 
 fn folder() -> std::path::PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/programs")
 }
 
 fn load(file: &str, language: &str) -> (&'static Language, Program) {
-    let language = sos::languages::ALL.iter().find(|known| known.name == language).unwrap();
+    let language = crate::shipped::language(language);
     let text = std::fs::read_to_string(folder().join(file)).unwrap();
     (language, language.parse(&text).unwrap_or_else(|error| panic!("{file}:{error}")))
 }
@@ -92,9 +100,13 @@ fn peterson_excludes_and_needs_its_turn() {
 
 #[test]
 fn deadlocks_are_found() {
-    for (file, language, deadlocks) in
-        [("philosophers.csp", "csp", 1), ("vending.ccs", "ccs", 1), ("queue.lcp", "lcp", 0)]
-    {
+    for (file, language, deadlocks) in [
+        ("philosophers.csp", "csp", 1),
+        ("vending.ccs", "ccs", 1),
+        ("queue.lcp", "lcp", 0),
+        ("handover.pi", "pi", 0),
+        ("forks.cola", "cola", 1),
+    ] {
         let (language, program) = load(file, language);
         let space = Explorer::new(language.semantics[0]).explore(&program).unwrap();
         assert_eq!((space.limit, space.lts.deadlocks().count()), (None, deadlocks), "{file}");

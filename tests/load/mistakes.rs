@@ -130,7 +130,7 @@ fn a_convention_that_is_misused_is_explained_at_its_place() {
         ("judgment j(e: E) { n := 1 --- k\n j(e); }", "n :=", "`n` is none"),
         ("judgment j(e: E, #[threaded] n: Int) { --- k\n j(A(n)); }", "n));", "a pattern cannot bind it"),
         ("judgment j(e: E, #[threaded] n: Int) { n := true --- k\n j(e); }", "true", "expected `Int`"),
-        ("judgment j(#[threaded] n: Int) {} judgment k(e: E) { j() --- k\n k(e); }", "j() -", "thread it in `k` too"),
+        ("judgment j(#[threaded] n: Int) {} judgment k(n: Int) { j() --- k\n k(n); }", "j() -", "thread it in `k` too"),
         ("fn f(#[threaded] n: Int) -> Int { f(n) = n; }", "n: Int", "a function changes no state"),
         ("sort L { I(#[input] n: Int), J(#[input] x: Name) }", "x:", "all have one type"),
         ("sort L { I(#[bound] n: Int) }", "n:", "a `#[bound]` field is a name"),

@@ -20,7 +20,9 @@ pub(super) fn bisim(job: &Job<'_>) -> Result {
     }
     let (semantics, [left, right]) = (job.small_step_semantics()?, job.programs(false)?);
     let progress = Progress::start("comparing");
-    let comparison = explorer(job, semantics, &progress)?.compare(&left, &right, kind).map_err(no_start)?;
+    let comparison = explorer(job, semantics, &progress)?
+        .compare(&left, &right, kind)
+        .map_err(|absence| no_start(job, semantics, &[&left, &right], absence))?;
     drop(progress);
     let note = "these transitions have no labels, so all are silent: results and stores are not compared";
     let system = System::from(comparison.space);

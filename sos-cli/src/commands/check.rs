@@ -76,6 +76,7 @@ fn name_dependence(found: &NameDependence) -> Object {
 fn property(report: &PropertyReport) -> Object {
     let kind = match report.kind {
         Kind::Law => "law",
+        Kind::Example => "example",
         Kind::Refuted => "refuted",
         _ => "property",
     };

@@ -1,62 +1,14 @@
-//! `list`, `rules` and `parse`.
+//! `rules` and `parse`.
 
 use crate::error::{Exit, Result};
 use crate::job::Job;
+use crate::render::Figure;
 use crate::render::book::{self, Inference};
 use crate::render::json::{Json, Object};
-use crate::render::page::Page;
-use crate::render::text::{FAINT, STRONG};
-use crate::render::{Drawn, Figure};
 use crate::request::Format;
 use sos_core::description::{Constructor, Form, Judgment, Sort, Subset, Type};
 
-use sos_core::{Language, Semantics};
-use unicode_width::UnicodeWidthStr;
-
-pub(super) fn list(job: &Job<'_>) -> Result {
-    if job.is_json() {
-        job.json(Object::new().with("languages", Json::list(job.languages.iter().map(|language| overview(language)))))?;
-    } else {
-        let indent = job.languages.iter().map(|language| language.name.width()).max().unwrap_or(0) + 2;
-        job.print(|page| job.languages.iter().try_for_each(|language| entry(page, language, indent)))?;
-    }
-    Ok(Exit::Yes)
-}
-
-fn supported(language: &Language) -> Vec<&'static str> {
-    let verbs =
-        crate::verbs::ALL.iter().filter(|verb| verb.takes_language && !verb.is_interactive && (verb.suits)(language));
-    verbs.map(|verb| verb.name).collect()
-}
-
-fn entry(page: &mut Page, language: &Language, indent: usize) -> Drawn {
-    page.styled(STRONG, language.name)?;
-    page.repeat(" ", indent - language.name.width())?;
-    let summary = book::summary(language.doc);
-    writeln!(page, "{}", summary.split_inclusive(". ").next().unwrap_or_default().trim_end())?;
-    let semantics: Vec<&str> = language.semantics.iter().map(|semantics| semantics.name).collect();
-    for (heading, names) in [("--by ", semantics), ("with ", supported(language))] {
-        if !names.is_empty() {
-            page.repeat(" ", indent)?;
-            page.styled(FAINT, format_args!("{heading}{}", names.join(", ")))?;
-            page.push("\n")?;
-        }
-    }
-    Ok(())
-}
-
-fn overview(language: &Language) -> Object {
-    let semantics = |semantics: &&Semantics| {
-        let style = if semantics.is_small_step() { "small-step" } else { "big-step" };
-        let object = described(semantics.name, semantics.doc).with("style", style);
-        object.with("has_store", semantics.store.is_some()).with("has_labels", semantics.label().is_some())
-    };
-    let object =
-        described(language.name, language.doc).with("semantics", Json::list(language.semantics.iter().map(semantics)));
-    object.with("commands", Json::list(supported(language)))
-}
-
-fn described(name: &str, doc: &str) -> Object {
+pub(super) fn described(name: &str, doc: &str) -> Object {
     Object::new().with("name", name).with("doc", book::paragraphs(doc).join("\n"))
 }
 

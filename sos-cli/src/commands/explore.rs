@@ -22,7 +22,9 @@ pub(super) fn explore(job: &Job<'_>) -> Result {
     } else {
         let (semantics, [program]) = (job.small_step_semantics()?, job.programs(false)?);
         let progress = Progress::start("exploring");
-        let space = explorer(job, semantics, &progress)?.explore(&program).map_err(no_start)?;
+        let space = explorer(job, semantics, &progress)?
+            .explore(&program)
+            .map_err(|absence| no_start(job, semantics, &[&program], absence))?;
         System { is_labelled: semantics.label().is_some(), ..space.into() }
     };
     let mut before = None;

@@ -8,6 +8,7 @@ mod describe;
 #[cfg(feature = "equiv")]
 mod equiv;
 mod explore;
+mod list;
 pub(crate) mod outcome;
 mod read_back;
 pub(crate) mod run;
@@ -24,7 +25,7 @@ use crate::verbs::{Verb, Work};
 
 fn work(work: Work, job: &Job<'_>) -> Result {
     match work {
-        Work::List => describe::list(job),
+        Work::List => list::list(job),
         Work::Rules => describe::rules(job),
         Work::Parse => describe::parse(job),
         Work::Run => run::run(job),

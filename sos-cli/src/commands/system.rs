@@ -9,7 +9,7 @@ use crate::render::page::Page;
 use crate::render::phrase::Phrase;
 use crate::render::text::FAINT;
 use crate::request::Source;
-use sos_core::{Int, Limit, NoResult, Semantics, Value};
+use sos_core::{Int, Limit, NoResult, Program, Semantics, Value};
 use sos_reason::explore::{Explorer, StateSpace};
 use sos_reason::lts::{AutFile, Lts, State, Transition};
 
@@ -123,9 +123,20 @@ pub(super) fn explorer<'a>(
     Ok(explorer)
 }
 
-pub(super) fn no_start(absence: NoResult) -> Error {
-    match absence {
-        NoResult::Limit(limit) => limit.into(),
-        _ => bad_input!("the program has no first configuration ({absence})"),
+/// The error for programs of which one has no first configuration.
+pub(super) fn no_start(
+    job: &Job<'_>,
+    semantics: &'static Semantics,
+    programs: &[&Program],
+    absence: NoResult,
+) -> Error {
+    if let NoResult::Limit(limit) = absence {
+        return limit.into();
     }
+    let message = |program: &&Program| {
+        let failure = semantics.start(program).limits(job.request.limits.clone()).why_not_started()?;
+        failure.message().map(str::to_owned)
+    };
+    let reason = programs.iter().find_map(message).unwrap_or(absence.to_string());
+    bad_input!("the program has no first configuration ({reason})")
 }

@@ -14,7 +14,13 @@ use sos_core::{Data, Failure, Goal, Language, NoResult, Reason, Statement, Value
 pub(super) fn infer(job: &Job<'_>) -> Result {
     let language = job.language()?;
     let typing = language.typing.ok_or_else(|| {
-        let typed = job.languages.iter().filter(|other| other.typing.is_some()).map(|other| other.name);
+        let typed = job
+            .catalogue
+            .all()
+            .unwrap_or_default()
+            .into_iter()
+            .filter(|other| other.typing.is_some())
+            .map(|other| other.name);
         let others = typed.collect::<Vec<_>>().join(", ");
         bad_input!(
             "{} has no typing rules{}{others}",

@@ -3,8 +3,8 @@
 mod line;
 mod stepper;
 
+use crate::catalogue::Catalogue;
 use crate::commands;
-use crate::definition;
 use crate::error::{Error, Exit, Result, bad_input, suggestion};
 use crate::job::Job;
 use crate::request::{Request, Source};
@@ -27,7 +27,7 @@ const OWN_COMMANDS: [&str; 19] = [
 ];
 
 struct Session<'a> {
-    languages: &'a [&'static Language],
+    catalogue: &'a Catalogue,
     language: &'static Language,
     /// The settings, and the current program as text.
     request: Request,
@@ -38,8 +38,8 @@ struct Session<'a> {
 pub(crate) fn repl(job: &Job<'_>) -> Result {
     let editor = RefCell::new(DefaultEditor::new().map_err(|error| bad_input!("cannot use the terminal: {error}"))?);
     let request = Request { programs: Vec::new(), ..job.request.clone() };
-    let (languages, language) = (job.languages, job.language()?);
-    let mut session = Session { languages, language, request, history: History::default(), editor: &editor };
+    let (catalogue, language) = (job.catalogue, job.language()?);
+    let mut session = Session { catalogue, language, request, history: History::default(), editor: &editor };
     session.change(|_| ())?;
     if !job.request.programs.is_empty() {
         session.load(&job.sources::<1>()?[0])?;
@@ -90,7 +90,7 @@ impl<'a> Session<'a> {
     where
         'a: 'b,
     {
-        Job::new(self.languages, Some(self.language), request)
+        Job::new(self.catalogue, Some(self.language), request)
     }
 
     /// The next command or program. An empty line ends a program that is unfinished.
@@ -189,7 +189,7 @@ impl<'a> Session<'a> {
             self.request.language_file.clone().ok_or_else(|| {
                 bad_input!("{} is built in; `reload` is for a language in a file", self.language.name)
             })?;
-        self.language = definition::load(&path, self.languages)?;
+        self.language = self.catalogue.load(&path)?;
         self.history = History::default();
         self.say(&format!("reloaded {}", path.display()))?;
 
@@ -255,7 +255,7 @@ impl<'a> Session<'a> {
 
     fn step(&mut self, work: impl FnOnce(&mut Stepper<'_>) -> Result) -> Result {
         self.current()?;
-        let job = Job::new(self.languages, Some(self.language), &self.request);
+        let job = Job::new(self.catalogue, Some(self.language), &self.request);
         work(&mut Stepper::new(&job, &mut self.history)?)
     }
 

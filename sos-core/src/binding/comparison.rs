@@ -1,6 +1,7 @@
 //! Equality up to the renaming of bound names.
 
 use super::Scopes;
+use super::pairing::{self, Pair};
 use crate::{AnyName, Data, View};
 use hashbrown::{HashMap, HashSet};
 use rustc_hash::FxBuildHasher;
@@ -9,6 +10,9 @@ use rustc_hash::FxBuildHasher;
 const REMEMBER_AFTER: usize = 1 << 16;
 /// So many nodes fit in the stack that any caller has left.
 const UNGUARDED: usize = 16;
+
+/// For each side, a name and the level that it had before.
+type Shadowed = [(AnyName, Option<u32>); 2];
 
 /// The state of one comparison.
 #[doc(hidden)]
@@ -121,29 +125,56 @@ impl Comparison {
     }
 
     fn scopes(&mut self, left: &Scopes<'_>, right: &Scopes<'_>) -> bool {
-        let pairs = || left.fields.iter().zip(&right.fields);
         let are_alike = |a: &[AnyName], b: &[AnyName]| if self.is_literal { a == b } else { repeats_alike(a, b) };
-        pairs().all(|(a, b)| a.outline == b.outline && are_alike(&a.names, &b.names))
-            && pairs().enumerate().all(|(index, (a, b))| {
-                let shadowed: Vec<_> =
-                    left.bound_in(index).zip(right.bound_in(index)).filter_map(|(a, b)| self.bind([a, b])).collect();
-                let equal = self.in_order(&a.phrases, &b.phrases);
-                shadowed.into_iter().rev().for_each(|shadowed| self.unbind(shadowed));
-                equal
-            })
+        let mut pairs = left.fields.iter().zip(&right.fields);
+        if !pairs.all(|(a, b)| a.outline == b.outline && are_alike(&a.names, &b.names)) {
+            return false;
+        }
+        match left.unordered().filter(|_| !self.is_literal) {
+            Some(set) => pairing::exists(left.fields[set].names.len(), &mut |pairs| {
+                self.under_binders(left, right, Some((set, pairs)))
+            }),
+            None => self.under_binders(left, right, None),
+        }
     }
 
-    fn bind(&mut self, names: [AnyName; 2]) -> Option<[(AnyName, Option<u32>); 2]> {
+    /// Compares the phrases of two nodes. The names of a `set` are paired as given, and those of other binders in order.
+    fn under_binders(&mut self, left: &Scopes<'_>, right: &Scopes<'_>, set: Option<(usize, &[Pair])>) -> bool {
+        (0..left.fields.len()).all(|index| {
+            let (depth, mut shadowed) = (self.depth, Vec::new());
+            for binder in left.binders_over(index) {
+                let (a, b) = (&left.fields[binder].names, &right.fields[binder].names);
+                let in_order = a.iter().zip(b).map(|(a, b)| [*a, *b]);
+                if let Some((_, pairs)) = set.filter(|(set, _)| *set == binder) {
+                    // The names that have no partner yet share a level, so any of them equals any other.
+                    self.depth += 1;
+                    shadowed.extend(in_order.map(|names| self.put_at_depth(names)));
+                    shadowed.extend(pairs.iter().filter_map(|[i, j]| self.bind([a[*i], b[*j]])));
+                } else {
+                    shadowed.extend(in_order.filter_map(|names| self.bind(names)));
+                }
+            }
+            let equal = self.in_order(&left.fields[index].phrases, &right.fields[index].phrases);
+            shadowed.into_iter().rev().for_each(|shadowed| self.restore(shadowed));
+            self.depth = depth;
+            equal
+        })
+    }
+
+    fn bind(&mut self, names: [AnyName; 2]) -> Option<Shadowed> {
         if self.depth == 0 && names[0] == names[1] {
             return None;
         }
         self.depth += 1;
-        let levels = &mut self.tables.get_or_insert_default().levels;
-        Some([0, 1].map(|side| (names[side], levels[side].insert(names[side], self.depth))))
+        Some(self.put_at_depth(names))
     }
 
-    fn unbind(&mut self, shadowed: [(AnyName, Option<u32>); 2]) {
-        self.depth -= 1;
+    fn put_at_depth(&mut self, names: [AnyName; 2]) -> Shadowed {
+        let levels = &mut self.tables.get_or_insert_default().levels;
+        [0, 1].map(|side| (names[side], levels[side].insert(names[side], self.depth)))
+    }
+
+    fn restore(&mut self, shadowed: Shadowed) {
         for (levels, (name, before)) in self.tables.get_or_insert_default().levels.iter_mut().zip(shadowed) {
             match before {
                 Some(level) => levels.insert(name, level),

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod free;
+mod pairing;
 pub(crate) mod renaming;
 mod scopes;
 mod substitution;

@@ -26,10 +26,15 @@ pub(crate) fn apart<T: Typed>(value: &T, taken: impl Fn(AnyName) -> bool) -> T {
     let Some(scopes) = Scopes::of(constructor, &fields) else { return value.clone() };
     let mut names: Vec<Vec<AnyName>> = scopes.fields.iter().map(|field| field.names.to_vec()).collect();
     let declared = names.concat();
-    for &old in declared.iter().filter(|name| is_used(**name)) {
-        let new =
-            old.fresh(|name| is_used(name) || declared.contains(&name) || names.iter().any(|it| it.contains(&name)));
-        names.iter_mut().flatten().filter(|name| **name == old).for_each(|name| *name = new);
+    for field in 0..names.len() {
+        for old in names[field].clone() {
+            // Two binders of one node are told apart too, since a rule may separate them.
+            if is_used(old) || names[..field].iter().any(|earlier| earlier.contains(&old)) {
+                let is_declared = |name| declared.contains(&name) || names.iter().any(|it| it.contains(&name));
+                let new = old.fresh(|name| is_used(name) || is_declared(name));
+                names[field].iter_mut().filter(|name| **name == old).for_each(|name| *name = new);
+            }
+        }
     }
     if names.concat() == declared { value.clone() } else { with_names(value, &names).unwrap_or_else(|| value.clone()) }
 }

@@ -2,7 +2,7 @@
 
 use super::Free;
 use crate::data::Parts;
-use crate::description::{Constructor, Role};
+use crate::description::{Constructor, Field, Role, Type};
 use crate::{AnyName, Data, Value, View};
 use smallvec::SmallVec;
 
@@ -11,7 +11,7 @@ fn declares(view: &View<'_>, index: usize) -> bool {
     match view {
         View::Node(constructor, _) => constructor.fields[index].role == Role::Declares,
         View::Tuple(_) => index == 0,
-        View::List(_) | View::Option(_) => true,
+        View::List(_) | View::Set(_) | View::Option(_) => true,
         _ => false,
     }
 }
@@ -33,7 +33,7 @@ impl<'a> Contents<'a> {
         match view {
             View::Name(name) => return self.names.push(name),
             View::Node(constructor, _) => self.outline.push(constructor.index),
-            View::Tuple(_) | View::List(_) | View::Option(_) => {}
+            View::Tuple(_) | View::List(_) | View::Set(_) | View::Option(_) => {}
             _ => return self.phrases.push(data),
         }
         let parts = data.view().into_parts();
@@ -53,7 +53,7 @@ pub(super) fn rebuild_declaration(
     let view = data.view();
     match view {
         View::Name(name) => Value::new(names.next().unwrap_or(name)),
-        View::Node(..) | View::Tuple(_) | View::List(_) | View::Option(_) => {
+        View::Node(..) | View::Tuple(_) | View::List(_) | View::Set(_) | View::Option(_) => {
             let mut indices = 0..;
             Value::map_parts(data, |part| match indices.next() {
                 Some(index) if declares(&view, index) => rebuild_declaration(part, names, phrase),
@@ -81,7 +81,7 @@ impl<'a> Scopes<'a> {
     }
 
     fn new(constructor: &'static Constructor, fields: &[&'a dyn Data]) -> Box<Self> {
-        let take_apart = |(data, field): (&&'a dyn Data, &crate::description::Field)| {
+        let take_apart = |(data, field): (&&'a dyn Data, &Field)| {
             let mut contents = Contents::default();
             match field.role {
                 Role::Binds(_) => contents.add_declaration(*data),
@@ -90,6 +90,12 @@ impl<'a> Scopes<'a> {
             contents
         };
         Box::new(Scopes { constructor, fields: fields.iter().zip(constructor.fields).map(take_apart).collect() })
+    }
+
+    /// The binder whose names have no order, if there is one.
+    pub(super) fn unordered(&self) -> Option<usize> {
+        let is_set = |field: &Field| matches!((field.role, field.ty), (Role::Binds(_), Type::Set(_)));
+        self.constructor.fields.iter().position(is_set)
     }
 
     /// The fields whose names are bound in field `index`.

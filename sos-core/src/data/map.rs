@@ -197,7 +197,9 @@ impl<K: Typed, V: Typed> Data for Map<K, V> {
     }
 
     fn mentions(&self, name: AnyName) -> bool {
-        !self.0.all(|key, value| !key.mentions(name) && !value.mentions(name))
+        // The keys of a store are the names that `fresh` tries first.
+        let is_key = matches!(K::from_data(&name), Some(key) if key.mentions(name) && self.contains(&key));
+        is_key || !self.0.all(|key, value| !key.mentions(name) && !value.mentions(name))
     }
 }
 

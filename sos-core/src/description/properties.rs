@@ -52,7 +52,7 @@ pub enum Claim {
     Confluent(&'static Semantics),
     /// A program that has a type never gets stuck.
     Progress {
-        /// A small-step semantics.
+        /// By small steps or big.
         semantics: &'static Semantics,
         /// It may get stuck with an `else` message that contains one of these.
         unless: &'static [&'static str],

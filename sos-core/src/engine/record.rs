@@ -97,6 +97,10 @@ impl Record {
         let blamed = self.blame.take()?;
         let shown = blamed.path.iter().filter(|failed| failed.goal.judgment.origin != Origin::Generated);
         let mut path: Vec<FailedGoal> = shown.cloned().collect();
+        if path.is_empty() {
+            // The `where` of a semantics has no goal around it that could carry its message.
+            path.extend(blamed.path.iter().find(|failed| failed.message.is_some()).cloned());
+        }
         if let Some(bindings) = &blamed.bindings {
             let mut resolver = Resolver::new(bindings);
             path.iter_mut().rev().for_each(|failed| resolve(failed, &mut resolver));
@@ -174,7 +178,14 @@ impl Mode {
 
 impl Attempt {
     fn deferred(&self, site: &'static Site) -> Deferred {
-        let premises = site.proofs.iter().filter_map(|slot| get(&self.proofs, *slot)).flatten().cloned().collect();
+        let mut premises: Vec<Derivation> =
+            site.proofs.iter().filter_map(|slot| get(&self.proofs, *slot)).flatten().cloned().collect();
+        // Unknowns that do not go back to the caller are as solved as they will ever be.
+        let returns_unknowns = self.inputs.len() + self.mode.width > self.mode.order.len();
+        if let Some(bindings) = self.bindings.as_ref().filter(|_| !returns_unknowns) {
+            let mut resolver = Resolver::new(bindings);
+            premises.iter_mut().for_each(|premise| *premise = premise.map_values(&mut |value| resolver.value(value)));
+        }
         let is_shown = self.recording == Recording::Derivations && site.rule.has_conditions();
         let values = self.values_of(if is_shown { site.variables } else { &[] }).into();
         Deferred { mode: self.mode, inputs: self.inputs.clone(), site, premises, values }

@@ -229,16 +229,19 @@ impl<'a> Execution<'a> {
 
     /// The rule and premise that failed in a stuck `run` of this execution. It runs again, several times slower.
     pub fn why_not(&mut self, run: &Run) -> Option<Failure> {
-        if !self.semantics.is_small_step() {
-            return Cx::new(&self.settings).explain(self.semantics.load, &self.inputs());
-        }
-        let (mut machine, start) = self.machine().ok()?;
+        let Ok((mut machine, start)) = self.machine() else { return self.why_not_started() };
         if let Some(TypedLoop { is_whole: true, run: typed_loop }) = TypedLoop::of(self.semantics) {
             machine.cx.begin_round(u64::MAX);
             let StretchEnd::At(last) = typed_loop(&mut machine.cx, &start, run.steps?).end else { return None };
             return machine.why_not(&last);
         }
         Steps::new(machine, start, run, self.input.read_so_far()).why_not()
+    }
+
+    /// Why there is no big step, or no first configuration.
+    #[doc(hidden)]
+    pub fn why_not_started(&self) -> Option<Failure> {
+        Cx::new(&self.settings).explain(self.semantics.load, &self.inputs())
     }
 
     /// The transitions of a small-step `run` of this execution, replayed one by one with their derivations.

@@ -187,8 +187,11 @@ impl Shape {
     pub fn all(constructor: &'static Constructor, notations: &[Notation], declared: Option<Precedence>) -> Vec<Shape> {
         let mut shapes = Vec::new();
         let mut covers_all = false;
+        let is_infix = notations.iter().any(|notation| Shape::written(constructor, notation.pieces).is_bare_list());
         for notation in notations {
             let whole = Shape::written(constructor, notation.pieces);
+            // In `"0" | "{ps+ | }"` the precedence is that of the separator.
+            let declared = declared.filter(|_| !is_infix || whole.slots().next().is_some());
             covers_all |= whole.omitted.is_empty()
                 && whole.slots().all(|slot| slot.many.is_none_or(|many| many.least == 0))
                 && whole.least_elements() == 1;
@@ -270,6 +273,18 @@ impl Shape {
             [Look::Token(open), only, Look::Token(close)] if only == own => Some((open, close)),
             _ => None,
         }
+    }
+
+    /// Whether it starts with one name in the brackets that also group.
+    pub fn starts_with_bracketed_name(&self) -> bool {
+        let is_one_name = |slot: &Slot| slot.many.is_none() && matches!(slot.ty, Type::Name(_));
+        matches!(self.looks()[..], [Look::Token("("), Look::Phrase(_), Look::Token(")"), _, ..])
+            && self.slots().next().is_some_and(is_one_name)
+    }
+
+    /// Whether it is a list of its own sort, and nothing else.
+    pub fn is_bare_list(&self) -> bool {
+        self.looks().len() == 1 && self.least_elements() == 2
     }
 
     /// The fewest elements with which its list differs from an element.

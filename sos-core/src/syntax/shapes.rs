@@ -15,6 +15,8 @@ pub(super) struct Shapes {
     pub closers: Vec<Closer>,
     /// The tokens after which a sign is an operator.
     operand_ends: HashSet<&'static str>,
+    /// Whether a sign can be an operator at all. In Lisp it is a phrase by itself.
+    pub has_minus_operator: bool,
     /// Every two characters that are neighbours inside a symbol or the start of a comment.
     pub fusing: HashSet<(char, char)>,
     /// The words of several tokens, which are printed without a blank inside.
@@ -95,7 +97,9 @@ impl Shapes {
 
     fn new(language: &'static Language, dialect: Option<&'static Dialect>) -> Shapes {
         let (sorts, closers, indices, operand_ends, fusing, compounds) = Default::default();
-        let mut shapes = Shapes { language, dialect, sorts, indices, closers, operand_ends, fusing, compounds };
+        let has_minus_operator = false;
+        let mut shapes =
+            Shapes { language, dialect, sorts, indices, closers, operand_ends, has_minus_operator, fusing, compounds };
         language.sorts.iter().for_each(|sort| shapes.add_sorts(Type::Sort(sort)));
         for sort in 0..shapes.sorts.len() {
             shapes.link(sort);
@@ -109,6 +113,7 @@ impl Shapes {
             shapes.find_injected(sort);
         }
         shapes.collect_tokens();
+        shapes.has_minus_operator = shapes.sorts.iter().flat_map(SortShapes::readable).any(uses_minus_as_operator);
         let mut words = Words::default();
         shapes.sorts.iter().flat_map(SortShapes::readable).for_each(|shape| words.add(language, shape));
         shapes.compounds = words.compounds;
@@ -318,4 +323,20 @@ impl Shapes {
         }
         self.fusing = all.iter().flat_map(|token| token.chars().zip(token.chars().skip(1))).collect();
     }
+}
+
+/// Whether a sign stands beside something else in the shape, itself or as an operator after a phrase.
+fn uses_minus_as_operator(shape: &Shape) -> bool {
+    let is_sign = |token: &str| matches!(token, "-" | "−");
+    let has_sign = |sort: &Sort| {
+        let notations = sort.constructors.iter().flat_map(|constructor| constructor.notations);
+        is_enumeration(sort) && notations.flat_map(|notation| tokens(notation.pieces)).any(is_sign)
+    };
+    let looks = shape.looks();
+    let is_operator = |pair: &[Look]| match *pair {
+        [Look::Phrase(_), Look::Phrase(Type::Sort(sort))] => has_sign(sort),
+        _ => pair.iter().any(|look| matches!(look, Look::Token(token) if is_sign(token))),
+    };
+    let separates = |slot: &Slot| matches!(slot.between(), Some(Look::Token(token)) if is_sign(token));
+    looks.windows(2).any(is_operator) || shape.slots().any(separates)
 }

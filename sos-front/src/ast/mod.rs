@@ -66,18 +66,42 @@ pub enum ItemKind {
     Sort(Vec<Constructor>),
     Alias(Type),
     Names,
-    Subset { sort: Option<Ident>, alternatives: Vec<Expr> },
-    Context { sort: Option<Ident>, hole: Option<Ident>, alternatives: Vec<Expr> },
-    Judgment { is_function: bool, signature: Option<Signature>, rules: Vec<Rule> },
+    Subset {
+        sort: Option<Ident>,
+        alternatives: Vec<Expr>,
+    },
+    Context {
+        sort: Option<Ident>,
+        hole: Option<Ident>,
+        alternatives: Vec<Expr>,
+    },
+    Judgment {
+        is_function: bool,
+        signature: Option<Signature>,
+        rules: Vec<Rule>,
+    },
     Semantics(Box<Semantics>),
-    Typing { program: Parameter, goal: Call },
+    Typing {
+        program: Parameter,
+        goal: Call,
+    },
     Property(Box<Property>),
-    Definitions { sort: Ident, predefined: Vec<LitStr> },
+    Example(LitStr),
+    Definitions {
+        sort: Ident,
+        predefined: Vec<LitStr>,
+    },
     Syntax(Lexicon),
-    Dialect { notations: Vec<(Path, Vec<LitStr>)>, lexicon: Lexicon },
+    Dialect {
+        notations: Vec<(Path, Vec<LitStr>)>,
+        lexicon: Lexicon,
+    },
     Laws(Laws),
     Rust(TokenStream),
     Drop(Vec<Path>),
+    /// Items that an extension has only if it says `keep`.
+    Optional(Vec<Item>),
+    Keep(Vec<Ident>),
 }
 
 #[derive(Clone)]

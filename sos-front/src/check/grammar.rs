@@ -159,10 +159,16 @@ fn role(field: &ast::Parameter, ty: &Ty, all: &[ast::Parameter], errors: &mut Er
     let attributes = &field.attributes;
     attributes.allow_only(&["binds", "declares", "input", "output", "bound", "implicit", "threaded", "refers"], errors);
     if let Some((attribute, names)) = attributes.arguments::<Ident>("binds", errors).pop() {
-        if !ty.any(&|part| matches!(part, Ty::Name(_) | Ty::Sort(_) | Ty::Error))
-            || ty.any(&|part| matches!(part, Ty::Set(_) | Ty::Bag(_) | Ty::Map(..) | Ty::Total(..)))
-        {
-            errors.at(attribute.span(), "a binder is a name, or a list, option, tuple or phrase that declares names");
+        let is_set_of_names = matches!(ty, Ty::Set(element) if matches!(**element, Ty::Name(_)));
+        let is_unordered = ty.any(&|part| matches!(part, Ty::Set(_) | Ty::Bag(_) | Ty::Map(..) | Ty::Total(..)));
+        if !ty.any(&|part| matches!(part, Ty::Name(_) | Ty::Sort(_) | Ty::Error)) || is_unordered && !is_set_of_names {
+            errors.at(
+                attribute.span(),
+                "a binder is a name, a set of names, or a list, option, tuple or phrase that declares names",
+            );
+        }
+        if is_set_of_names && all.iter().filter(|other| other.attributes.has("binds")).count() > 1 {
+            errors.at(attribute.span(), "a set of names must be the only binder of its constructor");
         }
         let index = |name: &Ident| {
             let index = all.iter().position(|other| other.name == *name);

@@ -118,16 +118,18 @@ pub fn position(judgment: &Judgment, word: &str) -> Result<Vec<Piece>, String> {
     index.map(|index| vec![plain(index)]).ok_or_else(unknown)
 }
 
-/// Where a call leaves out the `#[implicit]` inputs, each is the metavariable of its own name.
+/// Where a call leaves out `#[implicit]` inputs, each is the metavariable of its own name. Those that it gives are the
+/// first, so an extension can add one after those that inherited rules give.
 fn supply_inputs(model: &Model, call: &mut Call) {
     let Some(callee) = model.judgment(&call.name).map(|callee| &model.judgments[callee]) else { return };
     let implicit = || callee.inputs.iter().enumerate().filter(|(_, input)| input.role == Role::Implicit);
     let (missing, threaded) = (callee.inputs.len().saturating_sub(call.inputs.len()), callee.threaded().count());
-    let lacks_threads = missing == implicit().count() + threaded;
-    if !lacks_threads && (missing != implicit().count() || missing == threaded) {
-        return;
-    }
-    for (position, input) in implicit() {
+    let has_all_outputs = matches!(&call.output, Some(Expr { kind: crate::ast::ExprKind::Tuple(parts), .. }) if parts.len() == callee.outputs.len());
+    let writes_threads = missing == implicit().count() && (missing != threaded || has_all_outputs);
+    let lacks_threads = missing >= threaded && !writes_threads;
+    let left_out = if lacks_threads { missing - threaded } else { missing };
+    let Some(given) = implicit().count().checked_sub(left_out) else { return };
+    for (position, input) in implicit().skip(given) {
         let absent = callee.threaded().filter(|(earlier, _)| lacks_threads && *earlier < position).count();
         call.inputs.insert(position - absent, Expr::word(&placed_like(&input.name, &call.name)));
     }

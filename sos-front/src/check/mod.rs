@@ -23,7 +23,7 @@ pub use types::{LARGEST_TYPE, resolve};
 use crate::ast::{Item, ItemKind, Layer};
 use crate::budget::Budget;
 use crate::errors::{Errors, suggestion};
-use crate::model::{Model, Target};
+use crate::model::{Example, Model, Target};
 
 const MOST_ITEMS: usize = 500;
 
@@ -50,6 +50,10 @@ pub fn model(items: &[Item], target: Target, budget: &Budget, errors: &mut Error
             ItemKind::Typing { program, goal } => semantics::typing(&mut model, item, program, goal, errors),
             ItemKind::Definitions { sort, predefined } => {
                 semantics::definitions(&mut model, item, sort, predefined, errors)
+            }
+            ItemKind::Example(text) => {
+                let (name, doc) = (item.name.to_string(), item.attributes.doc.clone());
+                model.examples.push(Example { name, doc, text: text.value() });
             }
             ItemKind::Syntax(lexicon) => model.lexicon = lexicon::lexicon(&model, items, lexicon, errors),
             ItemKind::Dialect { notations, lexicon } => {

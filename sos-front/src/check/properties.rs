@@ -146,7 +146,8 @@ impl Checker<'_> {
             return Some((Claim::Functional(index), self.model.judgments[index].inputs.clone()));
         }
         let index = self.semantics(subject)?;
-        if word != "deterministic" && self.model.semantics[index].step.is_none() {
+        let allows_big_steps = word == "deterministic" || word == "progress" && self.is_unreplaced(subject);
+        if !allows_big_steps && self.model.semantics[index].step.is_none() {
             return if self.item.is_inherited {
                 None
             } else {
@@ -173,6 +174,12 @@ impl Checker<'_> {
             _ => Claim::Preservation(index),
         };
         Some((claim, self.model.semantics[index].parameters.clone()))
+    }
+
+    /// Whether the semantics is the one that the property was written for, and no extension has replaced it.
+    fn is_unreplaced(&self, name: &Ident) -> bool {
+        let is_semantics = |item: &&Item| item.name == *name && matches!(item.kind, ItemKind::Semantics(_));
+        self.items.iter().find(is_semantics).is_some_and(|semantics| semantics.layer <= self.item.layer)
     }
 
     /// With an environment or a stack beside it, the phrase in a configuration does not have the program's type.

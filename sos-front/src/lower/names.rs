@@ -147,11 +147,8 @@ impl Lowerer<'_> {
         let known = fitting.flat_map(|(_, sort)| &sort.constructors).map(|constructor| &constructor.name);
         let hint = suggestion(name, known.chain(self.model.subsets.iter().map(|subset| &subset.name)));
         let is_short = name.to_string().chars().filter(|letter| letter.is_alphabetic()).count() == 2;
-        let hint = if is_short && hint.is_empty() {
-            "; a metavariable that starts with a capital has just one letter".into()
-        } else {
-            hint
-        };
+        let rule = "; a metavariable that starts with a capital has just one letter";
+        let hint = if is_short { format!("{rule}{hint}") } else { hint };
         self.error(name.span(), format!("unknown constructor `{name}`{hint}"))
     }
 

@@ -146,11 +146,17 @@ impl Lowerer<'_> {
         };
         let is_list =
             matches!(splice.kind, ExprKind::List(_) | ExprKind::Comprehension(..) | ExprKind::Unary(REPEATED, _));
+        let is_of_entries =
+            matches!(&splice.kind, ExprKind::Unary(REPEATED, it) if matches!(it.kind, ExprKind::Binary(_, ENTRY, _)));
         let as_list = element.map(Ty::list);
         let place = self.expr(splice, if is_list { as_list.as_ref() } else { wanted });
         match (self.ty(place), wanted, as_list) {
             (Ty::Error, ..) | (Ty::Set(_) | Ty::Bag(_) | Ty::Map(..), None, _) => place,
             (found, Some(wanted), _) if found == *wanted && !matches!(found, Ty::Total(..)) => place,
+            (Ty::List(entry), None, _) if is_of_entries => {
+                let [key, value] = [0, 1].map(|part| entry.parts()[part].clone().into());
+                self.run(Kind::Collect, vec![place], Ty::Map(key, value))
+            }
             (Ty::List(element), None, _) => self.run(Kind::Collect, vec![place], Ty::Set(element)),
             (_, Some(wanted), Some(as_list)) => {
                 let list = self.list_of(splice.span, place);

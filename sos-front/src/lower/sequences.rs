@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::collections::methods_of;
 use super::loops::Loop;
-use crate::ast::{Expr, ExprKind, Premise, PremiseKind, REPEATED};
+use crate::ast::{ENTRY, Expr, ExprKind, Premise, PremiseKind, REPEATED};
 use crate::typed::Ty;
 use crate::typed::steps::Place;
 use proc_macro2::{Ident, Span};
@@ -12,6 +12,16 @@ use quote::format_ident;
 /// How many lists deep a type is.
 fn depth(ty: &Ty) -> usize {
     if let Ty::List(element) = ty { 1 + depth(element) } else { 0 }
+}
+
+/// A map is gone through as a list of pairs.
+fn as_pair(element: &Expr) -> Expr {
+    match &element.kind {
+        ExprKind::Binary(key, ENTRY, value) => {
+            Expr::new(element.span, ExprKind::Tuple(vec![(**key).clone(), (**value).clone()]))
+        }
+        _ => element.clone(),
+    }
 }
 
 /// The metavariables under a `...`.
@@ -26,7 +36,7 @@ struct Columns {
 impl Lowerer<'_> {
     /// `element...`, matched with a list.
     pub(super) fn match_sequence(&mut self, element: &Expr, list: Place) {
-        let mut columns = Columns::default();
+        let (element, mut columns) = (&as_pair(element), Columns::default());
         self.find_columns(element, &self.element_type(list), 0, &mut columns);
         let given = vec![(element.clone(), list)];
         self.unseen(|this| this.over(columns, Loop { given, ..Loop::default() }));
@@ -35,7 +45,7 @@ impl Lowerer<'_> {
     /// The list that `element...` builds.
     pub(super) fn build_sequence(&mut self, element: &Expr, hint: Option<&Ty>) -> Place {
         let wanted = if let Some(Ty::List(wanted)) = hint { Some((**wanted).clone()) } else { None };
-        let mut columns = Columns::default();
+        let (element, mut columns) = (&as_pair(element), Columns::default());
         self.find_columns(element, wanted.as_ref().unwrap_or(&Ty::Opaque), 0, &mut columns);
         if columns.sequences.is_empty() {
             return self.lacks_sequence(element.span, &columns);
@@ -58,7 +68,13 @@ impl Lowerer<'_> {
             }
         }
         if columns.sequences.is_empty() {
-            self.lacks_sequence(span, &columns);
+            match premises {
+                [Premise { kind: PremiseKind::Fresh { name, .. }, .. }] => {
+                    self.error(span, format!("say how many names are wanted, as in `fresh {name} like x...`"))
+                }
+                _ => self.lacks_sequence(span, &columns),
+            };
+            columns.new.iter().for_each(|name| self.excuse(&Expr::word(name)));
             return premises.iter().flat_map(Premise::exprs).for_each(|expr| self.excuse(expr));
         }
         self.over(columns, Loop { premises, ..Loop::default() });

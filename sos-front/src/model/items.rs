@@ -98,3 +98,9 @@ pub struct Player {
     pub pattern: Expr,
     pub operands: Vec<Field>,
 }
+
+pub struct Example {
+    pub name: String,
+    pub doc: String,
+    pub text: String,
+}

@@ -37,6 +37,7 @@ pub struct Model {
     pub judgments: Vec<Judgment>,
     pub semantics: Vec<Semantics>,
     pub properties: Vec<Property>,
+    pub examples: Vec<Example>,
     pub typing: Option<usize>,
     /// The functions marked `#[reading]`.
     pub readings: Vec<usize>,

@@ -154,7 +154,18 @@ fn method(input: ParseStream, receiver: Expr) -> Result<ExprKind> {
 fn elements_or_entries(input: ParseStream) -> Result<ExprKind> {
     let parts = commas(input, |input| {
         let key = element(input)?;
-        Ok((key, if input.parse::<Option<Token![->]>>()?.is_some() { Some(expr(input)?) } else { None }))
+        if input.parse::<Option<Token![->]>>()?.is_none() {
+            return Ok((key, None));
+        }
+        let (span, value) = (key.span, expr(input)?);
+        if !eat_ellipsis(input) {
+            return Ok((key, Some(value)));
+        }
+        let entries = ExprKind::Unary(
+            REPEATED,
+            Box::new(Expr::new(span, ExprKind::Binary(Box::new(key), ENTRY, Box::new(value)))),
+        );
+        Ok((Expr::new(span, ExprKind::Splice(Box::new(Expr::new(span, entries)))), None))
     })?;
     if parts.iter().all(|part| part.1.is_none()) {
         return Ok(ExprKind::Set(parts.into_iter().map(|part| part.0).collect()));

@@ -4,7 +4,8 @@ use super::expr::expr;
 use super::properties::{one_line_length, property};
 use super::rules::{call, equations, rules, where_clauses};
 use super::{
-    attributes, commas, delimited, eat_word, expect_word, inside, is_block, is_punct, parameters, parse_run, path, ty,
+    any_word, attributes, commas, delimited, eat_word, expect_word, inside, is_block, is_punct, parameters, parse_run,
+    path, ty,
 };
 use crate::ast::{Constructor, Final, Item, ItemKind, Lexicon, Semantics, Signature};
 use crate::budget::Budget;
@@ -14,7 +15,7 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Error, LitStr, Result, Token, token};
 
-const KEYWORDS: [&str; 16] = [
+const KEYWORDS: [&str; 19] = [
     "sort",
     "type",
     "names",
@@ -26,11 +27,14 @@ const KEYWORDS: [&str; 16] = [
     "typing",
     "definitions",
     "property",
+    "example",
     "syntax",
     "dialect",
     "laws",
     "rust",
     "drop",
+    "optional",
+    "keep",
 ];
 
 /// Each item ends with `;` or a block, so one mistake does not hide those in other items.
@@ -63,8 +67,12 @@ fn item(input: ParseStream, budget: &Budget, errors: &mut Errors) -> Result<Item
         let hint = hint.unwrap_or(format!("; the items are {}", KEYWORDS.join(", ")));
         return Err(Error::new(keyword.span(), format!("unknown item `{word}`{hint}")));
     }
-    let is_nameless = ["typing", "syntax", "laws", "rust", "drop"].contains(&word.as_str());
-    let name = if is_nameless { keyword } else { input.parse()? };
+    let is_nameless = ["typing", "syntax", "laws", "rust", "drop", "keep"].contains(&word.as_str());
+    let name = match word.as_str() {
+        _ if is_nameless => keyword,
+        "semantics" => any_word(input)?,
+        _ => input.parse()?,
+    };
     let mut adds = false;
     let mut block = |input: ParseStream| {
         adds = input.parse::<Option<Token![+=]>>()?.is_some();
@@ -110,6 +118,7 @@ fn item(input: ParseStream, budget: &Budget, errors: &mut Errors) -> Result<Item
             ItemKind::Typing { program, goal: input.parse::<Token![=]>().and_then(|_| call(input))? }
         }
         "property" => ItemKind::Property(Box::new(property(input)?)),
+        "example" => input.parse::<Token![=]>().and_then(|_| input.parse()).map(ItemKind::Example)?,
         "definitions" => {
             let sort = input.parse::<Token![:]>().and_then(|_| input.parse())?;
             let predefined = if eat_word(input, "besides") { alternatives(input)? } else { Vec::new() };
@@ -123,9 +132,13 @@ fn item(input: ParseStream, budget: &Budget, errors: &mut Errors) -> Result<Item
         "laws" => ItemKind::Laws(super::laws::laws(inside(input, Delimiter::Brace, |input| input.parse())?, errors)),
         "rust" => ItemKind::Rust(inside(input, Delimiter::Brace, |input| input.parse())?),
         "drop" => ItemKind::Drop(commas(input, path)?),
+        "optional" => {
+            ItemKind::Optional(items(inside(input, Delimiter::Brace, |input| input.parse())?, budget, errors))
+        }
+        "keep" => ItemKind::Keep(commas(input, |input| input.parse())?),
         _ => unreachable!("every keyword has an arm"),
     };
-    if ["type", "names", "typing", "definitions", "drop"].contains(&word.as_str()) {
+    if ["type", "names", "typing", "definitions", "example", "drop", "keep"].contains(&word.as_str()) {
         input.parse::<Token![;]>()?;
     }
     Ok(Item { attributes, name, adds, layer: 0, is_inherited: false, kind })

@@ -203,3 +203,14 @@ fn parameters(input: ParseStream) -> Result<Vec<Parameter>> {
         Ok(Parameter { attributes, name, ty: ty(input)? })
     })
 }
+
+/// An identifier, which may be a keyword of Rust such as `async`.
+fn any_word(input: ParseStream) -> Result<Ident> {
+    if input.peek(syn::Ident) {
+        return input.parse();
+    }
+    let keyword = input.call(<Ident as syn::ext::IdentExt>::parse_any)?;
+    let raw = syn::parse_str::<Ident>(&format!("r#{keyword}"))
+        .map_err(|_| syn::Error::new(keyword.span(), "expected a name"))?;
+    Ok(crate::ast::placed_like(&raw, &keyword))
+}

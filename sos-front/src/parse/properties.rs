@@ -38,7 +38,7 @@ pub fn property(input: ParseStream) -> Result<Property> {
 }
 
 fn theorem(input: ParseStream) -> Result<Theorem> {
-    let (form, subjects) = (input.parse()?, delimited(input, Delimiter::Parenthesis, |input| input.parse())?);
+    let (form, subjects) = (input.parse()?, delimited(input, Delimiter::Parenthesis, super::any_word)?);
     let on = if eat_word(input, "on") { Some(expr(input)?) } else { None };
     let unless = if eat_word(input, "unless") { alternatives(input)? } else { Vec::new() };
     Ok(Theorem { form, subjects, on, unless })

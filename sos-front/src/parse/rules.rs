@@ -187,15 +187,16 @@ fn rule(tokens: &[TokenTree], suffix: &str) -> Result<Rule> {
         }
         let first = input.call(Ident::parse_any)?.unraw();
         let mut title = first.to_string().replace('$', "");
-        while input.parse::<Option<Token![-]>>()?.is_some() {
+        while input.peek(Token![-]) || input.peek(Token![/]) {
+            let joint = input.parse::<TokenTree>()?;
             let word = input.parse::<TokenTree>()?;
             if !word.to_string().chars().all(|letter| letter == '_' || unicode_ident::is_xid_continue(letter)) {
                 return Err(Error::new(word.span(), "expected the rest of the rule's name"));
             }
-            title = format!("{title}-{word}");
+            title = format!("{title}{joint}{word}");
         }
         title += suffix;
-        let name = Ident::new(&title.replace('-', "_"), first.span());
+        let name = Ident::new(&title.replace(['-', '/'], "_"), first.span());
         let conclusion = call(input)?;
         if bar(&tokens[end..]).is_some() || !input.peek(Token![;]) {
             return Err(Error::new(name.span(), format!("the conclusion of `{name}` must end with `;`")));

@@ -15,7 +15,6 @@ const CASES: &[(&str, &str, &str)] = &[
     ("sort Expr { A }", "Expr", "declared twice"),
     ("type T = List<T>;", "T", "contains itself"),
     ("context E of Expr { Add(E, E) }", "Add", "just one of them a context"),
-    ("judgment j(e: Expr) { --- a j(Num(_) | Var(_)); }", "|", "no `|` patterns"),
     (
         "judgment j(ns: List<Int>) -> Int { for n in ns { j([n]) => m } --- a j(ns) => m; }",
         "m",

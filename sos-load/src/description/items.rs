@@ -5,7 +5,8 @@ use super::grammar::{name_kind, texts};
 use super::knot::NO_LANGUAGE;
 use crate::{leak, leak_all, leak_text};
 use sos_core::description::{
-    Claim, Code, Constructor, Definitions, Language, Law, Laws, Observation, Operation, Player, Property, Semantics,
+    Claim, Code, Constructor, Definitions, Example, Language, Law, Laws, Observation, Operation, Player, Property,
+    Semantics,
 };
 use sos_front::words::{semantics_name, text};
 use sos_front::{model, printed};
@@ -29,6 +30,12 @@ impl Parts<'_> {
             semantics: leak_all(self.semantics.clone()),
             typing: model.typing.map(|index| self.judgments[index]),
             properties: leak_all(model.properties.iter().map(|property| self.property(property))),
+            examples: leak_all(model.examples.iter().map(|example| Example {
+                name: leak_text(&*example.name),
+                doc: leak_text(&*example.doc),
+                text: leak_text(&*example.text),
+                __non_exhaustive: (),
+            })),
             program: model.program.as_ref().map(|program| self.ty(program)),
             definitions: model.definitions.as_ref().map(|definitions| self.definitions(definitions)),
             laws: model.laws.as_ref().map(|laws| leak(self.laws(laws))),

@@ -30,6 +30,7 @@ pub(super) static NO_LANGUAGE: Language = Language {
     typing: None,
     properties: &[],
     program: None,
+    examples: &[],
     definitions: None,
     laws: None,
     lexicon: Lexicon {

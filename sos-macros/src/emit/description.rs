@@ -72,6 +72,9 @@ fn language(invocation: &Invocation, model: &Model) -> TokenStream {
         let (name, lexicon) = (text(&dialect.name), lexicon(&dialect.lexicon));
         quote!(__d::Dialect { name: #name, notations: &[#(#notations),*], lexicon: #lexicon, __non_exhaustive: () })
     });
+    let examples = model.examples.iter().map(|sos_front::model::Example { name, doc, text }| {
+        quote!(__d::Example { name: #name, doc: #doc, text: #text, __non_exhaustive: () })
+    });
     let lexicon = lexicon(&model.lexicon);
     let laws = optional(model.laws.as_ref().map(|laws| super::laws::laws(model, laws)));
     let readings = references("J", model.readings.iter().copied());
@@ -79,7 +82,7 @@ fn language(invocation: &Invocation, model: &Model) -> TokenStream {
     quote! {
         /// The description of this language, which every tool takes.
         pub static LANGUAGE: __sos::Language = __sos::Language {
-            properties: #properties, readings: #readings,
+            properties: #properties, examples: &[#(#examples),*], readings: #readings,
             name: #name, doc: #doc, sorts: #sorts, name_kinds: &[#(#name_kinds),*], subsets: #subsets,
             judgments: #judgments, functions: #functions, semantics: #semantics, typing: #typing, program: #program,
             laws: #laws, definitions: #definitions, lexicon: #lexicon, dialects: &[#(#dialects),*],

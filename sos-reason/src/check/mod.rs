@@ -22,7 +22,7 @@ use campaign::Campaign;
 use laws::{prove_properties, test_laws};
 use sample::Sample;
 use sos_core::__private::Meter;
-use sos_core::description::Rule;
+use sos_core::description::{Example, Rule};
 use sos_core::{Language, Limits, Program};
 use std::time::Duration;
 
@@ -71,11 +71,12 @@ impl Checker {
     /// The fuel for each run or goal of a trial, unless [`fuel`](Self::fuel) says otherwise.
     pub const DEFAULT_FUEL: u64 = 2000;
 
-    /// A checker with the seed 0, the default generators and no timeout.
+    /// A checker with the seed 0, the default generators and no timeout, which starts from the language's examples.
     pub fn new(language: &'static Language) -> Checker {
         let (generator, limits) = (Generator::new(language), Limits::default().with_timeout(None));
         let (tests, fuel) = (Self::DEFAULT_TESTS, Self::DEFAULT_FUEL);
-        Checker { language, generator, seed: 0, tests, fuel, limits, seeds: Vec::new(), only: None }
+        let seeds = language.examples.iter().filter_map(|example| language.parse(example.text).ok()).collect();
+        Checker { language, generator, seed: 0, tests, fuel, limits, seeds, only: None }
     }
 
     /// Sets the seed. With the same settings, it decides the whole report.
@@ -148,6 +149,7 @@ impl Checker {
         let mut properties: Vec<PropertyReport> = campaigns.into_iter().map(Campaign::report).collect();
         prove_properties(self.language, &mut properties);
         properties.append(&mut laws);
+        properties.extend(self.language.examples.iter().filter_map(|example| unreadable(self.language, example)));
         Report { seed: self.seed, properties, rule_count, uncovered, name_dependent }
     }
 
@@ -255,3 +257,18 @@ fn test_laws(_: &Checker, _: &Meter, _: usize) -> Vec<PropertyReport> {
 
 #[cfg(not(feature = "equiv"))]
 fn prove_properties(_: &'static Language, _: &mut [PropertyReport]) {}
+
+/// A failure, if an example is no program of its language.
+fn unreadable(language: &'static Language, example: &Example) -> Option<PropertyReport> {
+    let reason = format!("it is no program: {}", language.parse(example.text).err()?);
+    let (values, input, evidence) = Default::default();
+    Some(PropertyReport {
+        name: example.name.to_owned(),
+        kind: Kind::Example,
+        status: Status::Failed,
+        proved: false,
+        tests: 0,
+        discarded: 0,
+        counterexample: Some(Counterexample { values, input, definitions: None, reason, evidence }),
+    })
+}

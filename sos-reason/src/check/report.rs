@@ -74,6 +74,8 @@ pub enum Kind {
     Refuted,
     /// A law.
     Law,
+    /// An example, which is listed only if it cannot be read.
+    Example,
 }
 
 /// How a property fared.

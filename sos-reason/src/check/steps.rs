@@ -5,7 +5,7 @@ use super::trial::{Trial, Verdict, Violation};
 use super::walk::Walk;
 use crate::generate::is_instance;
 use sos_core::description::{Judgment, Type};
-use sos_core::{Data, NoResult, Semantics, Value};
+use sos_core::{Data, Failure, NoResult, Semantics, Value};
 
 /// How many configurations of a run are looked at.
 const CONFIGURATIONS: usize = 40;
@@ -102,21 +102,43 @@ fn typed(trial: &Trial<'_>, typing: &'static Judgment, program: &Value) -> Evide
 pub(super) fn progress(trial: &Trial<'_>, semantics: &'static Semantics, unless: &[&str]) -> Option<Verdict> {
     let (typing, program) = (semantics.language.typing?, &trial.sample.inputs[..1]);
     trial.goal(typing, program).result().ok()?;
+    if !semantics.is_small_step() {
+        return progress_of_big_step(trial, semantics, unless);
+    }
     let mut walk = Walk::new(trial, semantics, trial.limits.clone())?;
     let stuck = walk.find(CONFIGURATIONS, |walk, place, onward| {
         let configuration = walk.configuration(place);
         (onward.is_complete && onward.targets.is_empty()).then_some(())?;
         (walk.machine.outcome(&configuration).err()? == NoResult::Stuck).then_some(())?;
         let failure = Walk::new(trial, semantics, trial.limits_to_explain())?.machine.why_not(&configuration);
-        let mut messages = failure.iter().flat_map(|failure| failure.path()).filter_map(|goal| goal.message.as_deref());
-        let is_excused = messages.any(|message| unless.iter().any(|excuse| message.contains(excuse)));
-        (!is_excused).then_some((place, failure))
+        (!is_excused(failure.as_ref(), unless)).then_some((place, failure))
     });
     let Some((place, failure)) = stuck else { return Some(Verdict::holds_if(walk.onward(0).is_complete)) };
     let reason = format!("it has a type, but {} is not final and has no transition", walk.configuration(place));
     fails_at(trial, semantics, walk.path(place), reason, |_, _| {
         vec![typed(trial, typing, &program[0]), Evidence::failed("it is stuck:", failure)]
     })
+}
+
+fn progress_of_big_step(trial: &Trial<'_>, semantics: &'static Semantics, unless: &[&str]) -> Option<Verdict> {
+    let run = trial.execution(semantics).run();
+    match run.outcome() {
+        Err(NoResult::Stuck) => {}
+        Err(NoResult::Limit(_)) => return None,
+        _ => return Some(Verdict::holds_if(true)),
+    }
+    let failure = trial.execution(semantics).limits(trial.limits_to_explain()).why_not(&run)?;
+    if is_excused(Some(&failure), unless) {
+        return Some(Verdict::holds_if(true));
+    }
+    let typed = typed(trial, semantics.language.typing?, &trial.sample.inputs[0]);
+    let evidence = vec![typed, Evidence::failed("it is stuck:", Some(failure))];
+    Some(Verdict::Fails(Violation { reason: "it has a type, but is stuck".to_owned(), evidence, reached: None }))
+}
+
+fn is_excused(failure: Option<&Failure>, unless: &[&str]) -> bool {
+    let mut messages = failure.into_iter().flat_map(Failure::path).filter_map(|goal| goal.message.as_deref());
+    messages.any(|message| unless.iter().any(|excuse| message.contains(excuse)))
 }
 
 pub(super) fn preservation(trial: &Trial<'_>, semantics: &'static Semantics) -> Option<Verdict> {

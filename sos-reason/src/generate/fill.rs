@@ -199,6 +199,12 @@ impl Generator {
             let length = self.length(*element, size, 0).max(needs_element(constructor, index).into());
             *sketch = Sketch::List(vec![Sketch::Hole; length]);
         }
+        if let (Sketch::Hole, Type::Set(&Type::Name(kind))) = (&sketch, ty) {
+            let count = self.length(Type::Name(kind), size, 0).max(needs_element(constructor, index).into());
+            let declared: Vec<AnyName> = (0..count).filter_map(|_| self.any_name(kind)).collect();
+            *sketch = Sketch::Known(Value::set(declared.iter().copied().map(Value::new)));
+            names.extend(declared);
+        }
         sos_core::__private::guard(|| self.declare(sketch, ty, size, names))
     }
 

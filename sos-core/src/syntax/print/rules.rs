@@ -222,13 +222,9 @@ impl<'a> Layout<'a, '_> {
             Expr::Map(entries) => self.pairs(("{", "}"), entries, scope),
             Expr::Apply(function, arguments) => self.application(function, arguments, scope),
             Expr::Call(name, arguments) => self.call(name, *arguments, scope),
-            Expr::Comprehension([element, pattern, collection], condition) => {
-                self.text("[");
-                self.any(element, scope);
-                self.text(" | ");
-                self.between(pattern, " ∈ ", collection, scope);
-                condition.iter().for_each(|condition| self.all((", ", ""), [*condition], scope));
-                self.text("]");
+            Expr::Comprehension(..) => self.comprehension(expr, scope),
+            Expr::Method(Expr::Comprehension([Expr::Comprehension(..), ..], _), "flatten", []) => {
+                self.comprehension(expr, scope)
             }
             Expr::Unary(..) | Expr::Binary(..) | Expr::If(_) => self.operation(expr, scope, place),
             Expr::Lookup(base, _)
@@ -241,6 +237,24 @@ impl<'a> Layout<'a, '_> {
             }
         }
         Ok(())
+    }
+
+    /// `[element | generators]`. One with two `for`s is a flattened comprehension of comprehensions.
+    fn comprehension(&mut self, expr: &'a Expr, scope: &Scope<'a>) {
+        let (outer, inner) = match expr {
+            Expr::Method(outer @ Expr::Comprehension([inner, ..], _), ..) => (Some(*outer), inner),
+            _ => (None, expr),
+        };
+        let Expr::Comprehension([element, ..], _) = inner else { return };
+        self.text("[");
+        self.any(element, scope);
+        for (generator, before) in outer.into_iter().chain([inner]).zip([" | ", ", "]) {
+            let Expr::Comprehension([_, pattern, collection], condition) = generator else { continue };
+            self.text(before);
+            self.between(pattern, " ∈ ", collection, scope);
+            condition.iter().for_each(|condition| self.all((", ", ""), [*condition], scope));
+        }
+        self.text("]");
     }
 
     fn suffix(&mut self, expr: &'a Expr, scope: &Scope<'a>) {

@@ -92,7 +92,15 @@ impl<'a> Layout<'a, '_> {
         let mut operands: SmallVec<[Operand<'a>; 4]> =
             fields.into_iter().map(|phrase| Operand { phrase: phrase.resolved(), elements: None }).collect();
         let candidates = shapes.of_constructor(constructor);
-        let usable = self.style != Style::SpelledOut && operands.len() == constructor.fields.len();
+        // In a rule, `Par(ps)` would look like `ps`.
+        let would_vanish = matches!(
+            &operands[..],
+            [Operand {
+                phrase: Phrase::Placeholder(_) | Phrase::Expr(Expr::Var(_) | Expr::Method(..) | Expr::Apply(..), _),
+                ..
+            }]
+        ) && candidates.iter().any(Shape::is_bare_list);
+        let usable = self.style != Style::SpelledOut && operands.len() == constructor.fields.len() && !would_vanish;
         let Some(shape) = candidates.iter().find(|shape| usable && self.fits(shape, &mut operands)) else {
             self.push(Task::Token(TokenKind::Keyword, constructor.name));
             if !operands.is_empty() {

@@ -177,6 +177,12 @@ impl<'a> Builder<'a> {
     fn choose(&mut self, tree: u32) -> Result<(), SyntaxError> {
         self.open -= 1;
         let mut readings = self.readings.split_off(self.readings.len() - 1 - self.forest.alternatives(tree).len());
+        // `(x).P` is an input, if there is such a notation, rather than `x.P` with needless brackets.
+        let parses = || [&tree].into_iter().chain(self.forest.alternatives(tree));
+        let brackets_a_name = |parse: &u32| matches!(self.forest.tree(*parse), Tree::Branch(Action::Node(shape), _) if shape.starts_with_bracketed_name());
+        if parses().any(brackets_a_name) {
+            readings = readings.into_iter().zip(parses()).filter(|it| brackets_a_name(it.1)).map(|it| it.0).collect();
+        }
         // `$a` is a whole phrase rather than the name in a variable, or the phrase in an injection.
         let metavariables =
             |reading: &Reading| reading.iter().filter(|value| matches!(value.view(), View::Meta(_))).count();

@@ -46,6 +46,7 @@ pub(super) struct Lexer {
     pub line_end: Option<u32>,
     natural: Option<u32>,
     negative: Option<u32>,
+    has_minus_operator: bool,
     text: Option<u32>,
     unknown: Option<u32>,
     meta: Option<u32>,
@@ -87,6 +88,7 @@ impl Lexer {
             names: Vec::new(),
             natural: grammar.terminal(Terminal::Natural),
             negative: grammar.terminal(Terminal::Negative),
+            has_minus_operator: shapes.has_minus_operator,
             text: grammar.terminal(Terminal::Text),
             unknown: grammar.terminal(Terminal::Unknown),
             meta: grammar.terminal(Terminal::Meta),
@@ -211,7 +213,9 @@ impl Lexer {
                 choice.offer(digits(0), self.natural);
                 self.offer_names(rest, fixed, &mut choice);
             }
-            '-' | '−' if digits(first.len_utf8()) > 0 && !(after_operand && choice.accepted) => {
+            '-' | '−'
+                if digits(first.len_utf8()) > 0 && !(after_operand && choice.accepted && self.has_minus_operator) =>
+            {
                 choice.offer(first.len_utf8() + digits(first.len_utf8()), self.negative);
             }
             '"' if self.text.is_some_and(|terminal| fixed.is_none() || (choice.accepts)(terminal)) => {

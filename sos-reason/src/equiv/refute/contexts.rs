@@ -140,6 +140,14 @@ impl Contexts {
         }
     }
 
+    /// A call of a function on an argument, if the language has one that needs nothing else.
+    pub(crate) fn apply(&self, generator: &mut Generator, function: Value, argument: Value) -> Option<Value> {
+        let caller = self.callers.get(generator.below(self.callers.len()))?;
+        let [first, second] = caller.constructor.fields else { return None };
+        let fields = if caller.field == 0 { vec![function, argument] } else { vec![argument, function] };
+        (first.ty == second.ty).then(|| Value::node(caller.constructor, fields))
+    }
+
     /// Puts some frames around a phrase of the type `ty`, and then the fewest that make it a program.
     pub(crate) fn surround(
         &self,

@@ -6,5 +6,6 @@ pub(crate) mod laws;
 pub(crate) mod observe;
 pub(crate) mod probes;
 pub(crate) mod refuter;
+mod sharing;
 pub(crate) mod trust;
 pub(crate) mod witness;

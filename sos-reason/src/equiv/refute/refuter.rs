@@ -3,6 +3,7 @@
 use super::contexts::{Contexts, HOLE, Material, Probes, filling, probe, suspected};
 use super::effects::effectful;
 use super::observe::{Likeness, Setting};
+use super::sharing::Sharing;
 use crate::equiv::query::{Query, map_metas, widen};
 use crate::equiv::run_limits::{NODES_PER_TRIAL, limits};
 use crate::equiv::search::induction::Suspect;
@@ -31,6 +32,7 @@ const SLOW_TRIAL: usize = 8;
 const SHRINKING: usize = 3000;
 const INPUT_LENGTH: usize = 6;
 const MAX_PROMISING: usize = 200;
+const MAX_USES: usize = 16;
 const TRIALS_PER_SUSPECT: usize = 24;
 /// Of so many trials that did not end, a few of the smallest are tried for a proof that they never do.
 const ENDLESS_CANDIDATES: usize = 40;
@@ -69,6 +71,9 @@ pub(crate) struct Refuter<'a> {
     size: usize,
     /// Trials that ended in functions, which a larger context might tell apart, each with those functions.
     promising: Vec<(Trial, Vec<Value>)>,
+    sharing: Option<Sharing>,
+    /// Ways to use the result of the first promising trial that do not get stuck.
+    uses: Vec<Value>,
     unfinished: Vec<Trial>,
     maybe_endless: Vec<Trial>,
     /// Whether only trials count in which both programs have a type.
@@ -140,6 +145,8 @@ impl<'a> Refuter<'a> {
             clock,
             probes: Cow::Borrowed(&[]),
             fuel: FUEL + FUEL_PER_NODE * size as u64,
+            sharing: Sharing::new(laws.semantics.language, &names),
+            uses: Vec::new(),
             names,
             defined,
             size,
@@ -172,6 +179,9 @@ impl<'a> Refuter<'a> {
         self.spent += 1;
         let index = self.generator.below(2 * self.promising.len());
         let parent = self.promising.get(index).filter(|_| layers > 0).cloned();
+        if parent.is_some() && layers > 1 && self.sharing.is_some() {
+            return self.try_sharing();
+        }
         let trial = self.generate(parent.as_ref().map(|parent| &parent.0), layers)?;
         match self.run(&trial)? {
             Likeness::Unlike(evidence) => return self.witness(trial, evidence),
@@ -187,6 +197,28 @@ impl<'a> Refuter<'a> {
                     self.promising.push((trial, hidden));
                 }
             }
+        }
+        None
+    }
+
+    /// One trial that uses a function once, to learn how; or several times, in the ways that have worked.
+    fn try_sharing(&mut self) -> Option<Witness> {
+        let (sharing, parent) = (self.sharing.as_ref()?, self.promising.first()?.0.clone());
+        let is_new_use = self.generator.below(MAX_USES) >= 2 * self.uses.len() || self.generator.below(3) == 0;
+        let body = match is_new_use {
+            true => {
+                sharing.usage(self.contexts, self.generator, Material { names: &self.names, probes: &self.probes })?
+            }
+            false => sharing.joined(self.generator, &self.uses)?,
+        };
+        let context = sharing.bind(self.contexts, self.generator, parent.context.clone(), body.clone())?;
+        let trial = Trial { context, ..parent };
+        if let Likeness::Unlike(evidence) = self.run(&trial)? {
+            return self.witness(trial, evidence);
+        }
+        if is_new_use && self.uses.len() < MAX_USES && !self.uses.contains(&body) {
+            let results = self.setting(&trial).results(&self.programs(&trial)?[0])?;
+            self.uses.extend(Some(body).filter(|_| !results.values.is_empty()));
         }
         None
     }

@@ -29,8 +29,14 @@ pub(super) enum Plan {
     Focusing(Place, usize),
     /// The first makes something small, and the others use it several times.
     Binding(Place),
+    /// The same by a redex: this one binds a name and uses it, and the others make something small.
+    Redex(Place),
     /// Each uses a variable.
     Using,
+}
+
+fn has_binder(rule: &Traits) -> bool {
+    rule.built.iter().any(|it| it.1.fields.iter().any(is_declaration))
 }
 
 impl Solver<'_> {
@@ -41,6 +47,8 @@ impl Solver<'_> {
             Plan::Focusing(principal, length) if principal == place => self.solve_in_focus(goal, length, size),
             Plan::Binding(first) if first == place => self.introduce(goal) || self.solve(goal, BOUND_SIZE),
             Plan::Binding(_) => self.use_several_times(goal, size) || self.solve(goal, size),
+            Plan::Redex(principal) if principal == place => self.introduce_binder(goal, size),
+            Plan::Redex(_) => self.introduce(goal) || self.solve(goal, BOUND_SIZE),
             Plan::Using if size >= SEVERAL_USES_SIZE && self.generator.random.one_in(2) => {
                 self.use_several_times(goal, size) || self.solve(goal, size)
             }
@@ -98,13 +106,30 @@ impl Solver<'_> {
         if size < SMALLEST_BINDING || !std::mem::take(&mut self.starts_with_binding) {
             return false;
         }
-        let has_binder = |rule: &Traits| rule.built.iter().any(|it| it.1.fields.iter().any(is_declaration));
         let rules = self.rules_that(goal, |rule| rule.recursions > 1 && has_binder(rule));
+        if rules.is_empty() {
+            return self.solve_by_redex(goal, size);
+        }
         let places = &self.judgment(goal.judgment).places;
         self.any_of(rules.len(), |solver, index| {
             let first = rules[index].rule.proofs.iter().find(|place| places.callee(**place) == Some(goal.judgment));
             first.is_some_and(|first| solver.apply(rules[index], goal, Plan::Binding(*first), size.max(BINDING_SIZE)))
         })
+    }
+
+    /// Where there is no `let`, a function that is applied at once does the same.
+    fn solve_by_redex(&mut self, goal: &Goal, size: isize) -> bool {
+        let rules = self.rules_that(goal, |rule| rule.principal.is_some());
+        self.any_of(rules.len(), |solver, index| {
+            rules[index]
+                .principal
+                .is_some_and(|principal| solver.apply(rules[index], goal, Plan::Redex(principal), size))
+        })
+    }
+
+    fn introduce_binder(&mut self, goal: &Goal, size: isize) -> bool {
+        let rules = self.rules_that(goal, |rule| rule.is_introduction() && has_binder(rule));
+        self.any_of(rules.len(), |solver, index| solver.apply(rules[index], goal, Plan::Using, size))
     }
 
     /// The rules of a goal's judgment that pass a test, and build no constructor that is left out.
