@@ -24,7 +24,7 @@ fn functions_that_differ_only_through_a_shared_reference_are_told_apart() {
         ["let r = ref 0 in (fn n. r := 1, fn u. !r)", "let r = ref 0 in let q = ref 0 in (fn n. q := 1, fn u. !r)"],
     ] {
         let [left, right] = texts.map(|text| ml.parse(text).unwrap());
-        let verdict = sos::equiv::Prover::new(ml).unwrap().compare(&left, &right).unwrap();
+        let verdict = sos::equiv::Prover::new(ml).unwrap().equiv(&left, &right).unwrap();
         assert!(matches!(verdict, sos::equiv::Verdict::Different(_)), "{texts:?}");
     }
 }

@@ -162,7 +162,7 @@ fn verdict(processes: &[Process; 2]) -> bool {
     let [left, right] = processes.each_ref().map(|process| pi.parse(&process.text()).unwrap());
     match Explorer::new(pi.semantics[0]).compare(&left, &right, Equivalence::Strong).unwrap().verdict {
         Verdict::Equivalent(_) => true,
-        Verdict::Different(_) => false,
+        Verdict::Different { .. } => false,
         other => panic!("{other:?}"),
     }
 }
