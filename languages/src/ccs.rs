@@ -135,6 +135,60 @@ sos_core::language! {
         irreducible P => { value: P } where if finished(P);
     }
 
+    /// An extension has these only if it says `keep normal_forms;`, since its rules may break the laws behind them.
+    optional normal_forms {
+        /// A process without its `0`s in parallel, and with few restrictions and relabellings in a row.
+        fn tidy(P: Process) -> Process {
+            tidy(Par(P, Q)) = beside(tidy(P), tidy(Q));
+            tidy(Restrict(P, L)) = restricted(tidy(P), L);
+            tidy(Relabel(P, f)) = relabelled(tidy(P), f);
+            tidy(Call(K)) = Nil where let Agent(K, Nil) = defs[K];
+            tidy(Choice(Nil, Nil)) = Nil;
+            tidy(P) = P;
+        }
+
+        /// `P | Q`, for tidy processes.
+        fn beside(P: Process, Q: Process) -> Process {
+            beside(P, Nil) = P;
+            beside(Nil, Q) = Q;
+            beside(P, Q) = Par(P, Q);
+        }
+
+        /// `P \ L`, for a tidy process.
+        fn restricted(P: Process, L: Channels) -> Process {
+            restricted(Nil, _) = Nil;
+            restricted(P @ Restrict(_, L), L) = P;
+            restricted(Restrict(P, M), L) = Restrict(P, Listed(names)) where let names = channels(M).union(channels(L));
+            restricted(Relabel(P: Restrict, f), L) = Relabel(restricted(P, Listed(names)), f) where
+                let candidates = channels(L).union([a for Rename(_, a) in f].to_set()),
+                let names = [a for a in candidates if !allows(L, renamed(f, In(a)))].to_set();
+            restricted(P, L) = Restrict(P, L);
+        }
+
+        /// `P[g]`, for a tidy process.
+        fn relabelled(P: Process, g: List<Renaming>) -> Process {
+            relabelled(Nil, _) = Nil;
+            relabelled(Relabel(P, f), g) = Relabel(P, [Rename(image(g, image(f, a)), a) for a in changed])
+                where let changed = [a for Rename(_, a) in f.concat(g)].to_set().to_list();
+            relabelled(P, g) = Relabel(P, g);
+        }
+
+        /// The channels of a set.
+        fn channels(L: Channels) -> Set<Channel> {
+            channels(Listed(names)) = names;
+            channels(Named(K)) = names where let ChannelSet(_, names) = defs[K];
+        }
+
+        /// The name that a relabelling gives a channel.
+        fn image(f: List<Renaming>, a: Channel) -> Channel {
+            image([], a) = a;
+            image([Rename(b, a), ..], a) = b;
+            image([_, ..f], a) = image(f, a);
+        }
+
+        semantics small += { canonical P => tidy(P); }
+    }
+
     #[refuted] property determinacy = deterministic(small);
 
     property parallel_commutes(P: Process, Q: Process) {

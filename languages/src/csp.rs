@@ -134,6 +134,16 @@ sos_core::language! {
         final ps => { store: [(P, s) for (P, Done(s)) in ps].to_map() } where for (_, Done(_)) in ps {};
     }
 
+    optional state_tests {
+        /// What a formula can ask of the store of one process, or of some process.
+        sort StateTest { Within(p: Process, b: Bexp) = "{p} :: {b}", Somewhere(b: Bexp) = "{b}" }
+
+        semantics small += {
+            test(t: StateTest) on ps
+                where (P, At(_, s) | Done(s)) in ps,  let Within(P, b) | Somewhere(b) = t,  truth(b, s) => true;
+        }
+    }
+
     /// A step changes one process, or the two that meet.
     property steps_are_local(ps: Processes) {
         system(ps) => ps1

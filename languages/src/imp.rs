@@ -195,6 +195,7 @@ sos_core::language! {
         start At(c, s);
         step At(c, s) => step(c, s);
         final Done(s) => { store: s };
+        test(b: Bexp) on At(_, s) | Done(s) where truth(b, s) => true;
     }
 
     property determinacy = deterministic(small);

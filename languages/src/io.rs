@@ -40,6 +40,8 @@ sos_core::language! {
 
     judgment step(p: Phrase, s: Store) -[Action]-> (Phrase, Store) = "⟨{p}, {s}⟩ —{label}→ ⟨{0}, {1}⟩" += {}
 
+    semantics small += { test(b: Bexp) on (_, s) where step*(Test(b), s) => (Test(Bool(true)), _); }
+
     /// A step that reads one integer could read any other.
     property any_input_will_do(p: Phrase, s: Store, m: Int) {
         step(p, s) =[Gets(_)]=> _

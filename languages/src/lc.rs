@@ -230,6 +230,7 @@ sos_core::language! {
         start (p, s);
         step (p, s) => step(p, s);
         final (v: Value, s) => { value: v, store: s };
+        test(b: Bexp) on (_, s) where truth(b, s) => true;
     }
 
     /// One derivation for the whole run.
@@ -244,6 +245,7 @@ sos_core::language! {
         step (k, r, s) => machine(k, r, s);
         final ([], [v], s) => { value: v, store: s };
         final ([], [], s) => { value: Command(Skip), store: s };
+        test(b: Bexp) on (_, _, s) where truth(b, s) => true;
     }
 
     property agreement = agree(small, big, smc);

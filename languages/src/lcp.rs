@@ -157,6 +157,48 @@ sos_core::language! {
         irreducible P => { value: P } where if finished(P);
     }
 
+    /// An extension has these only if it says `keep normal_forms;`, since its rules may break the laws behind them.
+    optional normal_forms {
+        /// A process without its `0`s in parallel, and with few restrictions and relabellings in a row.
+        fn tidy(P: Process) -> Process {
+            tidy(Par(P, Q)) = beside(tidy(P), tidy(Q));
+            tidy(Restrict(P, cs)) = restricted(tidy(P), cs);
+            tidy(Relabel(P, f)) = relabelled(tidy(P), f);
+            tidy(If(b, P, Q)) = tidy(if t { P } else { Q }) where truth(b, {}) => t;
+            tidy(Call(K, [])) = Nil where let Define(K, [], Nil) = defs[K];
+            tidy(Choice(Nil, Nil)) = Nil;
+            tidy(Call(K, args)) = Call(K, [Num(n)...]) where value(args, {}) => n...;
+            tidy(P) = P;
+        }
+
+        /// `P | Q`, for tidy processes.
+        fn beside(P: Process, Q: Process) -> Process {
+            beside(P, Nil) = P;
+            beside(Nil, Q) = Q;
+            beside(P, Q) = Par(P, Q);
+        }
+
+        /// `P \ cs`, for a tidy process.
+        fn restricted(P: Process, cs: Set<Channel>) -> Process {
+            restricted(Nil, _) = Nil;
+            restricted(Restrict(P, ds), cs) = Restrict(P, ds.union(cs));
+            restricted(Relabel(P: Restrict, f), cs) = Relabel(restricted(P, ds), f) where
+                let candidates = cs.union([c for Rename(_, c) in f].to_set()),
+                let ds = [c for c in candidates if renamed(f, c) in cs].to_set();
+            restricted(P, cs) = Restrict(P, cs);
+        }
+
+        /// `P[g]`, for a tidy process.
+        fn relabelled(P: Process, g: List<Renaming>) -> Process {
+            relabelled(Nil, _) = Nil;
+            relabelled(Relabel(P, f), g) = Relabel(P, [Rename(renamed(g, renamed(f, c)), c) for c in changed])
+                where let changed = [c for Rename(_, c) in f.concat(g)].to_set().to_list();
+            relabelled(P, g) = Relabel(P, g);
+        }
+
+        semantics small += { canonical P => tidy(P); }
+    }
+
     #[refuted] property determinacy = deterministic(small);
 
     property parallel_commutes(P: Process, Q: Process) {

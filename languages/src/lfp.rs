@@ -268,6 +268,7 @@ sos_core::language! {
         start (M, s);
         step (M, s) => step(M, s);
         final (V: Value, s) => { value: V, store: s };
+        test(B: Expr) on (_, s) where eval(B, s) => (Bool(true), _);
     }
 
     property determinacy = deterministic(small);

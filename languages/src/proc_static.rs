@@ -204,6 +204,7 @@ sos_core::language! {
             start [Active([c], {}, {}, 0)];
             step stack => step(stack);
             final [Active([], _, _, _)] => { store: s };
+            test(b: Bexp) on _ where truth({}, b, s) => true;
         }
 
         property determinacy = deterministic(small);

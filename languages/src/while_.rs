@@ -174,6 +174,7 @@ sos_core::language! {
         step At(c, s) => step(c, s);
         final Done(s) => { store: s };
         final Broke(s) => { value: Break, store: s };
+        test(b: Bexp) on At(_, s) | Done(s) | Broke(s) where truth(b, s) => true;
     }
 
     #[without(Par)] property agreement = agree(big, small);

@@ -17,7 +17,9 @@ macro_rules! flags {
 flags! {
     By "by"  Set "set"  Input "input"  Values "values"  Defs "defs"  All "all"  ReadBack "read-back"
     Step "step"  Derivation "derivation"
-    Reduce "reduce"  States "states"  Kind "kind"  Relation "relation"  Seed "seed"  Tests "tests"  Property "property"
+    Formula "formula"  FormulaFile "formula-file"  Hide "hide"  Canonical "canonical"  AsWritten "as-written"
+    Reduce "reduce"  States "states"  Rules "rules"  Kind "kind"  Preorder "kind"  Relation "relation"
+    Seed "seed"  Tests "tests"  Property "property"
     #[cfg(feature = "equiv")] As "as"
     #[cfg(feature = "equiv")] Full "full"
     #[cfg(feature = "equiv")] Invariant "invariant"

@@ -40,6 +40,11 @@ impl<'a> Job<'a> {
         self.language.is_none()
     }
 
+    /// Whether a source holds a transition system and no program. A language may itself be called `aut`.
+    pub fn is_system(&self, source: &Source) -> bool {
+        self.language.is_none_or(|language| source.is_aut() && language.name != crate::arguments::AUT)
+    }
+
     /// Stops the work because of a fault met in a callback of the engine.
     pub fn abandon(&self, fault: Error) {
         self.fault.borrow_mut().get_or_insert(fault);
@@ -52,7 +57,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn check_standard_input(&self) -> Result<()> {
-        let sources = self.request.programs.iter().chain(&self.request.definitions);
+        let sources = self.request.programs.iter().chain(&self.request.definitions).chain(&self.request.formula);
         if sources.filter(|source| **source == Source::StandardInput).count() > 1 {
             return Err(bad_input!("standard input can be read only once"));
         }
@@ -87,7 +92,7 @@ impl<'a> Job<'a> {
         Ok(self.read_all(&self.request.programs, false)?.into_iter().map(|reading| reading.program).collect())
     }
 
-    fn read_all(&self, sources: &[Source], open: bool) -> Result<Vec<Reading>> {
+    pub fn read_all(&self, sources: &[Source], open: bool) -> Result<Vec<Reading>> {
         let reader = self.reader()?.metavariables(open);
         let mut warned = Vec::new();
         let read = |source: &Source| {
@@ -110,8 +115,13 @@ impl<'a> Job<'a> {
                 (None, Some(definitions)) => format!("{}: ", definitions.name()),
                 _ => format!("{}:", source.name()),
             };
-            console::remark(&format!("{UNSURE}warning{UNSURE:#}: {place}{warning}\n"), self.request.colour);
+            self.caution(format_args!("{place}{warning}"));
         }
+    }
+
+    /// A warning that has no place in a text.
+    pub fn caution(&self, message: impl std::fmt::Display) {
+        console::remark(&format!("{UNSURE}warning{UNSURE:#}: {message}\n"), self.request.colour);
     }
 
     pub fn reader(&self) -> Result<Reader> {

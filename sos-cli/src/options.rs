@@ -7,7 +7,7 @@ use crate::verbs::{ENGINE_LIMITS, Verb};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
 use sos_reason::check::Checker;
-use sos_reason::lts::{Bisimilarity, Equivalence};
+use sos_reason::lts::{Bisimilarity, Equivalence, Preorder};
 use std::path::PathBuf;
 
 /// A command with its flags, but without its language and programs.
@@ -86,6 +86,22 @@ impl Flag {
             Flag::ReadBack => self.switch("Also say what the value encodes, and which definitions have that value"),
             Flag::Step => self.number("Derive this transition of a small-step run, counted from 1"),
             Flag::Derivation => self.switch("Show the derivation"),
+            Flag::Formula => self.option("FORMULA", "The formula, as in 'AG not deadlock'").allow_hyphen_values(true),
+            Flag::FormulaFile => {
+                path(self.option("FILE", "A file with the formula")).conflicts_with(Flag::Formula.name())
+            }
+            Flag::Hide => self.option("a,b", "Actions to make silent; repeatable").action(ArgAction::Append),
+            Flag::Canonical => {
+                self.switch("Count configurations up to the canonical form of the semantics, as bisim does")
+            }
+            Flag::AsWritten => self.switch("Do not bring configurations into the canonical form of the semantics"),
+            Flag::Rules => self.switch("Show the rules of each transition").conflicts_with(Flag::Reduce.name()),
+            Flag::Preorder => {
+                self.option("KIND", format!("The preorder [default: {}]", default.preorder)).value_parser(
+                    PossibleValuesParser::new(Preorder::ALL.iter().map(|kind| kind.name()))
+                        .try_map(|name| name.parse::<Preorder>()),
+                )
+            }
             Flag::Reduce => self.option("KIND", "Minimise by this bisimilarity").value_parser(
                 PossibleValuesParser::new(Bisimilarity::ALL.iter().map(|kind| kind.name()))
                     .try_map(|name| name.parse::<Bisimilarity>()),

@@ -6,7 +6,7 @@ use crate::render::Renderer;
 use clap::ArgMatches;
 use clap::parser::MatchesError;
 use sos_core::{Int, Limits};
-use sos_reason::lts::{AutStyle, Bisimilarity, Equivalence};
+use sos_reason::lts::{AutStyle, Bisimilarity, Equivalence, Preorder};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -110,6 +110,13 @@ pub(crate) struct Request {
     pub show_relation: bool,
     pub reduce: Option<Bisimilarity>,
     pub kind: Equivalence,
+    pub preorder: Preorder,
+    pub formula: Option<Source>,
+    /// Actions, with commas between them.
+    pub hidden: String,
+    /// `None` leaves it to the command.
+    pub is_canonical: Option<bool>,
+    pub show_rules: bool,
     pub aut_style: AutStyle,
     pub seed: u64,
     pub tests: Option<usize>,
@@ -153,6 +160,11 @@ impl Default for Request {
             show_relation: false,
             reduce: None,
             kind: Equivalence::Weak,
+            preorder: Preorder::WeakSimulation,
+            formula: None,
+            hidden: String::new(),
+            is_canonical: None,
+            show_rules: false,
             aut_style: AutStyle::default(),
             seed: 0,
             tests: None,
@@ -169,6 +181,11 @@ impl Flags<'_> {
         let value = self.0.try_get_one(flag.name());
         debug_assert!(!matches!(value, Err(MatchesError::Downcast { .. })), "--{} has another type", flag.name());
         value.ok().flatten().cloned()
+    }
+
+    /// For a flag whose name another has too, with values of another type.
+    fn get_if_of_type<T: Clone + Send + Sync + 'static>(&self, flag: Flag) -> Option<T> {
+        self.0.try_get_one(flag.name()).ok().flatten().cloned()
     }
 
     fn count(&self, flag: Flag) -> Option<usize> {
@@ -197,16 +214,13 @@ impl Request {
     pub fn update(&mut self, matches: &ArgMatches) {
         let flags = Flags(matches);
         self.update_programs(&flags);
+        self.update_systems(&flags);
         self.update_limits(&flags);
         self.update_output(&flags);
         self.all |= flags.is_set(Flag::All);
         self.read_back |= flags.is_set(Flag::ReadBack);
         self.show_derivation |= flags.is_set(Flag::Derivation);
-        self.show_states |= flags.is_set(Flag::States);
-        self.show_relation |= flags.is_set(Flag::Relation);
         replace(&mut self.step, flags.get(Flag::Step).map(Some));
-        replace(&mut self.reduce, flags.get(Flag::Reduce).map(Some));
-        replace(&mut self.kind, flags.get(Flag::Kind));
         replace(&mut self.seed, flags.get(Flag::Seed));
         replace(&mut self.tests, flags.count(Flag::Tests).map(Some));
         replace(&mut self.property, flags.get(Flag::Property).map(Some));
@@ -233,6 +247,20 @@ impl Request {
         replace(&mut self.by, flags.get(Flag::By).map(Some));
         replace(&mut self.input, flags.get(Flag::Input).map(Some));
         replace(&mut self.values, flags.get(Flag::Values).map(Some));
+    }
+
+    fn update_systems(&mut self, flags: &Flags<'_>) {
+        self.show_rules |= flags.is_set(Flag::Rules);
+        self.show_states |= flags.is_set(Flag::States) || self.show_rules;
+        self.show_relation |= flags.is_set(Flag::Relation);
+        replace(&mut self.reduce, flags.get(Flag::Reduce).map(Some));
+        replace(&mut self.kind, flags.get_if_of_type(Flag::Kind));
+        replace(&mut self.preorder, flags.get_if_of_type(Flag::Preorder));
+        replace(&mut self.formula, flags.get(Flag::Formula).map(|text| Some(Source::Text(text))));
+        replace(&mut self.formula, flags.get::<PathBuf>(Flag::FormulaFile).map(|path| Some(Source::path(&path))));
+        self.hidden.extend(flags.placed::<String>(Flag::Hide.name()).map(|(_, names)| format!("{names},")));
+        replace(&mut self.is_canonical, flags.is_set(Flag::Canonical).then_some(Some(true)));
+        replace(&mut self.is_canonical, flags.is_set(Flag::AsWritten).then_some(Some(false)));
     }
 
     fn update_limits(&mut self, flags: &Flags<'_>) {

@@ -33,6 +33,11 @@ impl Source {
         })
     }
 
+    /// Whether it is a transition system, even among the programs of a language.
+    pub fn is_aut(&self) -> bool {
+        matches!(self, Source::File(path) if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("aut")))
+    }
+
     pub fn name(&self) -> String {
         match self {
             Source::File(path) => path.display().to_string(),

@@ -18,6 +18,8 @@ pub(crate) enum Work {
     Ask,
     Explore,
     Bisim,
+    Refines,
+    Holds,
     #[cfg(feature = "equiv")]
     Equiv,
     #[cfg(feature = "equiv")]
@@ -84,6 +86,10 @@ fn runs(language: &Language) -> bool {
 
 fn has_steps(language: &Language) -> bool {
     language.semantics.iter().any(|semantics| semantics.is_small_step())
+}
+
+fn has_labels(language: &Language) -> bool {
+    language.semantics.iter().any(|semantics| semantics.label().is_some())
 }
 
 fn at_limit(_: &Request) -> Object {
@@ -200,7 +206,7 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["program.txt -o states.svg", "program.txt --states", "program.txt --reduce weak -o minimal.aut"],
         programs: 1,
         takes_aut: true,
-        flags: &[By, Set, Values, Defs, Reduce, States],
+        flags: &[By, Set, Values, Defs, Hide, Canonical, Reduce, States, Rules],
         limits: ENGINE_LIMITS,
         layout: &[Clip],
         formats: &[Text, Format::Json, Html, Svg, Dot, Aut],
@@ -215,12 +221,40 @@ pub(crate) const ALL: &[Verb] = &[
         examples: &["left.txt right.txt --kind strong", "left.txt right.txt --values 0..3 --relation"],
         programs: 2,
         takes_aut: true,
-        flags: &[By, Set, Values, Defs, Kind, Relation],
+        flags: &[By, Set, Values, Defs, Hide, AsWritten, Kind, Relation],
         limits: ENGINE_LIMITS,
         layout: &[Clip],
-        suits: |language| language.semantics.iter().any(|semantics| semantics.label().is_some()),
+        suits: has_labels,
         work: Work::Bisim,
         undecided: |request| unknown(request).with("kind", request.kind.name()),
+        ..PLAIN
+    },
+    Verb {
+        name: "refines",
+        about: "Says whether the second program can match whatever the first does",
+        examples: &["system.txt specification.txt --kind weak-trace", "system.txt specification.aut --hide log"],
+        programs: 2,
+        takes_aut: true,
+        flags: &[By, Set, Values, Defs, Hide, AsWritten, Preorder],
+        limits: ENGINE_LIMITS,
+        suits: has_labels,
+        work: Work::Refines,
+        undecided: |request| unknown(request).with("kind", request.preorder.name()),
+        ..PLAIN
+    },
+    Verb {
+        name: "holds",
+        about: "Checks a temporal formula, and shows a run where one gives the answer",
+        examples: &["program.txt --formula 'AG not deadlock'", "program.txt --formula-file safety.txt -o run.svg"],
+        programs: 1,
+        takes_aut: true,
+        flags: &[By, Set, Values, Defs, Formula, FormulaFile, Hide, AsWritten],
+        limits: ENGINE_LIMITS,
+        layout: &[Clip],
+        formats: &[Text, Format::Json, Html, Svg, Dot],
+        suits: has_steps,
+        work: Work::Holds,
+        undecided: unknown,
         ..PLAIN
     },
     #[cfg(feature = "equiv")]

@@ -168,6 +168,12 @@ pub struct Semantics {
     /// A final configuration to its value and store, each an `Option`.
     #[doc(hidden)]
     pub finish: &'static Judgment,
+    /// A phrase and a configuration to whether that test holds there.
+    #[doc(hidden)]
+    pub test: Option<&'static Judgment>,
+    /// A configuration to one that behaves the same, and stands for it in a state space.
+    #[doc(hidden)]
+    pub canonical: Option<&'static Judgment>,
     /// Whether a configuration must also have no transition to be final.
     #[doc(hidden)]
     pub final_when_irreducible: bool,

@@ -46,6 +46,7 @@ pub fn layers(layers: Vec<Vec<Item>>, errors: &mut Errors) -> Vec<Item> {
         dialects.extend(merged.iter().filter(|item| matches!(item.kind, ItemKind::Dialect { .. })).cloned());
         merged.retain(is_inherited);
         merged.iter_mut().for_each(|item| item.is_inherited = true);
+        forget_outdated_tests(&mut merged, &items);
         // Dropping comes first, so that it never removes what its own layer declares.
         let (drops, items): (Vec<_>, Vec<_>) =
             items.into_iter().partition(|item| matches!(item.kind, ItemKind::Drop(_)));
@@ -94,6 +95,25 @@ fn with_kept_parts(mut layers: Vec<Vec<Item>>, errors: &mut Errors) -> Vec<Vec<I
     }
     unmet.iter().for_each(|name| errors.unknown("optional part", name, &offered));
     layers
+}
+
+/// A layer inherits the `test` of a semantics unless it drops or declares again something that the test names.
+fn forget_outdated_tests(merged: &mut [Item], layer: &[Item]) {
+    let mut changed: Vec<&Ident> = Vec::new();
+    for item in layer {
+        match &item.kind {
+            ItemKind::Drop(paths) => changed.extend(paths.iter().map(Path::last)),
+            ItemKind::Sort(constructors) => changed.extend(constructors.iter().map(|constructor| &constructor.name)),
+            _ => {}
+        }
+        if !item.adds || matches!(item.kind, ItemKind::Judgment { signature: Some(_), .. }) {
+            changed.push(&item.name);
+        }
+    }
+    for item in merged {
+        let ItemKind::Semantics(semantics) = &mut item.kind else { continue };
+        semantics.test.take_if(|test| test.words.iter().any(|word| changed.contains(&word)));
+    }
 }
 
 /// Brings in the dialect of the nearest base that has it, less its notations for what has been dropped since.
@@ -177,6 +197,10 @@ fn extend(base: &mut Item, addition: Item, errors: &mut Errors) {
         {
             *signature = new.or(signature.take());
             if also { drop(rules.splice(..0, more)) } else { replace_or_push(rules, more, |rule| &rule.name) }
+        }
+        (Semantics(semantics), Semantics(more)) => {
+            semantics.test = more.test.or(semantics.test.take());
+            semantics.canonical.splice(..0, more.canonical);
         }
         (Syntax(lexicon), Syntax(more)) => lexicon.extend(more),
         (Dialect { notations, lexicon }, Dialect { notations: more, lexicon: more_lexicon }) => {

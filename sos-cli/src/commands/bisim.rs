@@ -1,9 +1,9 @@
 //! `bisim`.
 
-use super::system::{System, explorer, no_start};
+use super::sides;
+use super::system::System;
 use crate::error::{Bound, Exit, Result};
 use crate::job::Job;
-use crate::progress::{Progress, while_showing};
 use crate::render::Drawn;
 use crate::render::json::{Json, Object};
 use crate::render::page::Page;
@@ -12,21 +12,12 @@ use sos_reason::lts::{Difference, Equivalence, Group, Side, State, Verdict, comp
 
 pub(super) fn bisim(job: &Job<'_>) -> Result {
     let kind = job.request.kind;
-    if job.is_aut() {
-        let [left, right] = job.sources()?;
-        let (left, right) = (System::read(job, left)?, System::read(job, right)?);
-        let verdict = while_showing("comparing", || compare(&left.lts, &right.lts, kind, &job.request.limits));
-        return report(job, &verdict, [&left, &right], None);
-    }
-    let (semantics, [left, right]) = (job.small_step_semantics()?, job.programs(false)?);
-    let progress = Progress::start("comparing");
-    let comparison = explorer(job, semantics, &progress)?
-        .compare(&left, &right, kind)
-        .map_err(|absence| no_start(job, semantics, &[&left, &right], absence))?;
-    drop(progress);
-    let note = "these transitions have no labels, so all are silent: results and stores are not compared";
-    let system = System::from(comparison.space);
-    report(job, &comparison.verdict, [&system, &system], semantics.label().is_none().then_some(note))
+    let (verdict, compared) = sides::ask(
+        job,
+        |left, right| compare(left, right, kind, &job.request.limits),
+        |explorer, sides| explorer.compare_sides(sides, kind).map(|found| (found.verdict, found.space)),
+    )?;
+    report(job, &verdict, compared.systems(), compared.note)
 }
 
 fn report(job: &Job<'_>, verdict: &Verdict, systems: [&System; 2], note: Option<&str>) -> Result {

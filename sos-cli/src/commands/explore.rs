@@ -1,6 +1,6 @@
 //! `explore`.
 
-use super::system::{Names, System, explorer, no_start};
+use super::system::{Names, System, check_hidden, explorer, no_start};
 use crate::ending::Ending;
 use crate::error::{Bound, Error, Exit, Result, bad_input};
 use crate::job::Job;
@@ -10,15 +10,19 @@ use crate::render::page::Page;
 use crate::render::text::{BAD, FAINT};
 use crate::render::{Drawn, Figure, counted};
 use crate::request::Format;
-use sos_reason::lts::{State, Transition};
+use sos_reason::lts::{Marks, Run, State, Transition};
 use std::io;
 
 /// How many transitions at the end of a path to a deadlock are shown as text.
 const PATH_SHOWN: usize = 50;
 
 pub(super) fn explore(job: &Job<'_>) -> Result {
-    let mut system = if job.is_aut() {
-        System::read(job, &job.sources::<1>()?[0])?
+    let [source] = job.sources()?;
+    let mut system = if job.is_system(source) {
+        if job.request.show_rules {
+            return Err(bad_input!("--rules does not apply to an .aut file"));
+        }
+        System::read(job, source)?
     } else {
         let (semantics, [program]) = (job.small_step_semantics()?, job.programs(false)?);
         let progress = Progress::start("exploring");
@@ -27,6 +31,7 @@ pub(super) fn explore(job: &Job<'_>) -> Result {
             .map_err(|absence| no_start(job, semantics, &[&program], absence))?;
         System { is_labelled: semantics.label().is_some(), ..space.into() }
     };
+    check_hidden(job, &[&system]);
     let mut before = None;
     if let Some(kind) = job.request.reduce {
         match while_showing("minimising", || system.lts.minimise(kind, &job.request.limits)) {
@@ -38,18 +43,27 @@ pub(super) fn explore(job: &Job<'_>) -> Result {
         }
     }
     let cut_short = system.limit.map(|limit| Ending::reached(limit.into(), job.request));
-    let caption = |state| system.caption(state, job.request.renderer.clip);
     match job.request.format {
         Format::Json => job.json(json(job, &system, before)),
         Format::Text => job.print(|page| summary(page, job, &system, before, cut_short.as_ref())),
-        Format::Dot => export(job, |out| system.lts.write_dot(out, caption)),
         Format::Aut => export(job, |out| system.lts.write_aut(out, job.request.aut_style)),
-        _ => job.figure(Figure::graph(&system.lts, &caption)),
+        _ => draw(job, &system, None),
     }?;
     if let Some(ending) = cut_short.as_ref().filter(|_| !matches!(job.request.format, Format::Json | Format::Text)) {
         job.remark(|page| page.push("the system is incomplete\n").and_then(|()| ending.write(page)))?;
     }
     Ok(if cut_short.is_some() { Exit::Undecided } else { Exit::Yes })
+}
+
+/// Draws the graph, with the rules that are known and with a run marked.
+pub(super) fn draw(job: &Job<'_>, system: &System, run: Option<&Run>) -> Result<()> {
+    let caption = |state| system.caption(state, job.request.renderer.clip);
+    let remark = |source, transition: Transition| system.rules_of(source, &transition);
+    let marks = Marks::default().with_run(run).with_remark(&remark);
+    match job.request.format {
+        Format::Dot => export(job, |out| system.lts.write_marked_dot(out, caption, marks)),
+        _ => job.figure(Figure::marked_graph(&system.lts, &caption, marks)),
+    }
 }
 
 fn export(job: &Job<'_>, write: impl FnOnce(&mut Bounded) -> io::Result<()>) -> Result<()> {
@@ -89,7 +103,10 @@ fn json(job: &Job<'_>, system: &System, before: Option<(usize, usize)>) -> Objec
         Object::new().with("path", Json::list(path.iter().map(action))).with("configuration", system.json(end))
     });
     let state = |state: State| {
-        let transition = |t: &Transition| Object::new().with("label", action(t)).with("target", u64::from(t.target));
+        let transition = |t: &Transition| {
+            let object = Object::new().with("label", action(t)).with("target", u64::from(t.target));
+            object.with_some("rules", system.rules_json(state, t))
+        };
         let object = Object::new().with("configuration", system.json(state)).with("final", lts.is_final(state));
         object
             .with("open", lts.is_open(state))
@@ -134,13 +151,8 @@ fn summary(
     }
     if let Some(path) = lts.path_to_deadlock() {
         writeln!(page, "a shortest path to a deadlock:\n  {}", system.caption(lts.initial(), page.options.clip))?;
-        let skipped = path.len().saturating_sub(PATH_SHOWN);
-        if skipped > 0 {
-            writeln!(page, "… {}", counted(skipped as u64, "transition"))?;
-        }
-        for transition in &path[skipped..] {
-            writeln!(page, "{} {}", system.arrow(transition), system.caption(transition.target, page.options.clip))?;
-        }
+        let sources = std::iter::once(lts.initial()).chain(path.iter().map(|step| step.target));
+        system.write_steps(page, &sources.zip(path.iter().copied()).collect::<Vec<_>>(), PATH_SHOWN)?;
     }
     system.write_values(page)?;
     cut_short.map_or(Ok(()), |ending| ending.write(page))
@@ -164,7 +176,7 @@ fn listing(page: &mut Page, system: &System, state: State) -> Drawn {
         page.styled(*style, format_args!("  ({remark})"))?;
     }
     page.push("\n")?;
-    lts.transitions(state)
-        .iter()
-        .try_for_each(|step| writeln!(page, "    {} {}", system.arrow(step), number(step.target)))
+    lts.transitions(state).iter().try_for_each(|step| {
+        page.push("    ").and_then(|()| system.write_step(page, state, step, &number(step.target).to_string()))
+    })
 }

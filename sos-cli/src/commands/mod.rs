@@ -8,10 +8,13 @@ mod describe;
 #[cfg(feature = "equiv")]
 mod equiv;
 mod explore;
+mod holds;
 mod list;
 pub(crate) mod outcome;
 mod read_back;
+mod refines;
 pub(crate) mod run;
+mod sides;
 mod system;
 mod trace;
 mod typing;
@@ -35,6 +38,8 @@ fn work(work: Work, job: &Job<'_>) -> Result {
         Work::Ask => ask::ask(job),
         Work::Explore => explore::explore(job),
         Work::Bisim => bisim::bisim(job),
+        Work::Refines => refines::refines(job),
+        Work::Holds => holds::holds(job),
         #[cfg(feature = "equiv")]
         Work::Equiv => equiv::equiv(job),
         #[cfg(feature = "equiv")]

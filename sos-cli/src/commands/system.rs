@@ -3,15 +3,17 @@
 use crate::error::{Error, Result, bad_input};
 use crate::job::Job;
 use crate::progress::{Progress, while_showing};
-use crate::render::Drawn;
 use crate::render::json::Json;
-use crate::render::page::Page;
+use crate::render::page::{Page, clipped};
 use crate::render::phrase::Phrase;
-use crate::render::text::FAINT;
+use crate::render::text::{FAINT, RULE, rule_names};
+use crate::render::{Drawn, counted};
 use crate::request::Source;
+use sos_core::description::Rule;
 use sos_core::{Int, Limit, NoResult, Program, Semantics, Value};
 use sos_reason::explore::{Explorer, StateSpace};
-use sos_reason::lts::{AutFile, Lts, State, Transition};
+use sos_reason::lts::{AutFile, Hiding, Lts, State, Transition};
+use std::collections::BTreeMap;
 
 /// A transition system, and what its states stand for.
 pub(super) struct System {
@@ -20,6 +22,8 @@ pub(super) struct System {
     pub is_labelled: bool,
     pub limit: Option<Limit>,
     pub values: Option<Vec<Int>>,
+    /// Those that are known, by the source of their transition.
+    pub rules: BTreeMap<(State, Transition), Vec<&'static Rule>>,
 }
 
 pub(super) enum Names {
@@ -35,6 +39,7 @@ impl From<StateSpace> for System {
             names: Names::Configurations(space.configurations),
             limit: space.limit,
             values: space.values,
+            rules: space.rules,
         }
     }
 }
@@ -47,14 +52,15 @@ impl System {
             ("--set", !request.assignments.is_empty()),
             ("--defs", request.definitions.is_some()),
         ];
-        if let Some((flag, _)) = flags.iter().find(|(_, is_given)| *is_given) {
+        if let Some((flag, _)) = flags.iter().find(|(_, is_given)| *is_given && job.is_aut()) {
             return Err(bad_input!("{flag} does not apply to an .aut file"));
         }
         let text = source.read(request.max_input)?;
         let file = while_showing("reading", || AutFile::read(&text, request.aut_style))
             .map_err(|error| source.fault(error))?;
-        let whole =
-            System { lts: file.lts, is_labelled: true, names: Names::Numbers(file.numbers), limit: None, values: None };
+        let lts = if request.hidden.is_empty() { file.lts } else { file.lts.hide(&Hiding::listed(&request.hidden)) };
+        let (names, rules) = (Names::Numbers(file.numbers), BTreeMap::new());
+        let whole = System { lts, is_labelled: true, names, limit: None, values: None, rules };
         if whole.lts.state_count() <= request.limits.max_states {
             return Ok(whole);
         }
@@ -93,15 +99,41 @@ impl System {
 
     pub fn write_values(&self, page: &mut Page) -> Drawn {
         let Some(values) = &self.values else { return Ok(()) };
-        let values = crate::render::page::clipped(
-            values.iter().take(200).map(Int::to_string).collect::<Vec<_>>().join(", "),
-            200,
-        );
+        let values = clipped(values.iter().take(200).map(Int::to_string).collect::<Vec<_>>().join(", "), 200);
         page.styled(FAINT, format_args!("inputs were drawn from {{{values}}} only (--values)"))?;
         page.push("\n")
     }
 
-    pub fn arrow(&self, transition: &Transition) -> String {
+    /// The names of the rules of a transition, if they are known.
+    pub fn rules_of(&self, source: State, transition: &Transition) -> Option<String> {
+        self.rules.get(&(source, *transition)).map(|rules| rule_names(rules))
+    }
+
+    pub fn rules_json(&self, source: State, transition: &Transition) -> Option<Json> {
+        self.rules.get(&(source, *transition)).map(|rules| Json::list(rules.iter().map(|rule| rule.name)))
+    }
+
+    /// A line with the arrow, what it leads to, and its rules if they are known.
+    pub fn write_step(&self, page: &mut Page, source: State, transition: &Transition, target: &str) -> Drawn {
+        write!(page, "{} {target}", self.arrow(transition))?;
+        if let Some(rules) = self.rules_of(source, transition) {
+            page.styled(RULE, format_args!("  [{}]", clipped(rules, page.options.clip)))?;
+        }
+        page.push("\n")
+    }
+
+    /// A line for each of the last steps, after one that counts the others.
+    pub fn write_steps(&self, page: &mut Page, steps: &[(State, Transition)], most: usize) -> Drawn {
+        let skipped = steps.len().saturating_sub(most);
+        if skipped > 0 {
+            writeln!(page, "… {}", counted(skipped as u64, "transition"))?;
+        }
+        steps[skipped..].iter().try_for_each(|(source, step)| {
+            self.write_step(page, *source, step, &self.caption(step.target, page.options.clip))
+        })
+    }
+
+    fn arrow(&self, transition: &Transition) -> String {
         if !self.is_labelled { "→".to_owned() } else { format!("─{}→", self.lts.action(transition.label)) }
     }
 }
@@ -120,7 +152,21 @@ pub(super) fn explorer<'a>(
     if let Some(values) = &job.request.values {
         explorer = explorer.values(values.clone());
     }
-    Ok(explorer)
+    if let Some(is_canonical) = job.request.is_canonical {
+        explorer = explorer.canonical(is_canonical);
+    }
+    Ok(explorer.hide(Hiding::listed(&job.request.hidden)).rules(job.request.show_rules))
+}
+
+/// Warns of each name after `--hide` that none of these systems can have.
+pub(super) fn check_hidden(job: &Job<'_>, systems: &[&System]) {
+    let hiding = Hiding::listed(&job.request.hidden);
+    if !job.request.hidden.is_empty() && systems.iter().all(|system| system.lts.is_complete()) {
+        let is_unused = |name: &&str| systems.iter().all(|system| hiding.unused(&system.lts).any(|it| it == *name));
+        for name in hiding.unused(&systems[0].lts).filter(is_unused) {
+            job.caution(format_args!("--hide: no transition has the action `{name}`"));
+        }
+    }
 }
 
 /// The error for programs of which one has no first configuration.

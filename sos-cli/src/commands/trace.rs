@@ -125,7 +125,7 @@ fn as_json(job: &Job<'_>, mut replay: Replay<'_>) -> Result {
     page.push(",\"transitions\":[")?;
     let written = replay.by_ref().enumerate().try_for_each(|(index, step)| {
         let transition = Object::new()
-            .with("rules", Json::list(text::step_rules(&step)))
+            .with("rules", Json::list(step.rules().iter().map(|rule| rule.name)))
             .with("label", step.transition.label.map_or_else(|| Json::shown(Action::Silent), Json::from))
             .with("configuration", step.transition.target);
         page.whole(|page| {

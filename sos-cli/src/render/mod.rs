@@ -26,7 +26,7 @@ use page::Page;
 use sos_core::{Derivation, Language, Step, Value};
 #[cfg(feature = "equiv")]
 use sos_reason::equiv::Proof;
-use sos_reason::lts::{Lts, State};
+use sos_reason::lts::{Lts, Marks, State};
 use std::fmt;
 
 /// Something to draw.
@@ -56,6 +56,8 @@ pub enum Figure<'a> {
         lts: &'a Lts,
         /// The text of a state.
         caption: &'a dyn Fn(State) -> String,
+        /// What else is shown.
+        marks: Marks<'a>,
     },
     /// A chain of equations. Text, LaTeX and HTML.
     #[cfg(feature = "equiv")]
@@ -70,7 +72,12 @@ impl<'a> Figure<'a> {
 
     /// A transition system, in which `caption` gives the text of each state.
     pub fn graph(lts: &'a Lts, caption: &'a dyn Fn(State) -> String) -> Self {
-        Figure::Graph { lts, caption }
+        Figure::marked_graph(lts, caption, Marks::default())
+    }
+
+    /// The same, with a run pointed out or with remarks on transitions.
+    pub fn marked_graph(lts: &'a Lts, caption: &'a dyn Fn(State) -> String, marks: Marks<'a>) -> Self {
+        Figure::Graph { lts, caption, marks }
     }
 }
 

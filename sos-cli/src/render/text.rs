@@ -237,28 +237,8 @@ pub(crate) fn transition(page: &mut Page, source: &Value, step: &Step) -> Drawn 
     page.push("→ ")?;
     let places = if page.options.colour { changes::places(source, target) } else { Vec::new() };
     page.phrase(&Phrase::configuration(target, &places, clip))?;
-    page.styled(RULE, format_args!("  [{}]", super::page::clipped(step_rules(step).join(", "), clip)))?;
+    page.styled(RULE, format_args!("  [{}]", super::page::clipped(rule_names(&step.rules()), clip)))?;
     page.push("\n")
-}
-
-/// The rules that make a step, outermost first, without those that only evaluate an operand or a test.
-pub(crate) fn step_rules(step: &Step) -> Vec<&'static str> {
-    let relation = step.derivation.rule().judgment;
-    let (mut rules, mut pending) = (Vec::new(), vec![&step.derivation]);
-    while let Some(node) = pending.pop() {
-        rules.push(node.rule().name);
-        pending.extend(node.premises().iter().rev().filter(|premise| is_like(premise.rule().judgment, relation)));
-    }
-    rules
-}
-
-/// A language may have a step relation for each sort, all written with one arrow, and another for redexes.
-fn is_like(judgment: &Judgment, relation: &Judgment) -> bool {
-    let arrow = |judgment: &Judgment| {
-        let is_arrow = |piece: &&Piece| matches!(piece, Piece::Token(token) if !["⟨", "⟩", "(", ")", "<", ">", ","].contains(token));
-        judgment.notation.pieces.iter().rfind(is_arrow)
-    };
-    arrow(judgment) == arrow(relation) || judgment.outputs.first() == relation.outputs.first()
 }
 
 #[cfg(feature = "equiv")]
@@ -282,4 +262,8 @@ fn proof(page: &mut Page, super::Proof { start, steps, .. }: &super::Proof) -> D
         }
     }
     Ok(())
+}
+
+pub(crate) fn rule_names(rules: &[&Rule]) -> String {
+    rules.iter().map(|rule| rule.name).collect::<Vec<_>>().join(", ")
 }

@@ -269,8 +269,10 @@ impl<'a> Session<'a> {
         }
         let (matches, rest) = line::flags(verb, rest)?;
         let other = if file(rest).is_file() { Source::File(file(rest)) } else { Source::Text(rest.to_owned()) };
+        let formula = (verb.work == Work::Holds && !rest.is_empty()).then(|| other.clone());
         let programs = match (verb.programs, rest.is_empty()) {
             _ if verb.work == Work::Ask => vec![],
+            _ if verb.work == Work::Holds => vec![self.current()?],
             (0 | verbs::ANY_NUMBER, true) => vec![],
             (0, false) => return Err(bad_input!("`{name}` takes no program")),
             (1, true) => vec![self.current()?],
@@ -279,11 +281,11 @@ impl<'a> Session<'a> {
             (_, false) => vec![self.current()?, other],
         };
         let goal = Some(rest.to_owned()).filter(|goal| verb.work == Work::Ask && !goal.is_empty());
-        let mut request = Request { programs, goal, ..self.request.clone() };
+        let mut request = Request { programs, goal, formula, ..self.request.clone() };
         // A big-step semantics that was chosen for runs should not stand in the way of transitions.
         let is_big =
             request.by.as_ref().and_then(|name| self.language.semantics(name)).is_some_and(|by| !by.is_small_step());
-        if is_big && ["trace", "explore", "bisim"].contains(&name) {
+        if is_big && ["trace", "explore", "bisim", "refines", "holds"].contains(&name) {
             request.by = None;
         }
         request.update(&matches);

@@ -31,7 +31,7 @@ pub use environment::free_in;
 pub(crate) use environment::with_a_new_name;
 pub(crate) use frontier::Frontier;
 pub use loops::{Flow, Sink, bounce, search};
-pub(crate) use operands::field_of;
+pub use operands::field_of;
 pub use operands::{
     Argument, Literal, Replacements, argument, character, codes, integers, literal, node_view, offered, splits,
 };

@@ -216,7 +216,7 @@ pub fn node_view<'a>(constructor: &'static Constructor, fields: &[&'a dyn Data])
 }
 
 /// The part of a label that has this role.
-pub(crate) fn field_of(label: &dyn Data, role: Role) -> Option<&dyn Data> {
+pub fn field_of(label: &dyn Data, role: Role) -> Option<&dyn Data> {
     let View::Node(constructor, fields) = label.view() else { return None };
     Some(fields[constructor.fields.iter().position(|field| field.role == role)?])
 }

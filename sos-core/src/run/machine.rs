@@ -1,11 +1,11 @@
 //! A step relation, one configuration at a time.
 
 use super::{Outcome, Step};
-use crate::description::{Field, Form, Initial, Role, Type};
+use crate::description::{Field, Form, Initial, Judgment, Role, Type};
 use crate::engine::{
     Cx, Recording, Settings, Solved, Stretch, StretchEnd, TypedLoop, Want, field_of, free_in, with_a_new_name,
 };
-use crate::{AnyName, Data, Failure, Int, NoResult, Results, Semantics, Value, View};
+use crate::{AnyName, Data, Failure, Int, Limit, NoResult, Results, Semantics, Value, View};
 
 const STRETCH_STEPS: u64 = 256;
 const STRETCH_FUEL: u64 = 1 << 16;
@@ -92,6 +92,13 @@ impl Machine {
     /// The transitions from a configuration, each with a derivation.
     pub fn derivations(&mut self, configuration: &Value) -> Results<Step> {
         self.derivations_for(configuration, Want::All)
+    }
+
+    /// Like [`transitions_within`](Self::transitions_within), with derivations.
+    #[doc(hidden)]
+    pub fn derivations_within(&mut self, configuration: &Value, fuel: u64) -> (Results<Step>, bool) {
+        let steps = self.derivations_for(configuration, Want::AllWithin(fuel));
+        (steps, self.cx.is_partial())
     }
 
     pub(super) fn derivations_for(&mut self, configuration: &Value, want: Want<'_>) -> Results<Step> {
@@ -194,6 +201,27 @@ impl Machine {
             let output = matches!(label, Some(Type::Sort(sort)) if writes(sort)).then(Vec::new);
             Some(Outcome { value: parts.first().and_then(present), store: parts.get(1).and_then(present), output })
         })
+    }
+
+    /// Whether a phrase holds of a configuration, by the `test` of the semantics. Stuck if that does not cover it.
+    #[doc(hidden)]
+    pub fn test(&mut self, phrase: &Value, configuration: &Value) -> Result<bool, NoResult> {
+        let test = self.semantics.test.ok_or(NoResult::IllFormed)?;
+        self.apply(test, &[phrase.clone(), configuration.clone()])?.get().ok_or(NoResult::IllFormed)
+    }
+
+    /// What the `canonical` clauses of the semantics make of a configuration. Where they fail, it stays as it is.
+    #[doc(hidden)]
+    pub fn canonical(&mut self, configuration: &Value) -> Result<Value, Limit> {
+        match self.semantics.canonical.map(|function| self.apply(function, std::slice::from_ref(configuration))) {
+            Some(Ok(canonical)) => Ok(canonical),
+            Some(Err(NoResult::Limit(limit))) => Err(limit),
+            _ => Ok(configuration.clone()),
+        }
+    }
+
+    fn apply(&mut self, function: &'static Judgment, inputs: &[Value]) -> Result<Value, NoResult> {
+        Ok(self.cx.query(function, inputs, Recording::Off, Want::First).into_first()?.result)
     }
 
     /// Why a configuration has no transition.

@@ -2,6 +2,7 @@
 
 use super::search::{FIRST_STEP_BUDGET, GROWTH};
 use super::{Machine, Run, Transition};
+use crate::description::{Judgment, Piece, Rule};
 use crate::engine::Want;
 use crate::{Derivation, Failure, Int, Limit, NoResult, Results, Value};
 use hashbrown::HashSet;
@@ -15,6 +16,28 @@ pub struct Step {
     pub transition: Transition,
     /// Why the transition exists.
     pub derivation: Derivation,
+}
+
+impl Step {
+    /// The rules of the step relations in its derivation, outermost first. Those of other judgments are left out.
+    pub fn rules(&self) -> Vec<&'static Rule> {
+        let relation = self.derivation.rule().judgment;
+        let (mut rules, mut pending) = (Vec::new(), vec![&self.derivation]);
+        while let Some(node) = pending.pop() {
+            rules.push(node.rule());
+            pending.extend(node.premises().iter().rev().filter(|premise| is_like(premise.rule().judgment, relation)));
+        }
+        rules
+    }
+}
+
+/// A language may have a step relation for each sort, all written with one arrow, and another for redexes.
+fn is_like(judgment: &Judgment, relation: &Judgment) -> bool {
+    let arrow = |judgment: &Judgment| {
+        let is_arrow = |piece: &&Piece| matches!(piece, Piece::Token(token) if !["⟨", "⟩", "(", ")", "<", ">", ","].contains(token));
+        judgment.notation.pieces.iter().rfind(is_arrow)
+    };
+    arrow(judgment) == arrow(relation) || judgment.outputs.first() == relation.outputs.first()
 }
 
 /// The steps of a run, from [`Execution::steps`](crate::Execution::steps).

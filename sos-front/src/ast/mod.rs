@@ -154,7 +154,20 @@ pub struct Semantics {
     pub step: Option<(Expr, Call)>,
     /// A configuration, its normal form, and the conditions for that.
     pub normal: Vec<(Expr, Expr, Vec<Premise>)>,
+    /// The same, for the normal form that only the tools for state spaces use.
+    pub canonical: Vec<(Expr, Expr, Vec<Premise>)>,
+    pub test: Option<StateTest>,
     pub finals: Vec<Final>,
+}
+
+/// `test(phrase: Sort) on configuration where premises;`
+#[derive(Clone)]
+pub struct StateTest {
+    pub phrase: Parameter,
+    pub configuration: Expr,
+    pub premises: Vec<Premise>,
+    /// Every identifier in it.
+    pub words: Vec<Ident>,
 }
 
 #[derive(Clone)]

@@ -74,8 +74,11 @@ pub fn semantics(model: &mut Model, item: &Item, written: &ast::Semantics, error
                     format!("`{}` reads input, so it must be run with `start` and `step`", call.name),
                 );
             }
-            if let Some((pattern, ..)) = written.normal.first() {
+            if let Some((pattern, ..)) = written.normal.first().or(written.canonical.first()) {
                 errors.at(pattern.span, "only the configurations of small steps have a normal form");
+            }
+            if let Some(test) = &written.test {
+                errors.at(test.configuration.span, "only the configurations of small steps can be tested");
             }
             (judgment, wrap(model, name, inputs, premises.clone(), (call, judgment), false), None)
         }
@@ -86,9 +89,11 @@ pub fn semantics(model: &mut Model, item: &Item, written: &ast::Semantics, error
             let first = Call::new(&load_name, inputs.1, Some(start.clone()));
             model.judgments[load].rules.push(Rule::generated(premises.clone(), first));
             let configuration = Field::new(ident("configuration"), configuration);
-            let from = (vec![configuration.clone()], vec![pattern.clone()]);
+            let from = (vec![configuration], vec![pattern.clone()]);
             let step = wrap(model, name, from, Vec::new(), (call, judgment), true);
-            normalise(model, name, configuration, &written.normal, [load, step]);
+            if let Some((_, normal)) = normal_form(model, name, Origin::Helper, judgment, &written.normal) {
+                apply_to_outputs(model, &normal, [load, step]);
+            }
             (judgment, load, Some(step))
         }
         _ => return errors.at(name.span(), "a semantics has either `run`, or `start` and `step`"),
@@ -100,31 +105,62 @@ pub fn semantics(model: &mut Model, item: &Item, written: &ast::Semantics, error
         errors.at(name.span(), "a semantics has `final` clauses or `irreducible` clauses, but not both");
     }
     let finish = finish(model, name, judgment, &written.finals);
+    let canonical = normal_form(model, name, Origin::Entry, judgment, &written.canonical).map(|(index, _)| index);
+    let test = written.test.as_ref().map(|test| state_test(model, name, judgment, test, errors));
     let (name, doc, final_when_irreducible) =
         (name.clone(), item.attributes.doc.clone(), final_when_irreducible && step.is_some());
-    model.semantics.push(Semantics { name, doc, parameters, judgment, load, step, finish, final_when_irreducible });
+    model.semantics.push(Semantics {
+        name,
+        doc,
+        parameters,
+        judgment,
+        load,
+        step,
+        finish,
+        test,
+        canonical,
+        final_when_irreducible,
+    });
 }
 
-/// Has these judgments give each configuration in its normal form. One that no clause fits is its own.
-fn normalise(
+/// The function that these clauses define, if there are any. A configuration that no clause fits is its own normal form.
+fn normal_form(
     model: &mut Model,
     owner: &Ident,
-    configuration: Field,
+    origin: Origin,
+    judgment: usize,
     clauses: &[(Expr, Expr, Vec<Premise>)],
-    judgments: [usize; 2],
-) {
+) -> Option<(usize, Ident)> {
     if clauses.is_empty() {
-        return;
+        return None;
     }
+    let configuration = Field::new(ident("configuration"), model.judgments[judgment].output());
     let (any, ty) = (Expr::word(&configuration.name), configuration.ty.clone());
-    let (index, name) = model.generate_function(owner, Origin::Helper, vec![configuration], ty);
+    let (index, name) = model.generate_function(owner, origin, vec![configuration], ty);
     let equation = |(pattern, form, premises)| Rule::generated(premises, Call::new(&name, vec![pattern], Some(form)));
     model.judgments[index].rules =
         clauses.iter().cloned().chain([(any.clone(), any, Vec::new())]).map(equation).collect();
+    Some((index, name))
+}
+
+fn apply_to_outputs(model: &mut Model, function: &Ident, judgments: [usize; 2]) {
     for judgment in judgments {
         let output = &mut model.judgments[judgment].rules[0].conclusion.output;
-        *output = Some(Expr::apply(&name, Vec::from_iter(output.take())));
+        *output = Some(Expr::apply(function, Vec::from_iter(output.take())));
     }
+}
+
+/// The function from a phrase and a configuration to whether the test holds. It has no value where the pattern fails.
+fn state_test(model: &mut Model, owner: &Ident, judgment: usize, test: &ast::StateTest, errors: &mut Errors) -> usize {
+    let mut inputs = fields(model, std::slice::from_ref(&test.phrase), errors);
+    inputs.push(Field::new(ident("configuration"), model.judgments[judgment].output()));
+    let (index, name) = model.generate_function(owner, Origin::Entry, inputs, Ty::Bool);
+    let equation = |(premises, holds)| {
+        let patterns = vec![Expr::word(&test.phrase.name), test.configuration.clone()];
+        Rule::generated(premises, Call::new(&name, patterns, Some(Expr::generated(ast::ExprKind::Bool(holds)))))
+    };
+    model.judgments[index].rules = [(test.premises.clone(), true), (Vec::new(), false)].map(equation).into();
+    index
 }
 
 fn finish(model: &mut Model, owner: &Ident, judgment: usize, finals: &[ast::Final]) -> usize {

@@ -296,9 +296,13 @@ pub fn in_semantics(model: &Model, written: &ast::Semantics, errors: &mut Errors
     if let Some((_, call)) = &mut all.step {
         supply_start(model, call, &states, errors);
     }
-    all.normal.iter_mut().for_each(|normal| add_states(&mut normal.1, &names, judgment, errors));
-    let steps = all.step.iter_mut().map(|step| &mut step.0).chain(all.normal.iter_mut().map(|normal| &mut normal.0));
-    for pattern in steps.chain(all.finals.iter_mut().map(|clause| &mut clause.pattern)) {
+    let mut patterns: Vec<&mut Expr> = all.step.iter_mut().map(|step| &mut step.0).collect();
+    for (pattern, form, _) in all.normal.iter_mut().chain(&mut all.canonical) {
+        add_states(form, &names, judgment, errors);
+        patterns.push(pattern);
+    }
+    patterns.extend(all.test.iter_mut().map(|test| &mut test.configuration));
+    for pattern in patterns.into_iter().chain(all.finals.iter_mut().map(|clause| &mut clause.pattern)) {
         let states = states.iter().map(|state| (state.clone(), state.clone())).collect();
         let (taken, assigned) = Default::default();
         Threader { model, errors, owner: &judgment.name, states, taken, assigned }.refuse_states_in(pattern);

@@ -12,6 +12,8 @@ pub struct Semantics {
     pub load: usize,
     pub step: Option<usize>,
     pub finish: usize,
+    pub test: Option<usize>,
+    pub canonical: Option<usize>,
     pub final_when_irreducible: bool,
 }
 

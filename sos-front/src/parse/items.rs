@@ -2,12 +2,12 @@
 
 use super::expr::expr;
 use super::properties::{one_line_length, property};
-use super::rules::{call, equations, rules, where_clauses};
+use super::rules::{call, equations, rules};
 use super::{
     any_word, attributes, commas, delimited, eat_word, expect_word, inside, is_block, is_punct, parameters, parse_run,
     path, ty,
 };
-use crate::ast::{Constructor, Final, Item, ItemKind, Lexicon, Semantics, Signature};
+use crate::ast::{Constructor, Item, ItemKind, Lexicon, Signature};
 use crate::budget::Budget;
 use crate::errors::{Errors, suggestion};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
@@ -110,7 +110,11 @@ fn item(input: ParseStream, budget: &Budget, errors: &mut Errors) -> Result<Item
                 rules: if is_function { equations(body, budget, errors) } else { rules(body, budget, errors) },
             }
         }
-        "semantics" => ItemKind::Semantics(Box::new(semantics(input)?)),
+        "semantics" => {
+            let parameters =
+                if input.peek(Token![+=]) { block(input).map(|()| Vec::new()) } else { parameters(input) }?;
+            ItemKind::Semantics(Box::new(super::semantics::clauses(input, parameters, adds)?))
+        }
         "typing" => {
             let one = |mut all: Vec<_>| all.pop().filter(|_| all.is_empty());
             let program =
@@ -171,52 +175,6 @@ fn signature(input: ParseStream) -> Result<Signature> {
     let output = if input.parse::<Option<Token![->]>>()?.is_some() { Some(ty(input)?) } else { None };
     let notation = if input.parse::<Option<Token![=]>>()?.is_some() { Some(input.parse()?) } else { None };
     Ok(Signature { inputs, label, output, notation })
-}
-
-fn semantics(input: ParseStream) -> Result<Semantics> {
-    let mut semantics = Semantics { parameters: parameters(input)?, ..Semantics::default() };
-    inside(input, Delimiter::Brace, |input| {
-        while !input.is_empty() {
-            let word = input.call(Ident::parse_any)?;
-            match word.to_string().as_str() {
-                "run" if semantics.run.is_none() => semantics.run = Some((call(input)?, where_clauses(input)?)),
-                "start" if semantics.start.is_none() => semantics.start = Some((expr(input)?, where_clauses(input)?)),
-                "step" if semantics.step.is_none() => {
-                    semantics.step = Some((expr(input)?, input.parse::<Token![=>]>().and_then(|_| call(input))?));
-                    input.parse::<Token![;]>()?;
-                }
-                "normal" => {
-                    let (pattern, _, form) = (expr(input)?, input.parse::<Token![=>]>()?, expr(input)?);
-                    semantics.normal.push((pattern, form, where_clauses(input)?));
-                }
-                "final" | "irreducible" => semantics.finals.push(final_clause(input, word == "irreducible")?),
-                _ => {
-                    return Err(Error::new(
-                        word.span(),
-                        "expected one `run`, or one `start` and one `step`; then `final`",
-                    ));
-                }
-            }
-        }
-        Ok(())
-    })?;
-    Ok(semantics)
-}
-
-fn final_clause(input: ParseStream, when_irreducible: bool) -> Result<Final> {
-    let (pattern, mut value, mut store) = (expr(input)?, None, None);
-    if input.parse::<Option<Token![=>]>>()?.is_some() {
-        delimited(input, Delimiter::Brace, |input| {
-            let shown = match input.parse::<Ident>()? {
-                word if word == "value" => &mut value,
-                word if word == "store" => &mut store,
-                word => return Err(Error::new(word.span(), "expected `value` or `store`")),
-            };
-            *shown = Some(input.parse::<Token![:]>().and_then(|_| expr(input))?);
-            Ok(())
-        })?;
-    }
-    Ok(Final { when_irreducible, pattern, value, store, premises: where_clauses(input)? })
 }
 
 fn dialect(input: ParseStream) -> Result<ItemKind> {

@@ -5,6 +5,7 @@ mod items;
 mod laws;
 mod properties;
 mod rules;
+mod semantics;
 
 pub use items::items;
 

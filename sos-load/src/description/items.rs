@@ -63,6 +63,8 @@ impl Parts<'_> {
             load: self.judgments[semantics.load],
             step: semantics.step.map(|step| self.judgments[step]),
             finish: self.judgments[semantics.finish],
+            test: semantics.test.map(|test| self.judgments[test]),
+            canonical: semantics.canonical.map(|canonical| self.judgments[canonical]),
             final_when_irreducible: semantics.final_when_irreducible,
             typed_loop: self.procedures.typed_loop(self.form, semantics).map(|typed_loop| Code(leak(typed_loop))),
         }

@@ -236,16 +236,16 @@ fn semantics(model: &Model, form: &TypedForm, index: usize) -> TokenStream {
     let (own, name, doc) = (item("M", &[index]), semantics_name(&semantics.name), &semantics.doc);
     let [judgment, load, finish] =
         [semantics.judgment, semantics.load, semantics.finish].map(|index| reference("J", index));
-    let (store, step) = (
-        optional(semantics.parameters.get(1).map(|store| ty(&store.ty))),
-        optional(semantics.step.map(|step| reference("J", step))),
-    );
+    let store = optional(semantics.parameters.get(1).map(|store| ty(&store.ty)));
+    let [step, test, canonical] = [semantics.step, semantics.test, semantics.canonical]
+        .map(|index| optional(index.map(|index| reference("J", index))));
     let (when_irreducible, typed_loop) =
         (semantics.final_when_irreducible, optional(functions::typed_loop(model, form, semantics)));
     quote! {
         static #own: __sos::Semantics = __sos::Semantics {
             name: #name, doc: #doc, language: &LANGUAGE, judgment: #judgment, store: #store, load: #load, step: #step,
-            finish: #finish, final_when_irreducible: #when_irreducible, typed_loop: #typed_loop,
+            finish: #finish, test: #test, canonical: #canonical, final_when_irreducible: #when_irreducible,
+            typed_loop: #typed_loop,
         };
     }
 }

@@ -1,28 +1,28 @@
-//! The state space of a program under any small-step semantics, and comparison of two programs by theirs.
+//! The state space of a program under any small-step semantics, and the questions that are answered by it.
 
 mod index;
 mod observer;
+mod questions;
 mod search;
 mod sharing;
 mod values;
 
+use std::collections::BTreeMap;
 use std::fmt;
 
-use sos_core::__private::{Meter, free_in};
+use sos_core::__private::free_in;
+use sos_core::description::Rule;
 use sos_core::{AnyName, Data, Execution, Int, Limit, Limits, NoResult, Program, Semantics, Value};
 use sos_load::__private::Linked;
 
+pub use questions::{Comparison, Explored, Sides};
 pub use values::default_values;
 
 use crate::inspection::looks_at_bound_names;
-use crate::lts::{Equivalence, Lts, State, Verdict, compare_within};
+use crate::lts::{Hiding, Lts, State, Transition};
 use observer::Observer;
-use search::Search;
+use search::{Search, Settings};
 
-/// The fuel spent on exploring before two programs are first compared. It doubles for each later attempt.
-const FIRST_ATTEMPT: u64 = 1 << 17;
-/// The work that an attempt may take, for each unit of fuel spent so far.
-const ATTEMPT_WORK: u64 = 4;
 /// The fuel between two reports of progress.
 const REPORT_INTERVAL: u64 = 1 << 14;
 
@@ -65,6 +65,9 @@ pub struct Explorer<'a> {
     limits: Limits,
     store: Option<Value>,
     values: Option<Vec<Int>>,
+    hiding: Hiding,
+    is_canonical: Option<bool>,
+    wants_rules: bool,
     on_progress: Box<dyn FnMut(Progress) + 'a>,
 }
 
@@ -95,26 +98,24 @@ pub struct StateSpace {
     /// Whether a transition takes an integer from the environment. A rule may ask for one in vain, as under a
     /// restriction: then there are `values`, but no such transition.
     pub takes_input: bool,
-}
-
-/// What came of comparing two programs.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Comparison {
-    /// The verdict, which holds for the [`values`](StateSpace::values) that were tried. Unknown always names a limit.
-    pub verdict: Verdict,
-    /// The states of both programs, as far as the verdict needed them. A relation uses these numbers on both sides.
-    pub space: StateSpace,
-    /// The state that the first program starts in.
-    pub left: State,
-    /// The state that the second program starts in.
-    pub right: State,
+    /// The [rules](sos_core::Step::rules) of one derivation of a transition, by its source. It has those of a run that is
+    /// given as evidence, or all that the limits allow if [they were asked for](Explorer::rules).
+    pub rules: BTreeMap<(State, Transition), Vec<&'static Rule>>,
 }
 
 impl<'a> Explorer<'a> {
     /// An explorer with the default limits, that starts programs from the empty store.
     pub fn new(semantics: &'static Semantics) -> Self {
-        Explorer { semantics, limits: Limits::default(), store: None, values: None, on_progress: Box::new(|_| {}) }
+        Explorer {
+            semantics,
+            limits: Limits::default(),
+            store: None,
+            values: None,
+            hiding: Hiding::default(),
+            is_canonical: None,
+            wants_rules: false,
+            on_progress: Box::new(|_| {}),
+        }
     }
 
     /// Replaces the default limits. In a comparison, each program may bring [`Limits::max_states`] states.
@@ -133,6 +134,22 @@ impl<'a> Explorer<'a> {
         Explorer { values: Some(values::distinct(values)), ..self }
     }
 
+    /// Makes these actions silent.
+    pub fn hide(self, hiding: Hiding) -> Self {
+        Explorer { hiding, ..self }
+    }
+
+    /// Whether configurations count up to the `canonical` clauses of the semantics. By default they do, except in
+    /// [`explore`](Self::explore).
+    pub fn canonical(self, is_canonical: bool) -> Self {
+        Explorer { is_canonical: Some(is_canonical), ..self }
+    }
+
+    /// Whether [`explore`](Self::explore) goes on to find the rules of each transition. That gets the limits anew.
+    pub fn rules(self, wants_rules: bool) -> Self {
+        Explorer { wants_rules, ..self }
+    }
+
     /// Calls `report` about once a millisecond during long work.
     pub fn on_progress(self, report: impl FnMut(Progress) + 'a) -> Self {
         Explorer { on_progress: Box::new(report), ..self }
@@ -142,33 +159,17 @@ impl<'a> Explorer<'a> {
     ///
     /// It is an error if there is no first configuration: [`NoResult::WrongStyle`] for a big-step semantics.
     pub fn explore(&mut self, program: &Program) -> Result<StateSpace, NoResult> {
-        let (mut search, _) = self.start([program], || default_values([program]))?;
+        let settings = self.settings(self.is_canonical.unwrap_or(false), || default_values([program]));
+        let (mut search, _) = self.start(&[program], settings, &[])?;
         self.advance(&mut search, u64::MAX);
-        Ok(search.finish())
-    }
-
-    /// Compares two programs by their labels, exploring no further than it takes to tell.
-    ///
-    /// So a difference between infinite systems is found if it lies within the limits, and so is an equivalence
-    /// when both programs come to the same configurations.
-    pub fn compare(&mut self, left: &Program, right: &Program, kind: Equivalence) -> Result<Comparison, NoResult> {
-        let mut meter = Meter::new(&self.limits);
-        let (mut search, pair @ [left, right]) =
-            self.start([left, right], || values::comparison_values([left, right]))?;
-        let mut fuel = FIRST_ATTEMPT;
-        while self.advance(&mut search, fuel) {
-            let work = search.fuel_spent().saturating_mul(ATTEMPT_WORK);
-            match compare_within(&search.so_far(), pair, kind, work, &mut meter) {
-                Verdict::Unknown { .. } => fuel = search.fuel_spent().saturating_mul(2),
-                verdict => return Ok(Comparison { verdict, space: search.finish(), left, right }),
+        if self.wants_rules {
+            let lts = search.so_far();
+            let steps = lts.states().map(|state| (state, lts.transitions(state)));
+            if let Err(limit) = search.replay(self.execution(program).machine()?.0, steps) {
+                search.note(limit);
             }
         }
-        let space = search.finish();
-        let verdict = match compare_within(&space.lts, pair, kind, u64::MAX, &mut meter) {
-            Verdict::Unknown { limit } => Verdict::Unknown { limit: limit.or(space.limit) },
-            verdict => verdict,
-        };
-        Ok(Comparison { verdict, space, left, right })
+        Ok(search.finish())
     }
 
     /// Whether a state of these programs may have a transition that takes an integer without showing it in its label.
@@ -198,24 +199,36 @@ impl<'a> Explorer<'a> {
         self.store.iter().cloned().fold(execution, Execution::store)
     }
 
-    fn start<const N: usize>(
+    fn settings(&self, is_canonical: bool, default_values: impl FnOnce() -> Vec<Int>) -> Settings {
+        Settings {
+            values: self.values.clone().unwrap_or_else(default_values),
+            hiding: self.hiding.clone(),
+            is_canonical: is_canonical && self.semantics.canonical.is_some(),
+            names_matter: looks_at_bound_names(self.semantics),
+        }
+    }
+
+    /// A search from these programs, with their first states. It also tries the names of `labels` that are asked about.
+    fn start(
         &self,
-        programs: [&Program; N],
-        default: impl FnOnce() -> Vec<Int>,
-    ) -> Result<(Search, [State; N]), NoResult> {
-        let values = self.values.clone().unwrap_or_else(default);
+        programs: &[&Program],
+        settings: Settings,
+        labels: &[Value],
+    ) -> Result<(Search, Vec<State>), NoResult> {
         let mut started = Vec::new();
         for program in programs {
-            let (machine, start) = self.execution(program).values(values.clone()).machine()?;
+            let (mut machine, start) = self.execution(program).values(settings.values.clone()).machine()?;
+            let start = if settings.is_canonical { machine.canonical(&start).map_err(NoResult::Limit)? } else { start };
             started.push((machine, program.definitions.clone(), start));
         }
         let observer = self.semantics.new_name().map(|like| {
             let starts: Vec<&dyn Data> = started.iter().map(|program| &program.2 as &dyn Data).collect();
-            Observer::new(like, self.constant_names(&programs, like.kind()), &starts)
+            let asked = free_in(&labels.iter().map(|label| label as &dyn Data).collect::<Vec<_>>(), like.kind());
+            Observer::new(like, self.constant_names(programs, like.kind()), asked, &starts, self.hiding.clone())
         });
-        let mut search = Search::new(&self.limits, values, looks_at_bound_names(self.semantics));
+        let mut search = Search::new(&self.limits, settings);
         let roots = search.start(started, observer);
-        Ok((search, std::array::from_fn(|side| roots[side])))
+        Ok((search, roots))
     }
 
     /// The names of a kind that a configuration can come by without any label: from a rule, or from a definition.

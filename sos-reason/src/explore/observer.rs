@@ -7,7 +7,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sos_core::__private::free_in;
-use sos_core::{AnyName, Data, Int, Machine, Set, Transition, Value};
+use sos_core::{AnyName, Binding, Data, Int, Machine, Set, Transition, Value};
+
+use crate::lts::Hiding;
 
 /// Silent steps are followed through so many configurations, with so much fuel. Beyond that, nothing more is forgotten.
 const LARGEST_CLOSURE: usize = 4096;
@@ -23,6 +25,9 @@ pub(super) struct Observer {
     like: AnyName,
     /// The names that the rules or the definitions use, which are never forgotten.
     constants: Vec<AnyName>,
+    /// Those of them that a formula mentions. A label may bind one, wherever it is not free.
+    asked: Vec<AnyName>,
+    hiding: Hiding,
     /// The free names of the programs. No new name is spelt like one.
     reserved: Vec<AnyName>,
     /// Whether there is only one program, so that each configuration can go by its own names.
@@ -40,9 +45,37 @@ struct Known {
 }
 
 impl Observer {
-    pub fn new(like: AnyName, constants: Vec<AnyName>, starts: &[&dyn Data]) -> Observer {
+    pub fn new(
+        like: AnyName,
+        mut constants: Vec<AnyName>,
+        asked: Vec<AnyName>,
+        starts: &[&dyn Data],
+        hiding: Hiding,
+    ) -> Observer {
         let (reserved, is_alone) = (free_in(starts, like.kind()), starts.len() == 1);
-        Observer { like, constants, reserved, is_alone, states: Vec::new(), numbers: FxHashMap::default() }
+        let asked: Vec<AnyName> = asked.into_iter().filter(|name| !constants.contains(name)).collect();
+        constants.extend(&asked);
+        Observer {
+            like,
+            constants,
+            asked,
+            hiding,
+            reserved,
+            is_alone,
+            states: Vec::new(),
+            numbers: FxHashMap::default(),
+        }
+    }
+
+    /// A transition, once for each name that its label is to bind.
+    pub fn spellings(&self, transition: Transition, source: &Value, new: AnyName) -> Vec<Transition> {
+        let others = self.asked.iter().filter(|name| transition.bound_name().is_some() && !source.has_free(**name));
+        [&new].into_iter().chain(others).map(|name| transition.clone().binding(*name)).collect()
+    }
+
+    fn visible_label<'a>(&self, transition: &'a Transition) -> Option<&'a Value> {
+        let is_hidden = |label: &Value| !self.hiding.is_empty() && self.hiding.hides(&label.to_string());
+        transition.label.as_ref().filter(|label| !transition.is_silent() && !is_hidden(label))
     }
 
     /// What is known at first. Without `may_forget`, every name stays known.
@@ -79,7 +112,7 @@ impl Observer {
         if self.is_alone {
             return self.state(free_in(&[&transition.target], kind), Set::new());
         }
-        let Some(label) = transition.label.as_ref().filter(|_| !transition.is_silent()) else { return knowledge };
+        let Some(label) = self.visible_label(transition) else { return knowledge };
         let reached = std::mem::take(&mut self.states[knowledge as usize].reached);
         for (label, targets) in self.visible_steps(knowledge, &reached, machines).unwrap_or_default() {
             let next = self.state(free_in(&[&targets], kind), targets);
@@ -112,7 +145,7 @@ impl Observer {
             }
             for transition in found.values.into_iter().map(|transition| transition.binding(new)) {
                 let target = (index.clone(), transition.target.clone());
-                match transition.label.clone().filter(|_| !transition.is_silent()) {
+                match self.visible_label(&transition).cloned() {
                     Some(label) => {
                         let targets = visible.entry(label).or_default();
                         *targets = std::mem::take(targets).with(target);

@@ -1,28 +1,37 @@
 //! Breadth-first search from the first configurations of one or more programs, which take turns.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashMap;
 use sos_core::__private::Comparison;
-use sos_core::{Binding, Int, Limit, Limits, Machine, NoResult, Transition, Value};
+use sos_core::description::Rule;
+use sos_core::{AnyName, Binding, Int, Limit, Limits, Machine, NoResult, Transition, Value};
 
 use super::index::{Index, Key};
 use super::observer::{Knowledge, Observer};
 use super::sharing::Sharing;
 use super::{Progress, StateSpace};
-use crate::lts::{Label, Lts, LtsBuilder, State};
+use crate::lts::{self, Hiding, Label, Lts, LtsBuilder, State};
 
 /// A state whose transitions take more than 2 to this power in fuel goes to the back of the queue, to be tried with
 /// more. So one with endlessly many holds up neither the other states nor the limit on their number.
 const FIRST_EFFORT: u8 = 16;
 
-pub(super) struct Search {
+pub(super) struct Settings {
+    /// The integers to try as inputs.
+    pub values: Vec<Int>,
+    pub hiding: Hiding,
+    /// Whether each configuration gives way to its canonical form.
+    pub is_canonical: bool,
     /// Whether configurations that differ only in bound names are different states.
-    names_matter: bool,
+    pub names_matter: bool,
+}
+
+pub(super) struct Search {
+    settings: Settings,
     max_states: usize,
     /// For all machines together.
     fuel: u64,
-    values: Vec<Int>,
     worlds: Vec<World>,
     frontiers: Vec<Frontier>,
     configurations: Vec<Value>,
@@ -33,6 +42,7 @@ pub(super) struct Search {
     labels: FxHashMap<Value, Label>,
     builder: LtsBuilder,
     transitions: usize,
+    rules: BTreeMap<(State, lts::Transition), Vec<&'static Rule>>,
     takes_input: bool,
     limit: Option<Limit>,
     is_stopped: bool,
@@ -54,13 +64,18 @@ struct Frontier {
     waiting: VecDeque<(State, u8)>,
 }
 
+enum Target {
+    Known(State),
+    New(Value, Option<Knowledge>),
+}
+
 impl Search {
-    pub fn new(limits: &Limits, values: Vec<Int>, names_matter: bool) -> Self {
+    pub fn new(limits: &Limits, settings: Settings) -> Self {
         Search {
-            names_matter,
+            settings,
             max_states: limits.max_states.clamp(1, Lts::CAPACITY / 2),
             fuel: limits.fuel,
-            values,
+            rules: BTreeMap::new(),
             worlds: Vec::new(),
             frontiers: Vec::new(),
             configurations: Vec::new(),
@@ -92,9 +107,12 @@ impl Search {
             self.frontiers.push(Frontier { world, found: 0, waiting: VecDeque::new() });
             starts.push((world, start));
         }
-        let known = observer.as_mut().map(|observer| observer.first(&starts, !self.names_matter));
+        let known = observer.as_mut().map(|observer| observer.first(&starts, !self.settings.names_matter));
         self.observer = observer;
-        let first = |(side, (_, start))| self.state(side, &start, known).expect("there is room for one state");
+        let first = |(side, (world, start))| {
+            let state = self.find(world, &start, known).or_else(|| self.add_state(side, &start, known));
+            state.expect("there is room for one state")
+        };
         starts.into_iter().enumerate().map(first).collect()
     }
 
@@ -121,8 +139,8 @@ impl Search {
             return self.leave_open(source, Limit::States);
         }
         let (mut found, is_partial) = machine.transitions_within(configuration, 1 << effort);
-        if let Some(new) = new_name {
-            found.values = found.values.into_iter().map(|transition| transition.binding(new)).collect();
+        if let Some((observer, new)) = self.observer.as_ref().zip(new_name) {
+            found.values = found.values.into_iter().flat_map(|it| observer.spellings(it, configuration, new)).collect();
         }
         let mut limit = found.limit.filter(|_| !is_partial);
         if found.values.is_empty() && found.is_complete() {
@@ -146,11 +164,10 @@ impl Search {
         if self.transitions == Lts::CAPACITY / 2 {
             return Err(Limit::Memory);
         }
-        let known = self.observer.as_mut().map(|observer| {
-            let mut machines: Vec<&mut Machine> = self.worlds.iter_mut().map(|world| &mut world.machine).collect();
-            observer.after(self.knowledge[source as usize], transition, &mut machines)
-        });
-        let target = self.state(side, &transition.target, known).ok_or(Limit::States)?;
+        let target = match self.target(self.frontiers[side].world, source, transition)? {
+            Target::Known(state) => state,
+            Target::New(configuration, known) => self.add_state(side, &configuration, known).ok_or(Limit::States)?,
+        };
         let label = self.label(transition);
         self.builder.transition(source, label, target);
         self.transitions += 1;
@@ -166,24 +183,43 @@ impl Search {
         self.limit.get_or_insert(limit);
     }
 
-    /// The state of a configuration, unless it is new and there is no room.
-    fn state(&mut self, side: usize, configuration: &Value, knowledge: Option<Knowledge>) -> Option<State> {
-        let (frontier, key) = (&mut self.frontiers[side], Key::of(configuration).under(knowledge.unwrap_or(0)));
-        let states = &mut self.worlds[frontier.world].states;
-        let is_same = |state: State| {
+    fn target(&mut self, world: usize, source: State, transition: &Transition) -> Result<Target, Limit> {
+        let known = self.observer.as_mut().map(|observer| {
+            let mut machines: Vec<&mut Machine> = self.worlds.iter_mut().map(|world| &mut world.machine).collect();
+            observer.after(self.knowledge[source as usize], transition, &mut machines)
+        });
+        // Most transitions lead to a state that is there, and whose configuration is thus canonical already.
+        if let Some(state) = self.find(world, &transition.target, known) {
+            return Ok(Target::Known(state));
+        } else if !self.settings.is_canonical {
+            return Ok(Target::New(transition.target.clone(), known));
+        }
+        let canonical = self.worlds[world].machine.canonical(&transition.target)?;
+        Ok(self.find(world, &canonical, known).map_or(Target::New(canonical, known), Target::Known))
+    }
+
+    fn find(&self, world: usize, configuration: &Value, knowledge: Option<Knowledge>) -> Option<State> {
+        self.worlds[world].states.find(key(configuration, knowledge), |state| {
             if knowledge.is_some_and(|knowledge| self.knowledge[state as usize] != knowledge) {
                 return false;
             }
             let known = &self.configurations[state as usize];
-            if self.names_matter { Comparison::are_identical(known, configuration) } else { known == configuration }
-        };
-        if let Some(state) = states.find(key, is_same) {
-            return Some(state);
-        } else if frontier.found == self.max_states {
+            if self.settings.names_matter {
+                Comparison::are_identical(known, configuration)
+            } else {
+                known == configuration
+            }
+        })
+    }
+
+    /// `None` if there is no room.
+    fn add_state(&mut self, side: usize, configuration: &Value, knowledge: Option<Knowledge>) -> Option<State> {
+        let frontier = &mut self.frontiers[side];
+        if frontier.found == self.max_states {
             return None;
         }
         let state = self.configurations.len() as State;
-        states.insert(key, state);
+        self.worlds[frontier.world].states.insert(key(configuration, knowledge), state);
         self.configurations.push(self.sharing.shared(configuration));
         self.knowledge.extend(knowledge);
         frontier.found += 1;
@@ -196,15 +232,74 @@ impl Search {
         if let Some(&label) = self.labels.get(value) {
             return label;
         }
-        // Labels that differ must stay different, even if an ambiguous notation prints them alike.
         let mut text = value.to_string();
+        let is_hidden = self.settings.hiding.hides(&text);
+        // Labels that differ must stay different, even if an ambiguous notation prints them alike.
         while self.builder.has_label(&text) {
             text = format!("{text} #{}", self.labels.len());
         }
-        let label = self.builder.label(&text);
+        // A hidden action joins the alphabet all the same, to tell it from one that is misspelt.
+        let label = Some(self.builder.label(&text)).filter(|_| !is_hidden).unwrap_or(Label::SILENT);
         self.labels.insert(value.clone(), label);
         self.takes_input |= transition.input().is_some();
         label
+    }
+
+    /// Derives transitions of the first program once more, on a machine of its own, and keeps their rules.
+    pub fn replay<'t>(
+        &mut self,
+        mut machine: Machine,
+        steps: impl Iterator<Item = (State, &'t [lts::Transition])>,
+    ) -> Result<(), Limit> {
+        machine.set_values(self.settings.values.clone());
+        std::mem::swap(&mut self.worlds[0].machine, &mut machine);
+        let replayed = { steps }.try_for_each(|(source, wanted)| self.derive(source, wanted));
+        self.worlds[0].machine = machine;
+        replayed
+    }
+
+    fn derive(&mut self, source: State, wanted: &[lts::Transition]) -> Result<(), Limit> {
+        let (configuration, mut effort) = (self.configurations[source as usize].clone(), FIRST_EFFORT);
+        while wanted.iter().any(|step| !self.rules.contains_key(&(source, *step))) {
+            let machine = &mut self.worlds[0].machine;
+            let new_name =
+                self.observer.as_ref().map(|observer| observer.offer(self.knowledge[source as usize], machine));
+            let (found, is_partial) = machine.derivations_within(&configuration, 1 << effort);
+            for step in &found.values {
+                for transition in self.spellings(&step.transition, &configuration, new_name) {
+                    let Target::Known(target) = self.target(0, source, &transition)? else { continue };
+                    let derived = lts::Transition { label: self.label(&transition), target };
+                    if wanted.binary_search(&derived).is_ok() {
+                        self.rules.entry((source, derived)).or_insert_with(|| step.rules());
+                    }
+                }
+            }
+            if !is_partial && wanted.iter().any(|step| !self.rules.contains_key(&(source, *step))) {
+                return Err(found.limit.expect("a bug in sos: a transition cannot be derived again"));
+            }
+            effort = (effort + 2).min(62);
+        }
+        Ok(())
+    }
+
+    fn spellings(&self, transition: &Transition, source: &Value, new_name: Option<AnyName>) -> Vec<Transition> {
+        match self.observer.as_ref().zip(new_name) {
+            Some((observer, new)) => observer.spellings(transition.clone(), source, new),
+            None => vec![transition.clone()],
+        }
+    }
+
+    /// Records a limit that left no state open.
+    pub fn note(&mut self, limit: Limit) {
+        self.limit.get_or_insert(limit);
+    }
+
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    pub fn configuration(&self, state: State) -> &Value {
+        &self.configurations[state as usize]
     }
 
     pub fn fuel_spent(&self) -> u64 {
@@ -221,11 +316,23 @@ impl Search {
     }
 
     pub fn finish(self) -> StateSpace {
-        let Search { worlds, frontiers, configurations, sharing, builder, limit, values, takes_input, .. } = self;
-        let values = worlds.iter().any(|world| world.machine.has_drawn_values()).then_some(values);
+        let Search { worlds, frontiers, configurations, sharing, builder, limit, settings, takes_input, rules, .. } =
+            self;
+        let values = worlds.iter().any(|world| world.machine.has_drawn_values()).then_some(settings.values);
         drop((worlds, sharing));
-        StateSpace { lts: build(builder, &frontiers, configurations.len()), configurations, limit, values, takes_input }
+        StateSpace {
+            lts: build(builder, &frontiers, configurations.len()),
+            configurations,
+            limit,
+            values,
+            takes_input,
+            rules,
+        }
     }
+}
+
+fn key(configuration: &Value, knowledge: Option<Knowledge>) -> Key {
+    Key::of(configuration).under(knowledge.unwrap_or(0))
 }
 
 fn build(mut builder: LtsBuilder, frontiers: &[Frontier], states: usize) -> Lts {

@@ -1,4 +1,4 @@
-//! The equivalences, and their names.
+//! The equivalences and preorders, and their names.
 
 use std::fmt;
 use std::str::FromStr;
@@ -29,6 +29,35 @@ pub enum Equivalence {
     Trace,
     /// The same finite sequences of visible actions.
     WeakTrace,
+}
+
+/// A sense in which one system can match whatever another does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Preorder {
+    /// It answers every transition with one that has the same label, and can go on in that way.
+    Simulation,
+    /// The same, where silent transitions may come before and after the answer, and a silent one needs none.
+    WeakSimulation,
+    /// It can do every finite sequence of actions that the other can, silent ones included.
+    Trace,
+    /// It can do every finite sequence of visible actions that the other can.
+    WeakTrace,
+}
+
+impl Preorder {
+    /// Every preorder.
+    pub const ALL: &[Self] = &[Self::Simulation, Self::WeakSimulation, Self::Trace, Self::WeakTrace];
+
+    /// The name that `Display` writes and `FromStr` reads.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Simulation => "simulation",
+            Self::WeakSimulation => "weak-simulation",
+            Self::Trace => "trace",
+            Self::WeakTrace => "weak-trace",
+        }
+    }
 }
 
 impl Bisimilarity {
@@ -67,7 +96,7 @@ impl From<Bisimilarity> for Equivalence {
     }
 }
 
-/// A word that names no [`Bisimilarity`] or [`Equivalence`].
+/// A word that names no [`Bisimilarity`], [`Equivalence`] or [`Preorder`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ParseKindError {
     word: String,
@@ -87,30 +116,22 @@ fn find<K: Copy>(word: &str, all: &[K], name: fn(K) -> &'static str) -> Result<K
     all.iter().copied().find(|&kind| name(kind) == word).ok_or_else(unknown)
 }
 
-impl FromStr for Bisimilarity {
-    type Err = ParseKindError;
+macro_rules! read_and_written_by_name {
+    ($($kind:ty),*) => {$(
+        impl FromStr for $kind {
+            type Err = ParseKindError;
 
-    fn from_str(word: &str) -> Result<Self, ParseKindError> {
-        find(word, Self::ALL, Self::name)
-    }
+            fn from_str(word: &str) -> Result<Self, ParseKindError> {
+                find(word, Self::ALL, Self::name)
+            }
+        }
+
+        impl fmt::Display for $kind {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(self.name())
+            }
+        }
+    )*};
 }
 
-impl FromStr for Equivalence {
-    type Err = ParseKindError;
-
-    fn from_str(word: &str) -> Result<Self, ParseKindError> {
-        find(word, Self::ALL, Self::name)
-    }
-}
-
-impl fmt::Display for Bisimilarity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl fmt::Display for Equivalence {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
+read_and_written_by_name!(Bisimilarity, Equivalence, Preorder);

@@ -1,4 +1,4 @@
-//! Labelled transition systems: minimising them, comparing them, and saying why two differ.
+//! Labelled transition systems: minimising them, comparing them, checking formulas on them, and saying why.
 //!
 //! ```
 //! use sos_reason::lts::{Difference, Equivalence, Lts, Verdict, compare};
@@ -24,25 +24,39 @@
 mod aut;
 mod aut_label;
 mod compare;
+mod components;
 mod dot;
+mod finding;
 mod formula;
 mod graph;
+mod hiding;
 mod interner;
 mod kind;
 mod label;
+mod marks;
 mod minimise;
 mod pace;
+mod parity;
+mod preorder;
 mod read_error;
 mod refine;
+mod scanner;
 mod system;
+mod temporal;
 
 pub use aut::{AutFile, AutStyle};
 pub(crate) use compare::compare_within;
 pub use compare::{Difference, Group, Relation, Side, Verdict, compare, compare_states, equivalent};
+pub use finding::Finding;
 pub use formula::Formula;
 pub use graph::{State, Transition};
-pub use kind::{Bisimilarity, Equivalence, ParseKindError};
+pub use hiding::Hiding;
+pub use kind::{Bisimilarity, Equivalence, ParseKindError, Preorder};
 pub use label::{Action, Label};
+pub use marks::Marks;
 pub use minimise::Quotient;
+pub use preorder::refines;
+pub(crate) use preorder::refines_within;
 pub use read_error::ReadError;
 pub use system::{Lts, LtsBuilder};
+pub use temporal::{Run, Temporal};

@@ -18,6 +18,11 @@ impl<'a> Pace<'a> {
         Pace { meter, since_check: 0, allowance: u64::MAX }
     }
 
+    /// One that stops after so much work.
+    pub fn within(meter: &'a mut Meter, allowance: u64) -> Self {
+        Pace { allowance, ..Pace::new(meter) }
+    }
+
     #[inline]
     pub fn spend(&mut self, work: usize) -> Result<(), Limit> {
         self.since_check += work;

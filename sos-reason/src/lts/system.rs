@@ -129,7 +129,7 @@ impl Lts {
     }
 
     /// This system with the states of `other` after its own.
-    pub(super) fn beside(&self, other: &Lts) -> Lts {
+    pub(crate) fn beside(&self, other: &Lts) -> Lts {
         let mut alphabet = Alphabet::clone(&self.alphabet);
         let labels: Vec<Label> = other.alphabet.actions().iter().map(|action| alphabet.add(action)).collect();
         let offset = self.state_count() as State;

@@ -5,12 +5,12 @@
 use super::book::{self, Grammar, Inference};
 use super::page::Page;
 use super::phrase::{Kind, Phrase, subscripted};
-use super::text::step_rules;
+use super::text::rule_names;
 use super::{Drawn, Figure, RenderError, changes, counted, json, svg};
 use sos_core::description::Judgment;
 use sos_core::syntax::TokenKind::{Keyword, Metavariable, Name, Number, Symbol, Text};
 use sos_core::{Derivation, Language, Step, Value};
-use sos_reason::lts::{Lts, State};
+use sos_reason::lts::{Lts, Marks, State};
 
 pub(super) fn figure(page: &mut Page, figure: Figure<'_>) -> Drawn {
     match figure {
@@ -19,7 +19,9 @@ pub(super) fn figure(page: &mut Page, figure: Figure<'_>) -> Drawn {
         Figure::Trace { start, steps, ending } => {
             document(page, "Trace", &[TREE, STEPPER], |page| stepper(page, start, steps, ending))
         }
-        Figure::Graph { lts, caption } => document(page, "State graph", &[GRAPH], |page| graph(page, lts, caption)),
+        Figure::Graph { lts, caption, marks } => {
+            document(page, "State graph", &[GRAPH], |page| graph(page, lts, caption, marks))
+        }
         #[cfg(feature = "equiv")]
         Figure::Proof(chain) => document(page, "Equivalence proof", &[], |page| proof(page, chain)),
         Figure::Term(_) => Err(RenderError::Unsupported),
@@ -214,7 +216,7 @@ fn stepper(page: &mut Page, start: &Value, steps: &[Step], ending: &str) -> Draw
                 quoted(page, |page| phrase(page, &Phrase::value(label, &[], clip)))?;
             }
             page.push(",\"rules\":")?;
-            quoted(page, |page| page.markup(&step_rules(step).join(", ")))?;
+            quoted(page, |page| page.markup(&rule_names(&step.rules())))?;
             page.push(",\"derivation\":")?;
             nodes(page, &step.derivation)?;
             source = target;
@@ -223,13 +225,13 @@ fn stepper(page: &mut Page, start: &Value, steps: &[Step], ending: &str) -> Draw
     })
 }
 
-fn graph(page: &mut Page, lts: &Lts, caption: &dyn Fn(State) -> String) -> Drawn {
+fn graph(page: &mut Page, lts: &Lts, caption: &dyn Fn(State) -> String, marks: Marks<'_>) -> Drawn {
     let counts =
         [(lts.state_count(), "state"), (lts.transition_count(), "transition"), (lts.deadlocks().count(), "deadlock")];
     let counts = counts.map(|(count, noun)| counted(count as u64, noun)).join(", ");
     writeln!(page, "<p>{counts}. Choose a state to see its text and its transitions.</p>")?;
     page.push("<p id=\"chosen\" class=\"math panel\" aria-live=\"polite\"></p>\n<div class=\"scroll graph\">\n")?;
-    svg::graph(page, lts, caption)?;
+    svg::graph(page, lts, caption, marks)?;
     page.push("</div>\n")
 }
 

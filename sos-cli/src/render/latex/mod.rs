@@ -6,7 +6,7 @@ mod symbols;
 use super::book::{self, Grammar, Inference};
 use super::page::Page;
 use super::phrase::{Phrase, row_width, rows};
-use super::text::step_rules;
+use super::text::rule_names;
 use super::tree::{Parts, Room, Tree};
 use super::{Drawn, Figure, RenderError};
 use math::Math;
@@ -166,7 +166,7 @@ fn trace(page: &mut Page, start: &Value, steps: &[Step], ending: &str) -> Drawn 
             Some(label) => format!("\\xrightarrow{{{}}}", math.inline(&Phrase::value(label, &[], LINE / 2))),
             None => "\\longrightarrow".to_owned(),
         };
-        let rules = super::page::clipped(step_rules(step).join(", "), LINE);
+        let rules = super::page::clipped(rule_names(&step.rules()), LINE);
         line(page, &math, &arrow, &Phrase::configuration(&step.transition.target, &[], clip), &rules)?;
     }
     page.push("\\medskip\\noindent ")?;

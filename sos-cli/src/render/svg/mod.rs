@@ -23,7 +23,7 @@ const TALLEST_TREE: usize = 40;
 pub(super) fn figure(page: &mut Page, figure: Figure<'_>) -> Drawn {
     match figure {
         Figure::Derivation(tree) => derivation(page, tree),
-        Figure::Graph { lts, caption } => graph(page, lts, caption),
+        Figure::Graph { lts, caption, marks } => graph(page, lts, caption, marks),
         _ => Err(RenderError::Unsupported),
     }
 }

@@ -5,7 +5,7 @@ use super::{CHARACTER, MARGIN, open};
 use crate::render::Drawn;
 use crate::render::graph::{Arrow, Excerpt, Node};
 use crate::render::page::{Page, clipped};
-use sos_reason::lts::{Lts, State};
+use sos_reason::lts::{Lts, Marks, State};
 use std::collections::BTreeMap;
 use unicode_width::UnicodeWidthStr;
 
@@ -30,8 +30,13 @@ struct Drawing<'a> {
     layers: Layers,
 }
 
-pub(in crate::render) fn graph(page: &mut Page, lts: &Lts, caption: &dyn Fn(State) -> String) -> Drawn {
-    Drawing::new(lts, caption, page.options.max_drawn).write(page)
+pub(in crate::render) fn graph(
+    page: &mut Page,
+    lts: &Lts,
+    caption: &dyn Fn(State) -> String,
+    marks: Marks<'_>,
+) -> Drawn {
+    Drawing::new(lts, caption, marks, page.options.max_drawn).write(page)
 }
 
 fn box_width(text: &str) -> f64 {
@@ -47,8 +52,8 @@ fn y(row: usize) -> f64 {
 }
 
 impl<'a> Drawing<'a> {
-    fn new(lts: &'a Lts, caption: &dyn Fn(State) -> String, max_states: usize) -> Self {
-        let graph = Excerpt::of(lts, max_states);
+    fn new(lts: &'a Lts, caption: &dyn Fn(State) -> String, marks: Marks<'_>, max_states: usize) -> Self {
+        let graph = Excerpt::of(lts, marks, max_states);
         let texts: Vec<String> = graph.nodes.iter().map(|node| caption(node.state)).collect();
         let is_numbered = texts.len() > MOST_CAPTIONED && texts.iter().any(|text| text.width() > 8);
         let shown =
@@ -97,18 +102,19 @@ impl<'a> Drawing<'a> {
     }
 
     /// Each look with whether the node has it, its class and its key.
-    fn looks(&self, node: &Node) -> [(bool, &'static str, &'static str); 3] {
+    fn looks(&self, node: &Node) -> [(bool, &'static str, &'static str); 4] {
         [
             (self.lts.is_final(node.state), " final", "Double border: final."),
             (self.lts.is_deadlock(node.state), " deadlock", "Red: deadlock."),
             (node.is_cut, " cut", "Dashed border: more follows."),
+            (node.is_on_run, " marked", "Blue: the run."),
         ]
     }
 
     fn notes(&self) -> Vec<String> {
         let used =
             |index| self.graph.nodes.iter().map(|node| self.looks(node)[index]).find(|look: &(bool, _, _)| look.0);
-        let keys: Vec<&str> = (0..3).filter_map(used).map(|look| look.2).collect();
+        let keys: Vec<&str> = (0..4).filter_map(used).map(|look| look.2).collect();
         self.graph.omission(self.lts).into_iter().chain((!keys.is_empty()).then(|| keys.join(" "))).collect()
     }
 
@@ -153,7 +159,12 @@ impl<'a> Drawing<'a> {
 
     fn arrow(&self, page: &mut Page, arrow: &Arrow, (x, y): Point, path: impl FnOnce(&mut Page) -> Drawn) -> Drawn {
         let (source, look) = (self.graph.nodes[arrow.source].state, if arrow.is_silent { " silent" } else { "" });
-        write!(page, r#"<g class="arrow{look}" data-source="{source}"><path d=""#)?;
+        let mark = if arrow.is_on_run { " marked" } else { "" };
+        write!(page, r#"<g class="arrow{look}{mark}" data-source="{source}">"#)?;
+        if arrow.label != arrow.whole_label {
+            page.push("<title>").and_then(|()| page.markup(&arrow.whole_label)).and_then(|()| page.push("</title>"))?;
+        }
+        page.push(r#"<path d=""#)?;
         path(page)?;
         page.push(r#""/>"#)?;
         if !arrow.label.is_empty() {

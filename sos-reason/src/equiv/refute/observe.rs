@@ -144,7 +144,7 @@ impl<'a> Setting<'a> {
     }
 
     fn by_transitions(&self, programs @ [left, right]: &[Program; 2], kind: Equivalence) -> Likeness {
-        let mut explorer = Explorer::new(self.laws.semantics).limits(limits(self.fuel, self.clock));
+        let mut explorer = Explorer::new(self.laws.semantics).canonical(false).limits(limits(self.fuel, self.clock));
         if let Some(store) = self.store {
             explorer = explorer.store(store.clone());
         }

@@ -45,7 +45,8 @@ pub(crate) fn are_bisimilar(analysis: &Analysis, programs: &[Program; 2], fuel: 
     let size: usize = programs.iter().map(|program| generate::size(&program.phrase)).sum();
     let (fuel, mut states) = (fuel / (1 + (size / NODES_PER_TRIAL) as u64), 0);
     for fuel in [fuel / 64, fuel] {
-        let mut explorer = Explorer::new(laws.semantics).limits(limits(fuel, Some(clock)));
+        // Nothing proves a canonical form right.
+        let mut explorer = Explorer::new(laws.semantics).canonical(false).limits(limits(fuel, Some(clock)));
         let Ok(comparison) = explorer.compare(&programs[0], &programs[1], Equivalence::Strong) else { break };
         states += comparison.space.configurations.len() * (1 + size / NODES_PER_TRIAL);
         match comparison.verdict {

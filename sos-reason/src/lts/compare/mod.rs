@@ -13,7 +13,7 @@ use sos_core::{Limit, Limits};
 
 pub use relation::{Group, Relation};
 
-use super::formula::{Formulas, Modality, Truth};
+use super::formula::Modality;
 use super::graph::{Graph, State, Transition};
 use super::minimise::Reduction;
 use super::pace::Pace;
@@ -140,9 +140,7 @@ pub fn compare_states(lts: &Lts, left: State, right: State, kind: Equivalence, l
 
 /// Like [`compare_states`], but gives up with [`Limit::Fuel`] if the verdict takes more than so much work.
 pub(crate) fn compare_within(lts: &Lts, pair: [State; 2], kind: Equivalence, work: u64, meter: &mut Meter) -> Verdict {
-    let mut pace = Pace::new(meter);
-    pace.allowance = work;
-    Question { lts, pair, kind }.answer(0, &mut pace)
+    Question { lts, pair, kind }.answer(0, &mut Pace::within(meter, work))
 }
 
 /// The verdict of [`compare`] without the cost of evidence; `None` if it depends on what open states do not list.
@@ -257,11 +255,12 @@ impl Question<'_> {
             }
             Reason::Trace(labels, side) => {
                 let actions: Vec<Action> = labels.iter().map(|&label| alphabet.action(label).clone()).collect();
-                self.confirm(&self.trace_formula(&actions, side), pace)?;
+                let trace = Formula::trace(&actions, self.trace_modality().unwrap_or(Modality::Strong));
+                if side == Side::Left { trace } else { !trace }.confirm(self.lts, self.pair, pace)?;
                 return Ok(Difference::Trace { actions, side });
             }
         };
-        self.confirm(&formula, pace)?;
+        formula.confirm(self.lts, self.pair, pace)?;
         Ok(Difference::Formula(formula))
     }
 
@@ -274,20 +273,6 @@ impl Question<'_> {
             }
         }
         unreachable!("some formula tells any two classes apart")
-    }
-
-    fn trace_formula(&self, actions: &[Action], side: Side) -> Formula {
-        let (mut formulas, modality) = (Formulas::default(), self.trace_modality().unwrap_or(Modality::Strong));
-        let end = formulas.all(&[]);
-        let root = actions.iter().rfold(end, |rest, action| formulas.possibly(modality, action.clone(), rest));
-        formulas.finish(root.negated_if(side == Side::Right))
-    }
-
-    /// Checks the evidence on the system as it was given, so that a fault in finding it cannot pass for an answer.
-    fn confirm(&self, formula: &Formula, pace: &mut Pace) -> Result<(), Limit> {
-        let truths = formula.truths(self.lts, &self.pair, pace)?;
-        assert_eq!(truths, [Truth::True, Truth::False], "a bug in sos: the evidence does not tell the sides apart");
-        Ok(())
     }
 }
 

@@ -71,7 +71,22 @@ impl Formula {
         depths[self.root.index()]
     }
 
-    pub(super) fn truths(&self, lts: &Lts, states: &[State], pace: &mut Pace) -> Result<Vec<Truth>, Limit> {
+    /// Checks evidence on the system as it was given, so that a fault in finding it cannot pass for an answer.
+    pub(super) fn confirm(&self, lts: &Lts, pair: [State; 2], pace: &mut Pace) -> Result<(), Limit> {
+        let truths = self.truths(lts, &pair, pace)?;
+        assert_eq!(truths, [Truth::True, Truth::False], "a bug in sos: the evidence does not tell the sides apart");
+        Ok(())
+    }
+
+    /// The formula that says that these actions can be done one after the other.
+    pub(super) fn trace(actions: &[Action], modality: Modality) -> Formula {
+        let mut formulas = Formulas::default();
+        let end = formulas.all(&[]);
+        let root = actions.iter().rfold(end, |rest, action| formulas.possibly(modality, action.clone(), rest));
+        formulas.finish(root)
+    }
+
+    fn truths(&self, lts: &Lts, states: &[State], pace: &mut Pace) -> Result<Vec<Truth>, Limit> {
         Checker::new(&lts.graph, &lts.alphabet).check(&self.nodes, self.root, states, pace)
     }
 }
@@ -97,15 +112,24 @@ impl FromStr for Formula {
 pub(super) struct Part(u32);
 
 impl Part {
-    fn new(index: usize, negated: bool) -> Part {
-        Part((index as u32) << 1 | u32::from(negated))
+    pub const fn new(index: usize, negated: bool) -> Part {
+        Part((index as u32) << 1 | negated as u32)
     }
 
-    fn index(self) -> usize {
+    pub fn index(self) -> usize {
         (self.0 >> 1) as usize
     }
 
-    fn is_negated(self) -> bool {
+    /// A number of its own, below twice the number of nodes.
+    pub fn number(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn numbered(number: usize) -> Part {
+        Part(number as u32)
+    }
+
+    pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
 

@@ -3,21 +3,20 @@
 use rustc_hash::FxHashMap;
 
 use super::{Formula, Formulas, Modality, Part};
+use crate::lts::scanner::{AND, KEYWORDS, NOT, OR, Scanner};
 use crate::lts::{Action, ReadError};
 
 pub(super) fn parse(text: &str) -> Result<Formula, ReadError> {
-    let mut parser = Parser { text, rest: text.trim_start(), formulas: Formulas::default(), names: Default::default() };
-    while parser.eat(&["let"]) {
+    let mut parser = Parser { input: Scanner::new(text), formulas: Formulas::default(), names: Default::default() };
+    while parser.input.eat(&["let"]) {
         parser.definition()?;
     }
     let root = parser.formula()?;
-    if !parser.rest.is_empty() {
-        return Err(parser.error("expected `and`, `or` or the end of the formula"));
+    if !parser.input.rest.is_empty() {
+        return Err(parser.input.error("expected `and`, `or` or the end of the formula"));
     }
     Ok(parser.formulas.finish(root))
 }
-
-const KEYWORDS: [&str; 9] = ["tt", "true", "ff", "false", "not", "and", "or", "let", "in"];
 
 enum Prefix {
     Not,
@@ -33,24 +32,22 @@ struct Bracket {
 }
 
 struct Parser<'a> {
-    text: &'a str,
-    /// Never starts with a blank.
-    rest: &'a str,
+    input: Scanner<'a>,
     formulas: Formulas,
     names: FxHashMap<&'a str, Part>,
 }
 
 impl<'a> Parser<'a> {
     fn definition(&mut self) -> Result<(), ReadError> {
-        let name = self.word();
+        let name = self.input.word();
         if name.is_empty() || KEYWORDS.contains(&name) {
-            return Err(self.error("expected a name"));
+            return Err(self.input.error("expected a name"));
         }
-        self.skip(name.len());
-        self.expect("=")?;
+        self.input.skip(name.len());
+        self.input.expect("=")?;
         let part = self.formula()?;
         self.names.insert(name, part);
-        self.expect("in")
+        self.input.expect("in")
     }
 
     fn formula(&mut self) -> Result<Part, ReadError> {
@@ -59,14 +56,14 @@ impl<'a> Parser<'a> {
             while let Some(prefix) = self.prefix()? {
                 bracket.prefixes.push(prefix);
             }
-            if self.eat(&["("]) {
+            if self.input.eat(&["("]) {
                 outer.push(std::mem::take(&mut bracket));
                 continue;
             }
             let mut operand = self.atom()?;
             while let Some(whole) = self.continue_after(operand, &mut bracket) {
                 let Some(enclosing) = outer.pop() else { return Ok(whole) };
-                self.expect(")")?;
+                self.input.expect(")")?;
                 (operand, bracket) = (whole, enclosing);
             }
         }
@@ -83,86 +80,32 @@ impl<'a> Parser<'a> {
             };
         }
         bracket.conjuncts.push(operand);
-        if self.eat(&["and", "&&", "∧"]) {
+        if self.input.eat(AND) {
             return None;
         }
         bracket.disjuncts.push(self.formulas.all(&std::mem::take(&mut bracket.conjuncts)));
-        (!self.eat(&["or", "||", "∨"])).then(|| self.formulas.any(&bracket.disjuncts))
+        (!self.input.eat(OR)).then(|| self.formulas.any(&bracket.disjuncts))
     }
 
     fn atom(&mut self) -> Result<Part, ReadError> {
-        let word = self.word();
+        let word = self.input.word();
         let part = match word {
             "tt" | "true" => self.formulas.all(&[]),
             "ff" | "false" => self.formulas.any(&[]),
-            _ if word.is_empty() || KEYWORDS.contains(&word) => return Err(self.error("expected a formula")),
-            _ => *self.names.get(word).ok_or_else(|| self.error(format!("`{word}` is not defined")))?,
+            _ if word.is_empty() || KEYWORDS.contains(&word) => return Err(self.input.error("expected a formula")),
+            _ => *self.names.get(word).ok_or_else(|| self.input.error(format!("`{word}` is not defined")))?,
         };
-        self.skip(word.len());
+        self.input.skip(word.len());
         Ok(part)
     }
 
     fn prefix(&mut self) -> Result<Option<Prefix>, ReadError> {
-        if self.eat(&["not", "!", "¬"]) {
+        if self.input.eat(NOT) {
             return Ok(Some(Prefix::Not));
         }
-        for (modality, is_box) in [Modality::Weak, Modality::Strong].into_iter().flat_map(|m| [(m, false), (m, true)]) {
-            let (open, close) = modality.brackets(is_box);
-            if self.eat(&[open]) {
-                let action = if self.rest.starts_with('"') { self.quoted_action()? } else { self.bare_action()? };
-                self.expect(close)?;
-                return Ok(Some(Prefix::Modal { modality, is_box, action }));
-            }
-        }
-        Ok(None)
-    }
-
-    fn bare_action(&mut self) -> Result<Action, ReadError> {
-        let length = self.rest.find(['<', '>', '[', ']', '"']).unwrap_or(self.rest.len());
-        let action = match self.rest[..length].trim_end() {
-            "" => return Err(self.error("expected an action")),
-            "tau" | "τ" => Action::Silent,
-            text => Action::visible(text),
-        };
-        self.skip(length);
-        Ok(action)
-    }
-
-    fn quoted_action(&mut self) -> Result<Action, ReadError> {
-        let (mut text, mut chars) = (String::new(), self.rest[1..].chars());
-        while let Some(c) = chars.next() {
-            match c {
-                '"' => {
-                    self.rest = chars.as_str().trim_start();
-                    return Ok(Action::visible(&text));
-                }
-                '\\' => text.extend(chars.next()),
-                c => text.push(c),
-            }
-        }
-        Err(self.error("the action has no closing quote"))
-    }
-
-    fn word(&self) -> &'a str {
-        &self.rest[..self.rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(self.rest.len())]
-    }
-
-    fn eat(&mut self, spellings: &[&str]) -> bool {
-        let is_next = |token: &&&str| {
-            self.rest.starts_with(**token) && (!token.starts_with(char::is_alphabetic) || self.word() == **token)
-        };
-        spellings.iter().find(is_next).map(|token| self.skip(token.len())).is_some()
-    }
-
-    fn expect(&mut self, token: &str) -> Result<(), ReadError> {
-        if self.eat(&[token]) { Ok(()) } else { Err(self.error(format!("expected `{token}`"))) }
-    }
-
-    fn skip(&mut self, length: usize) {
-        self.rest = self.rest[length..].trim_start();
-    }
-
-    fn error(&self, message: impl Into<String>) -> ReadError {
-        ReadError::new(self.text, self.rest, message)
+        let Some((modality, is_box, close)) = self.input.modality() else { return Ok(None) };
+        let action = self.input.action(self.input.bare_text().len())?;
+        self.input.expect(close)?;
+        Ok(Some(Prefix::Modal { modality, is_box, action }))
     }
 }

@@ -4,6 +4,7 @@ use std::fmt::{self, Formatter, Write};
 
 use super::{Formula, Modality, Node, Part};
 use crate::lts::Action;
+use crate::lts::scanner::first_action;
 
 /// A part with at most this many nodes reads better repeated than named.
 const SMALL: usize = 8;
@@ -101,7 +102,7 @@ impl Formula {
 
 impl Modality {
     /// The brackets of the diamond, or those of the box.
-    pub(super) fn brackets(self, is_box: bool) -> (&'static str, &'static str) {
+    pub(in crate::lts) fn brackets(self, is_box: bool) -> (&'static str, &'static str) {
         match (self, is_box) {
             (Modality::Strong, false) => ("<", ">"),
             (Modality::Strong, true) => ("[", "]"),
@@ -113,7 +114,8 @@ impl Modality {
 
 fn write_action(f: &mut Formatter<'_>, action: &Action) -> fmt::Result {
     let Action::Visible(text) = action else { return f.write_str("tau") };
-    if !matches!(&**text, "" | "tau" | "τ") && text.trim() == &**text && !text.contains(['<', '>', '[', ']', '"']) {
+    // A temporal formula reads `-` as any action, and a comma as between two.
+    if !matches!(&**text, "" | "tau" | "τ" | "-") && text.trim() == &**text && first_action(text) == text.len() {
         return f.write_str(text);
     }
     f.write_char('"')?;
