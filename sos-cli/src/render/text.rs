@@ -6,7 +6,7 @@ use super::phrase::{Kind, Phrase, row_width, rows};
 use super::tree::{Layout, Mark, Room, Tree};
 use super::{Drawn, Figure, RenderError, changes};
 use anstyle::{AnsiColor, Style};
-use sos_core::description::{Judgment, Piece};
+use sos_core::description::{Judgment, Rule};
 use sos_core::syntax::TokenKind::{Keyword, Metavariable, Number, Text};
 use sos_core::{Derivation, Language, Step, Value};
 use std::fmt::Display;
@@ -17,7 +17,7 @@ pub(crate) const FAINT: Style = Style::new().dimmed();
 pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
 pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
 pub(crate) const UNSURE: Style = AnsiColor::Yellow.on_default().bold();
-const RULE: Style = AnsiColor::Cyan.on_default();
+pub(crate) const RULE: Style = AnsiColor::Cyan.on_default();
 
 const GAP: usize = 4;
 const TALLEST_TREE: usize = 40;
