@@ -145,7 +145,9 @@ fn process() -> impl Strategy<Value = Process> {
 
 /// Two processes that are alike or nearly so, by a law that holds only under a side condition.
 fn pair() -> impl Strategy<Value = [Process; 2]> {
-    (process(), process(), 0..WRITTEN, 0..WRITTEN, 0..5).prop_map(|(p, q, x, y, law)| {
+    // The reference takes time exponential in the number of prefixes.
+    let small = || process().prop_filter("too long", |process| process.text().matches('.').count() <= 4);
+    (small(), small(), 0..WRITTEN, 0..WRITTEN, 0..5).prop_map(|(p, q, x, y, law)| {
         let (p, q, b) = (Box::new(p), Box::new(q), Box::new);
         match law {
             0 => [New(x, b(Par(p.clone(), q.clone()))), Par(p, b(New(x, q)))],

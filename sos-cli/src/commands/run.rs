@@ -121,7 +121,10 @@ pub(super) fn explain(job: &Job<'_>, execution: Execution<'_>, run: &Run, absenc
         ));
     }
     if absence == NoResult::Stuck && execution.machine().err() == Some(NoResult::Stuck) {
-        return Ok(Ending::new(Status::Stuck, "the semantics cannot start from this program"));
+        let failure = execution.why_not_started();
+        let reason = failure.as_ref().and_then(|failure| failure.message()).map(|message| clipped(message, QUOTED));
+        let reason = reason.unwrap_or_else(|| "the semantics cannot start from this program".to_owned());
+        return Ok(Ending::new(Status::Stuck, reason));
     }
     Ending::of(job, absence, |limits| execution.limits(limits).why_not(run))
 }

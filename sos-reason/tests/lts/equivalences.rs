@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 use sos_reason::lts::{
-    Bisimilarity, Difference, Equivalence, Formula, Lts, Side, State, Verdict, compare, compare_states, equivalent,
+    Bisimilarity, Difference, Equivalence, Formula, Side, State, Verdict, compare, compare_states, equivalent,
 };
 
-use crate::naive::{Model, is_trace, models};
+use crate::naive::{Model, cut, is_trace, models, sparse_masks};
 use crate::{holds, limits, seeded, system};
 
 /// The evidence as a formula that holds on the left, after a round trip through its text.
@@ -33,21 +33,6 @@ fn decided(verdict: &Verdict) -> Option<bool> {
         Verdict::Different { .. } => Some(false),
         Verdict::Unknown { .. } => None,
     }
-}
-
-/// The model with the states in the mask open, and without some of their transitions.
-fn cut(model: &Model, open: u32, dropped: u32, initial: State) -> Lts {
-    let is_open = |state: State| open >> state & 1 == 1;
-    let kept = model.steps.iter().enumerate().filter(|(index, step)| !is_open(step.0) || dropped >> index & 1 == 0);
-    let mut builder = Model { size: model.size, steps: kept.map(|(_, step)| *step).collect() }.builder();
-    for state in (0..model.size).filter(|&state| is_open(state)) {
-        builder.mark_open(state);
-    }
-    builder.build(initial)
-}
-
-fn sparse_masks() -> impl Strategy<Value = u32> {
-    any::<(u32, u32)>().prop_map(|(a, b)| a & b)
 }
 
 fn check_evidence(model: &Model, kind: Equivalence, related: &BTreeSet<(State, State)>, s: State, t: State) {

@@ -5,6 +5,8 @@ mod equivalences;
 mod formulas;
 mod large;
 mod naive;
+mod preorders;
+mod temporal;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

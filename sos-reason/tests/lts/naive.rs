@@ -25,6 +25,21 @@ pub fn models() -> impl Strategy<Value = Model> {
     })
 }
 
+/// The model with the states in the mask open, and without some of their transitions.
+pub fn cut(model: &Model, open: u32, dropped: u32, initial: State) -> Lts {
+    let is_open = |state: State| open >> state & 1 == 1;
+    let kept = model.steps.iter().enumerate().filter(|(index, step)| !is_open(step.0) || dropped >> index & 1 == 0);
+    let mut builder = Model { size: model.size, steps: kept.map(|(_, step)| *step).collect() }.builder();
+    for state in (0..model.size).filter(|&state| is_open(state)) {
+        builder.mark_open(state);
+    }
+    builder.build(initial)
+}
+
+pub fn sparse_masks() -> impl Strategy<Value = u32> {
+    any::<(u32, u32)>().prop_map(|(a, b)| a & b)
+}
+
 impl Model {
     pub fn builder(&self) -> LtsBuilder {
         let mut builder = LtsBuilder::new();

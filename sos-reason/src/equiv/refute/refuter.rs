@@ -429,8 +429,13 @@ impl<'a> Refuter<'a> {
     fn shrink(&mut self, trial: Trial, evidence: Evidence) -> (Trial, Evidence) {
         let (language, end) = (self.laws.semantics.language, self.spent + SHRINKING);
         let mut best = (trial.clone(), evidence);
+        let as_program = |part: &dyn Data| {
+            let ty =
+                if let View::Node(constructor, _) = part.view() { Type::Sort(constructor.sort) } else { self.query.ty };
+            widen(part.to_value(), ty, language.program?)
+        };
         let inner: Vec<Value> =
-            parts_within(&trial.context).filter(|part| holds_meta(*part)).map(Data::to_value).collect();
+            parts_within(&trial.context).filter(|part| holds_meta(*part)).filter_map(as_program).collect();
         inner.into_iter().rev().find(|context| {
             self.improves(Trial { context: context.clone(), ..trial.clone() }, &mut best, end) != Some(false)
         });

@@ -81,17 +81,17 @@ fn is_specific(judgment: &Judgment, rule: &Rule) -> bool {
 
 fn principal(judgment: &Judgment, index: usize, rule: &Rule) -> Option<Place> {
     let places = &judgment.places;
+    let source_of = |output: Place| match *places.source(output) {
+        Source::Part { of, field, .. } if judgment.results.len() > 1 && field == usize::from(judgment.has_label) => {
+            Some(of)
+        }
+        _ => (judgment.results.len() == 1).then_some(output),
+    };
+    let own_call = |output: Place| source_of(output).filter(|call| places.callee(*call) == Some(index));
+    // The output may first go through another judgment, such as one that unfolds a type.
     let call_of = |output: Place| {
-        let call = match *places.source(output) {
-            Source::Part { of, field, .. }
-                if judgment.results.len() > 1 && field == usize::from(judgment.has_label) =>
-            {
-                of
-            }
-            _ if judgment.results.len() == 1 => output,
-            _ => return None,
-        };
-        (places.callee(call) == Some(index)).then_some(call)
+        own_call(output)
+            .or_else(|| places.callee(output).and(places.operands(output).iter().copied().find_map(own_call)))
     };
     let is_made = |place: Place| places.op(place).is_some_and(|op| matches!(op.kind, Kind::Make(_)));
     rule.steps.iter().find_map(|step| match &step.action {
