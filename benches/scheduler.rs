@@ -4,32 +4,22 @@
 //! Each size runs in a process of its own, so that it cannot reuse another's memory. Memory and time are read from
 //! Linux's `/proc`. With a number of cyclers as its argument, it measures just that size.
 
+#[path = "systems/scheduler.rs"]
+mod scheduler;
+
 use std::error::Error;
 use std::process::{Command, ExitCode};
 
+use scheduler::{SIZES, scheduler};
 use sos::Limits;
 use sos::explore::Explorer;
 use sos::languages::ccs;
 use sos::syntax::Reader;
 
-const SIZES: [usize; 3] = [9, 12, 15];
 const MOST_BYTES: f64 = 500.0;
 const MOST_SLOWDOWN: f64 = 2.0;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
-
-/// Cycler i waits for the token, starts task i, and then ends the task and passes the token on in either order.
-fn scheduler(cyclers: usize) -> String {
-    let mut text = String::new();
-    for i in 0..cyclers {
-        let next = (i + 1) % cyclers;
-        text += &format!("Wait{i} = c{i}.Start{i};\n");
-        text += &format!("Start{i} = a{i}.('c{next}.b{i}.Wait{i} + b{i}.'c{next}.Wait{i});\n");
-    }
-    let others: String = (1..cyclers).map(|i| format!(" | Wait{i}")).collect();
-    let tokens: Vec<String> = (0..cyclers).map(|i| format!("c{i}")).collect();
-    format!("{text}(Start0{others}) \\ {{{}}}", tokens.join(", "))
-}
 
 fn first_number(text: &str) -> Result<f64> {
     Ok(text.split_whitespace().next().ok_or("expected a number")?.parse()?)

@@ -36,7 +36,7 @@
 //! | Ask a judgment | [`Goal`], which gives a result, all [`Results`], a [`Derivation`] or a [`Failure`] |
 //! | Run a program | [`Execution`], which gives a [`Run`], its [`Steps`] or a [`Machine`] |
 //! | Bound the work | [`Limits`] |
-//! | Explore and compare processes | [`explore`], [`lts`] |
+//! | Explore and compare processes, or check a temporal formula | [`explore`], [`lts`] |
 //! | Test a semantics | [`check`], [`generate`] |
 //! | Prove programs equivalent | [`equiv`] |
 //! | Get a command line, or draw figures | [`cli`] |
@@ -76,6 +76,7 @@ mod manual {
         notation "../docs/notation.md"
         command "../docs/command.md"
         processes "../docs/processes.md"
+        logic "../docs/logic.md"
         testing "../docs/testing.md"
         equivalence "../docs/equivalence.md"
         release_0_1 "../tests/released/0.1/rust.md"

@@ -47,7 +47,7 @@ fn given_definitions_are_those_of_every_program() {
     let classes = "class Cell extends Object { Object it; Cell(Object it) { super(); this.it = it; } }";
     let given = Reader::new(language).definitions(classes).unwrap().shared_definitions().unwrap();
     let mut generator = Generator::new(language).definitions(given.clone());
-    let programs: Vec<_> = (0..20).map(|_| generator.typed_program(6).unwrap()).collect();
+    let programs: Vec<_> = (0..100).map(|_| generator.typed_program(8).unwrap()).collect();
     assert!(programs.iter().all(|program| program.definitions.as_ref() == Some(&given)));
     assert!(programs.iter().any(|program| program.phrase.to_string().contains(".it")));
 }

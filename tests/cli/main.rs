@@ -5,6 +5,7 @@ mod definitions;
 mod documentation;
 mod figures;
 mod limits;
+mod logic;
 mod proving;
 mod reading;
 mod released;

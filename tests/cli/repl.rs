@@ -36,6 +36,8 @@ fn other_commands_take_the_current_program() {
         &session("lcp", &["tau.a!1.0", "bisim --kind strong a!1.0", "bisim a!1.0"]).out,
         &["different", "equivalent"],
     );
+    assert_has(&session("imp", &["x := 2", "holds AG {x < 2}"]).out, &["fails, as this run shows"]);
+    assert_has(&session("ccs", &["a.0", "refines --kind trace a.b.0"]).out, &["holds"]);
     assert_has(&session("imp", &["skip; $c", "equiv $c"]).out, &["equivalent"]);
     assert_has(&session("io", &["put(get * 2)", "run", "21", "input 4", "run"]).out, &["42\n", "8\n"]);
 }

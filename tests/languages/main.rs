@@ -1,5 +1,6 @@
 //! The shipped languages, against independent implementations and at sizes that would overflow a stack.
 
+mod canonical;
 mod catalogue;
 mod de_bruijn;
 mod depth;

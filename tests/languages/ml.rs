@@ -5,12 +5,12 @@ use sos::check::{Checker, Status};
 use sos::languages::UNLOADED;
 
 #[test]
-fn without_the_value_restriction_a_typed_program_gets_stuck() {
+fn without_the_value_restriction_a_step_can_lose_the_type() {
     let text = UNLOADED.iter().find(|text| text.name == "ml").unwrap().text;
     let unrestricted = text.replace("Let(x, a: Inert, e)", "Let(x, a, e)");
     assert_ne!(unrestricted, text);
-    let checker = Checker::new(loader().text(&unrestricted).unwrap()).tests(10_000);
-    let report = checker.property("progress").unwrap();
+    let checker = Checker::new(loader().text(&unrestricted).unwrap());
+    let report = checker.property("preservation").unwrap();
     assert_eq!(report.status, Status::Failed);
     assert!(report.counterexample.unwrap().values[0].1.to_string().contains("ref"));
 }

@@ -3,6 +3,7 @@
 mod compiled;
 mod damage;
 mod files;
+mod inheritance;
 mod mistakes;
 mod sizes;
 

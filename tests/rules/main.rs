@@ -12,6 +12,7 @@ mod extension;
 mod labels;
 mod limits;
 mod negation;
+mod papers;
 mod patterns;
 mod runs;
 mod rust_code;

@@ -118,7 +118,7 @@ fn derivation(page: &mut Page, derivation: &Derivation) -> Drawn {
         let conditions = node.conditions();
         if !conditions.is_empty() {
             page.push(",\"conditions\":[")?;
-            page.separated(conditions, ",", |page, condition| string(page, condition))?;
+            page.separated(conditions, ",", string)?;
             page.push("]")?;
         }
         page.push(",\"premises\":[")?;

@@ -51,7 +51,7 @@ fn judgment(model: &Model, item: &Item, is_function: bool, signature: &Signature
     if let Some(state) = threaded().next().filter(|_| is_function) {
         errors
             .at(state.name.span(), "a function changes no state; make this `#[implicit]`, or the function a judgment");
-    } else if let Some(state) = threaded().last().filter(|_| outputs.len() + threaded().count() > WIDEST_TUPLE) {
+    } else if let Some(state) = threaded().next_back().filter(|_| outputs.len() + threaded().count() > WIDEST_TUPLE) {
         errors.at(state.name.span(), format!("there can be at most {WIDEST_TUPLE} outputs, with the threaded ones"));
     }
     outputs.extend(threaded().filter(|_| !is_function).map(|state| state.ty.clone()));

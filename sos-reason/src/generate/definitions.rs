@@ -1,7 +1,7 @@
 //! The named definitions that a generated program may use.
 
 use super::sketch::Sketch;
-use super::{Generator, Wish};
+use super::Generator;
 use sos_core::description::Type;
 use sos_core::{AnyName, Value, View};
 
@@ -94,7 +94,7 @@ impl Generator {
         let smaller = self.random.pick(&self.tables.found).filter(|_| !self.random.one_in(4)).cloned();
         let taken = names_of(&smaller);
         let name = *self.pools[usize::from(kind)].iter().find(|name| !taken.contains(name))?;
-        let wanted = std::mem::replace(&mut self.wanted, Wish::default());
+        let wanted = std::mem::take(&mut self.wanted);
         let guess = |generator: &mut Generator| {
             let [table, program] = generator.guess_definition(typing, name, DEFINITION_SIZE)?;
             let goal = typing.goal([program]).limits(Generator::confirming(DEFINITION_SIZE));

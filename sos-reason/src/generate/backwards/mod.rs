@@ -41,7 +41,6 @@ struct Solver<'a> {
     definitions: Open,
     /// Whether the program is to start by binding a name.
     starts_with_binding: bool,
-
     has_bound_a_name: bool,
     /// What the generator's closed kinds were. It is given them back.
     closed: Kinds,
@@ -158,7 +157,6 @@ impl<'a> Solver<'a> {
             wants_small_outputs: generator.random.one_in(2),
             definitions: Open::Known(generator.definitions.clone().unwrap_or_else(|| Value::map([]))),
             starts_with_binding: generator.random.below(8) < 5,
-
             has_bound_a_name: false,
             closed: generator.closed,
             generator,

@@ -14,6 +14,8 @@ use sos_load::__private::typed::{Method, Origin};
 
 /// The size of the derivation of a function's value, or of an evaluation context.
 const SIDE_GOAL_SIZE: isize = 4;
+/// Room for so many places spares most rules the growing of their table.
+const USUAL_PLACES: usize = 24;
 
 /// One use of a rule: a term for each place that it has come to.
 #[derive(Clone)]
@@ -25,7 +27,9 @@ pub(super) struct Instance {
 
 impl Instance {
     pub(super) fn new(judgment: usize, inputs: &[Open]) -> Instance {
-        Instance { judgment, terms: inputs.iter().cloned().enumerate().collect(), plan: Plan::Freely }
+        let mut terms = FxHashMap::with_capacity_and_hasher(USUAL_PLACES, Default::default());
+        terms.extend(inputs.iter().cloned().enumerate());
+        Instance { judgment, terms, plan: Plan::Freely }
     }
 }
 
