@@ -129,7 +129,7 @@ sos_core::language! {
         start ps where
             let Parallel(components) = program,
             let ps = [(P, At(c, if P in stores { stores[P] } else { {} })) for Named(P, c) in components].to_map(),
-            if ps.len() == components.len();
+            if ps.len() == components.len() else "two processes have the same name";
         step ps => system(ps);
         final ps => { store: [(P, s) for (P, Done(s)) in ps].to_map() } where for (_, Done(_)) in ps {};
     }

@@ -63,7 +63,7 @@ fn expect(arguments: &[&str], code: i32, parts: &[&str]) -> String {
 }
 
 fn commands_take_no_language() {
-    expect(&["list"], 0, &["notes", "--by big"]);
+    expect(&["list"], 0, &["notes", "[big, post]"]);
     assert!(!expect(&["run", "--help"], 0, &["Examples:"]).contains("LANG"));
     expect(&["trace", "-e", "liar"], 2, &["no small-step semantics"]);
 }

@@ -56,8 +56,8 @@ fn every_small_step_semantics_with_a_store_has_tests() {
         ("lc", "x := 2", "!x = 2"),
         ("lc --by smc", "x := 2", "!x = 2"),
         ("io", "x := 2", "!x = 2"),
-        ("lfp --set x=0", "x := 2", "!x = 2"),
-        ("lfp-cbv --set x=0", "x := 2", "!x = 2"),
+        ("lfp --set x=0", "@x := 2", "!@x = 2"),
+        ("lfp-cbv --set x=0", "@x := 2", "!@x = 2"),
         ("proc-static", "x := 2", "x = 2"),
         ("guarded", "x := 2", "x = 2"),
         ("csp", "[P :: Q!2 || Q :: P?x]", "Q :: x = 2"),
@@ -71,7 +71,7 @@ fn every_small_step_semantics_with_a_store_has_tests() {
 #[test]
 fn a_bad_formula_is_an_error_with_its_place() {
     for (language, program, formula, message) in [
-        ("imp", "skip", "AG {x = }", "<formula>:1:9"),
+        ("imp", "skip", "AG {x = }", "<formula>:1:8"),
         ("imp", "skip", "AG (tt", "<formula>:1:7"),
         ("ccs", "0", "EF {x = 1}", "no `test` clause"),
     ] {
@@ -94,7 +94,7 @@ fn a_formula_may_come_from_a_file() {
 
 #[test]
 fn the_run_is_marked_on_the_graph() {
-    let dot = holds("ccs --format dot", "a.b.0 + c.0", "EF <b>tt").out;
+    let dot = holds("ccs --format dot", "a.b.0 + c.0", "<a>tt").out;
     let marked: Vec<&str> = dot.lines().filter(|line| line.contains("->") && line.contains("penwidth")).collect();
     assert!(matches!(marked[..], [edge] if edge.contains("choice_left")), "{dot}");
 }

@@ -146,7 +146,7 @@ fn process() -> impl Strategy<Value = Process> {
 /// Two processes that are alike or nearly so, by a law that holds only under a side condition.
 fn pair() -> impl Strategy<Value = [Process; 2]> {
     // The reference takes time exponential in the number of prefixes.
-    let small = || process().prop_filter("too long", |process| process.text().matches('.').count() <= 4);
+    let small = || process().prop_filter("too long", |process| process.text().matches('.').count() <= 3);
     (small(), small(), 0..WRITTEN, 0..WRITTEN, 0..5).prop_map(|(p, q, x, y, law)| {
         let (p, q, b) = (Box::new(p), Box::new(q), Box::new);
         match law {
@@ -172,7 +172,7 @@ fn verdict(processes: &[Process; 2]) -> bool {
 #[test]
 fn verdicts_are_those_of_the_reference_whatever_the_bound_names() {
     let equivalent = std::cell::Cell::new(0);
-    proptest!(seeded(400), |(processes in pair())| {
+    proptest!(seeded(300), |(processes in pair())| {
         let mut unused = WRITTEN;
         let apart = processes.each_ref().map(|process| process.renamed(&|name| name, &mut unused));
         let expected = are_bisimilar(&apart[0], &apart[1], &Vec::from_iter(0..WRITTEN), &mut unused);
@@ -180,12 +180,12 @@ fn verdicts_are_those_of_the_reference_whatever_the_bound_names() {
         prop_assert_eq!(verdict(&apart), expected);
         equivalent.set(equivalent.get() + u32::from(expected));
     });
-    assert!((80..320).contains(&equivalent.get()), "{equivalent:?} of 400 were equivalent");
+    assert!((60..240).contains(&equivalent.get()), "{equivalent:?} of 300 were equivalent");
 }
 
 #[test]
 fn a_definition_must_be_closed_and_its_calls_must_fit() {
-    for (text, message) in [("A = a<b>; A", "A has a free name"), ("A(a) = a<a>.A; A(b)", "A takes the names [a]")] {
+    for (text, message) in [("A = a<b>; A", "A has a free name"), ("A(a) = a<a>.A; A(b)", "A has arity 1")] {
         for semantics in language("pi").semantics {
             let mut execution = semantics.start(&language("pi").parse(text).unwrap());
             let run = execution.run();

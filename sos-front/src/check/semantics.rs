@@ -86,6 +86,8 @@ pub fn semantics(model: &mut Model, item: &Item, written: &ast::Semantics, error
             let Some(judgment) = judgment_of(model, call, errors) else { return };
             let configuration = model.judgments[judgment].output();
             let (load, load_name) = model.generate_function(name, Origin::Entry, inputs.0, configuration.clone());
+            // So that the message of a premise that fails can be shown.
+            model.judgments[load].is_unrecorded = premises.is_empty();
             let first = Call::new(&load_name, inputs.1, Some(start.clone()));
             model.judgments[load].rules.push(Rule::generated(premises.clone(), first));
             let configuration = Field::new(ident("configuration"), configuration);

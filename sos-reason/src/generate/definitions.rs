@@ -1,7 +1,7 @@
 //! The named definitions that a generated program may use.
 
-use super::sketch::Sketch;
 use super::Generator;
+use super::sketch::Sketch;
 use sos_core::description::Type;
 use sos_core::{AnyName, Value, View};
 
@@ -19,7 +19,7 @@ pub(super) struct Tables {
     found: Vec<Value>,
 }
 
-fn names_of(definitions: &Option<Value>) -> Vec<AnyName> {
+pub(super) fn names_of(definitions: &Option<Value>) -> Vec<AnyName> {
     let Some(View::Map(entries)) = definitions.as_ref().map(Value::view) else { return Vec::new() };
     entries.iter().filter_map(|entry| entry.0.to_value().get()).collect()
 }

@@ -108,8 +108,18 @@ impl Generator {
     ) -> Option<[Value; 2]> {
         let sort = self.language.definitions.as_ref()?.sort;
         let constructor = self.random.pick(&self.grammar.choices(sort, 0))?.constructor;
-        let mut solver = Solver::new(self, size)?;
-        let (name, mut sketch) = (Value::new(name), Sketch::blank(constructor));
+        let mut sketch = Sketch::blank(constructor);
+        // Left to the rules, a class would seldom extend another.
+        let earlier = super::definitions::names_of(&self.definitions);
+        for (field, part) in constructor.fields.iter().zip(sketch.parts_mut()) {
+            if field.ty == Type::Name(name.kind())
+                && let Some(&other) = self.random.pick(&earlier)
+                && !self.random.one_in(3)
+            {
+                *part = Sketch::Known(Value::new(other));
+            }
+        }
+        let (mut solver, name) = (Solver::new(self, size)?, Value::new(name));
         *sketch.parts_mut().first_mut()? = Sketch::Known(name.clone());
         let definition = solver.of_sketch(sketch, Type::Sort(sort));
         solver.definitions = Open::compound(Shape::Update, [solver.definitions.clone(), Open::Known(name), definition]);

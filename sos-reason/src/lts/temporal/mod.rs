@@ -99,9 +99,9 @@ impl Temporal {
         named.collect()
     }
 
-    /// Gives up with [`Limit::Fuel`] if the verdict takes more than so much work.
+    /// Gives up with [`Limit::Fuel`] if the verdict takes more than so much work for each part of the formula.
     pub(crate) fn check_within(&self, lts: &Lts, tester: Tester<'_>, work: u64, meter: &mut Meter) -> Finding<Run> {
-        let pace = &mut Pace::within(meter, work);
+        let pace = &mut Pace::within(meter, work.saturating_mul(4 * self.logic.nodes.len() as u64));
         self.play(lts, tester, pace).unwrap_or_else(|limit| Finding::unknown(Some(limit)))
     }
 
