@@ -1,9 +1,10 @@
 //! The named definitions that a generated program may use.
 
-use super::Generator;
 use super::sketch::Sketch;
+use super::{Generator, parts_within};
 use sos_core::description::Type;
-use sos_core::{AnyName, Value, View};
+use sos_core::{AnyName, Data, Value, View};
+use std::collections::BTreeSet;
 
 /// So many tables are kept, and one sample in so many adds to them.
 const TABLES_KEPT: usize = 24;
@@ -22,6 +23,16 @@ pub(super) struct Tables {
 pub(super) fn names_of(definitions: &Option<Value>) -> Vec<AnyName> {
     let Some(View::Map(entries)) = definitions.as_ref().map(Value::view) else { return Vec::new() };
     entries.iter().filter_map(|entry| entry.0.to_value().get()).collect()
+}
+
+/// How many different constructors a definition has. Its size would favour long lists of one thing.
+fn variety(table: &Value, name: AnyName) -> usize {
+    let View::Map(entries) = table.view() else { return 0 };
+    let own = entries.iter().filter(|entry| entry.0.to_value().get() == Some(name));
+    let constructor =
+        |part: &dyn Data| if let View::Node(constructor, _) = part.view() { Some(constructor) } else { None };
+    let constructors = own.flat_map(|entry| parts_within(entry.1)).filter_map(constructor);
+    constructors.map(|it| (it.sort.name, it.index)).collect::<BTreeSet<_>>().len()
 }
 
 impl Generator {
@@ -102,9 +113,9 @@ impl Generator {
                 && goal.definitions(Some(table.clone())).result().is_ok();
             is_good.then_some(table)
         };
-        // The simplest definitions are the likeliest to pass, so the largest of a few is taken.
+        // The simplest definitions are the likeliest to pass, so the richest of a few is taken.
         let guesses = |generator: &mut Generator| {
-            (0..GROWTH_ATTEMPTS).filter_map(|_| guess(generator)).max_by_key(|it| super::size(it))
+            (0..GROWTH_ATTEMPTS).filter_map(|_| guess(generator)).max_by_key(|table| variety(table, name))
         };
         let table = self.under(&smaller, |generator| generator.within(&[name], guesses));
         self.wanted = wanted;
