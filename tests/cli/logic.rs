@@ -134,3 +134,34 @@ fn only_explore_keeps_processes_as_they_are_written() {
     let only = json!([{"label": "a", "target": 0, "rules": ["constant", "definition", "act"]}]);
     assert_eq!(graph["states"][0]["transitions"], only);
 }
+
+#[test]
+fn the_spelling_of_a_new_name_decides_nothing() {
+    for hidden in ["n", "k"] {
+        json(&format!("bisim pi --hide {hidden}"), &["new c. a<c>.c<c>.0", "new c. a<c>.0"], 1);
+        verdict(&format!("pi --hide {hidden}"), "a(x).x<x>.0", "AG [tau]ff", 1);
+    }
+    let unfollowed = json("refines pi --hide a", &["a(x).x<x>.0", "0"], 3);
+    assert!(unfollowed.get("limit").is_none() && unfollowed["note"].is_string(), "{unfollowed}");
+    let file = scratch("names").join("input.aut");
+    fs::write(&file, "des (0,1,2)\n(0,\"a(n)\",1)\n").unwrap();
+    assert_eq!(sos(&format!("bisim pi {}", file.display()), &["a(x).0"]).code, 2);
+}
+
+#[test]
+fn a_low_limit_on_states_cuts_no_transition_between_them() {
+    assert_eq!(json("explore ccs --max-states 2", &["A = a.A + b.A + c.A + d.A; A"], 0)["transitions"], 4);
+}
+
+#[test]
+fn evidence_is_as_plain_as_it_can_be() {
+    assert_eq!(verdict("ccs --max-states 50", "A = A | a.0; A", "<a>tt", 0)["path"][0]["configuration"], "A");
+    assert_eq!(verdict("ccs", r"(a.0) \ {a}", "AG not deadlock", 1)["path"], json!([]));
+    assert!(verdict("ccs", "a.c.0 + b.c.0", "not AF <c>tt", 1).get("path").is_none());
+}
+
+#[test]
+fn a_name_that_the_program_lacks_gets_a_warning() {
+    assert_has(&holds("while", "inside := 2", "AG {insde <= 1}").err, &["`insde`"]);
+    assert_eq!(holds("while --set y=1", "x := 2", "AG {x + y > 0}").err, "");
+}

@@ -11,6 +11,7 @@ use crate::render::page::Page;
 use crate::render::text::{BAD, GOOD, UNSURE};
 use crate::request::{Format, Source};
 use anstyle::Style;
+use sos_core::Data;
 use sos_reason::lts::{Finding, Run, State, Temporal, Transition};
 
 /// How many transitions at the end of a path, and of a cycle, are shown as text.
@@ -53,6 +54,10 @@ fn check(job: &Job<'_>) -> Result<(Temporal, Finding<Run>, System)> {
     let mut explorer = explorer(job, semantics, &progress)?;
     let formula = explorer.formula(&text).map_err(fault)?;
     let found = explorer.holds(&program, &formula).map_err(|absence| no_start(job, semantics, &[&program], absence))?;
+    let known = || [&program.phrase].into_iter().chain(&program.definitions).chain(&found.space.configurations);
+    for name in formula.tested_names().into_iter().filter(|name| !known().any(|value| value.mentions(*name))) {
+        job.caution(format_args!("the name `{name}` in the formula is not one of the program's"));
+    }
     Ok((formula, found.finding, System { is_labelled: semantics.label().is_some(), ..found.space.into() }))
 }
 

@@ -1,7 +1,7 @@
 //! The two things that `bisim` and `refines` compare: programs, `.aut` files, or one of each.
 
 use super::system::{Names, System, check_hidden, explorer, no_start};
-use crate::error::Result;
+use crate::error::{Result, bad_input};
 use crate::job::Job;
 use crate::progress::{Progress, while_showing};
 use crate::request::Source;
@@ -10,6 +10,7 @@ use sos_reason::explore::{Explorer, Sides, StateSpace};
 use sos_reason::lts::Lts;
 
 const NO_LABELS: &str = "these transitions have no labels, so all are silent: results and stores are not compared";
+const HIDDEN_NAMES: &str = "a hidden step that brings in a new name is not followed further";
 
 /// What an answer is about.
 pub(super) struct Compared {
@@ -37,6 +38,12 @@ pub(super) fn ask<A>(
         (while_showing("comparing", || of_files(&left.lts, &right.lts)), Compared { systems: files, note: None })
     } else {
         let (semantics, readings) = (job.small_step_semantics()?, job.read_all(&texts, false)?);
+        let passes_names = semantics.new_name().is_some();
+        if passes_names && !files.is_empty() {
+            return Err(bad_input!(
+                "these labels pass names, whose spelling an .aut file has fixed; compare two programs"
+            ));
+        }
         let programs: Vec<&Program> = readings.iter().map(|reading| &reading.program).collect();
         let sides = match files.first() {
             None => (programs[0], programs[1]).into(),
@@ -47,7 +54,9 @@ pub(super) fn ask<A>(
         let (answer, space) = on_the_fly(&mut explorer(job, semantics, &progress)?, sides)
             .map_err(|absence| no_start(job, semantics, &programs, absence))?;
         let both = files.into_iter().fold(System::from(space), with_numbers_of);
-        (answer, Compared { systems: vec![both], note: semantics.label().is_none().then_some(NO_LABELS) })
+        let hides_names = passes_names && !job.request.hidden.is_empty() && !both.lts.is_complete();
+        let note = if semantics.label().is_none() { Some(NO_LABELS) } else { hides_names.then_some(HIDDEN_NAMES) };
+        (answer, Compared { systems: vec![both], note })
     };
     check_hidden(job, &compared.systems());
     Ok((answer, compared))

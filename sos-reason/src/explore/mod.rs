@@ -11,7 +11,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use sos_core::__private::free_in;
-use sos_core::description::Rule;
+use sos_core::description::{Rule, Type};
+use sos_core::syntax::Reader;
 use sos_core::{AnyName, Data, Execution, Int, Limit, Limits, NoResult, Program, Semantics, Value};
 use sos_load::__private::Linked;
 
@@ -25,6 +26,8 @@ use search::{Search, Settings};
 
 /// The fuel between two reports of progress.
 const REPORT_INTERVAL: u64 = 1 << 14;
+/// So many transitions of one state are looked for, however low the limit on states is.
+const FEWEST_ANSWERS: usize = 1024;
 
 /// Explores programs. The limits hold for each call as a whole.
 ///
@@ -195,7 +198,9 @@ impl<'a> Explorer<'a> {
     }
 
     fn execution(&self, program: &Program) -> Execution<'static> {
-        let execution = self.semantics.start(program).limits(self.limits.clone());
+        // The engine also bounds the answers to one goal by this, and a few states may have many transitions.
+        let limits = self.limits.clone().with_max_states(self.limits.max_states.max(FEWEST_ANSWERS));
+        let execution = self.semantics.start(program).limits(limits);
         self.store.iter().cloned().fold(execution, Execution::store)
     }
 
@@ -232,11 +237,14 @@ impl<'a> Explorer<'a> {
     }
 
     /// The names of a kind that a configuration can come by without any label: from a rule, or from a definition.
+    /// Those of hidden actions count too, or a new name might be spelt like one.
     fn constant_names(&self, programs: &[&Program], kind: u8) -> Vec<AnyName> {
         let definitions: Vec<&dyn Data> = programs.iter().flat_map(|it| &it.definitions).map(|it| it as _).collect();
         let in_rules = Linked::of(self.semantics.language).into_iter().flat_map(|linked| linked.form.mentioned_names());
         let in_rules = in_rules.filter(|name| name.0 == kind).map(|(kind, text)| AnyName::new(kind, text));
-        in_rules.chain(free_in(&definitions, kind)).collect()
+        let reader = Reader::new(self.semantics.language);
+        let hidden = self.hiding.words().filter_map(|word| reader.phrase(Type::Name(kind), word).ok()?.get());
+        in_rules.chain(free_in(&definitions, kind)).chain(hidden).collect()
     }
 
     /// Explores until so much fuel is spent in all, and says whether there is more to do.

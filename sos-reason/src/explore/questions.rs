@@ -52,7 +52,7 @@ impl<'a> From<(&'a Lts, &'a Program)> for Sides<'a> {
 #[non_exhaustive]
 pub struct Comparison {
     /// The verdict, which holds for the [`values`](StateSpace::values) that were tried. Unknown names a limit, unless it
-    /// is due to the open states of a system that was given.
+    /// is due to the open states of a system that was given, or to a hidden step that brings in a new name.
     pub verdict: Verdict,
     /// The states of both programs, as far as the verdict needed them. A relation uses these numbers on both sides.
     /// Those of a system that was given come last, each with its own number for a configuration.
@@ -100,6 +100,8 @@ impl Explorer<'_> {
     }
 
     /// The same, where one side may be a system. The inputs that are tried are then by default those of its labels.
+    ///
+    /// That is [`NoResult::WrongStyle`] if labels take in or bind names, since a system has fixed their spelling.
     pub fn compare_sides<'s>(
         &mut self,
         sides: impl Into<Sides<'s>>,
@@ -218,6 +220,9 @@ impl Explorer<'_> {
                 (vec![program], Some(system.hide(&self.hiding)))
             }
         };
+        if system.is_some() && self.semantics.new_name().is_some() {
+            return Err(NoResult::WrongStyle);
+        }
         let values = || match &system {
             None => values::comparison_values([programs[0], programs[1]]),
             Some(system) => self.inputs_of(system).unwrap_or_else(|| default_values([programs[0]])),

@@ -135,8 +135,12 @@ impl Search {
         let configuration = &self.configurations[source as usize];
         let new_name = self.observer.as_ref().map(|observer| observer.offer(self.knowledge[source as usize], machine));
         if new_name.is_some_and(|name| configuration.has_free(name)) {
-            // Only a rule that makes up a free name without showing it can lead here.
-            return self.leave_open(source, Limit::States);
+            // A hidden step can lead here, and so can a rule that makes up a free name without showing it.
+            if self.settings.hiding.is_empty() {
+                self.note(Limit::States);
+            }
+            self.builder.mark_open(source);
+            return;
         }
         let (mut found, is_partial) = machine.transitions_within(configuration, 1 << effort);
         if let Some((observer, new)) = self.observer.as_ref().zip(new_name) {

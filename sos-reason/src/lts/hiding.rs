@@ -50,6 +50,11 @@ impl Hiding {
         self.names.iter().map(String::as_str).filter(move |name| !is_used(name))
     }
 
+    /// The names, and the words inside each.
+    pub(crate) fn words(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().flat_map(|name| name.split(|c: char| !c.is_alphanumeric() && !"_'".contains(c)))
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.names.is_empty()
     }

@@ -235,6 +235,20 @@ fn a_cycle_shows_what_happens_infinitely_often() {
 }
 
 #[test]
+fn short_forms_mean_the_long_ones() {
+    let lts = system("0 a 1, 0 b 2, 1 c 2");
+    for (formula, expected) in [
+        ("EX <c>T", true),
+        ("AX <c>T", false),
+        ("[b][-]F", true),
+        ("X max= not F and [-]X", true),
+        ("F max= [-]F", true),
+    ] {
+        assert_eq!(check(formula, &lts).holds, Some(expected), "{formula}");
+    }
+}
+
+#[test]
 fn a_mistake_has_its_place() {
     for (formula, column, message) in [
         ("X max= not X", 12, "odd number of negations"),

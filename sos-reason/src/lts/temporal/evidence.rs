@@ -38,8 +38,11 @@ pub(super) fn run(arena: &Arena<'_>, solution: &Solution, pace: &mut Pace) -> Re
         cycle.rotate_right(1);
     }
     // A run without transitions is worth showing only where a search along runs ends at once.
-    let searches =
-        |&position: &Position| guide.leads_on(position) && matches!(guide.node(position), Node::FixedPoint { .. });
+    let block = |position: Position| arena.block_of[guide.part(position).number()];
+    let searches = |&position: &Position| {
+        let is_over = block(position) != block(stem[stem.len() - 1]);
+        guide.leads_on(position) && matches!(guide.node(position), Node::FixedPoint { .. }) && is_over
+    };
     let is_telling = !path.is_empty() || !cycle.is_empty() || round.is_empty() && stem.iter().any(searches);
     Ok(is_telling.then(|| Run { path, cycle: cycle.into() }))
 }
@@ -109,7 +112,7 @@ impl<'a> Guide<'a> {
     }
 
     /// The moves that the run may follow, and after which the winner still wins.
-    fn moves(&self, position: Position) -> impl Iterator<Item = Position> {
+    fn moves(&self, position: Position) -> impl DoubleEndedIterator<Item = Position> {
         let moves = if self.leads_on(position) { self.arena.game.moves.row(position) } else { &[] };
         let followed = self.followed.row(self.part(position).number() as u32);
         let is_followed = move |next: Position| followed.len() > 1 || followed == [self.part(next)];
@@ -142,7 +145,8 @@ impl<'a> Guide<'a> {
                 return Ok(Some(positions));
             }
             pace.spend(1 + self.arena.game.moves.row(position).len())?;
-            self.moves(position).for_each(|next| visit(&mut queue, position, next));
+            // The last to go to the front comes out first, and earlier states tend to be the smaller ones.
+            self.moves(position).rev().for_each(|next| visit(&mut queue, position, next));
         }
         Ok(None)
     }

@@ -13,7 +13,7 @@ use std::str::FromStr;
 
 use sos_core::__private::Meter;
 use sos_core::syntax::SyntaxError;
-use sos_core::{Limit, Limits, Value};
+use sos_core::{AnyName, Binding, Limit, Limits, Value};
 
 use super::formula::Part;
 use super::pace::Pace;
@@ -30,7 +30,7 @@ use logic::{Actions, Logic, Node};
 /// | `F => G` | `G` does, or `F` does not |
 /// | `final`, `deadlock` | it is one |
 /// | `{x = 1}` | that test of the language does; see [`Explorer::formula`](crate::explore::Explorer::formula) |
-/// | `AG F`, `EF F`, `AF F`, `EG F`, `A(F U G)`, `E(F U G)` | as in CTL, over maximal paths, finite or not |
+/// | `AX F`, `EX F`, `AG F`, `EF F`, `AF F`, `EG F`, `A(F U G)`, `E(F U G)` | as in CTL, over maximal paths, finite or not |
 /// | `X max= F; Y min= G; H` | `H` does, or else `X`, where these are fixed points and the first is outermost |
 ///
 /// ```
@@ -85,6 +85,11 @@ impl Temporal {
     /// The actions that the formula names and that were not met in this system. They may be misspelt.
     pub fn unused<'a>(&'a self, lts: &'a Lts) -> impl Iterator<Item = &'a Action> {
         self.actions().into_iter().filter(|action| lts.alphabet.find(action).is_none())
+    }
+
+    /// The free names of its tests. One that the program lacks may be misspelt.
+    pub fn tested_names(&self) -> Vec<AnyName> {
+        Value::list(self.tests.iter().cloned()).all_free_names()
     }
 
     pub(crate) fn read(text: &str, tests: TestReader<'_>) -> Result<Temporal, ReadError> {

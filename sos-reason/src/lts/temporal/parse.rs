@@ -12,7 +12,9 @@ use crate::lts::ReadError;
 use crate::lts::formula::{Modality, Part};
 use crate::lts::scanner::{AND, KEYWORDS, NOT, OR, Scanner, first_action};
 
-const OPERATORS: [&str; 6] = ["AG", "AF", "EG", "EF", "final", "deadlock"];
+const OPERATORS: [&str; 8] = ["AG", "AF", "AX", "EG", "EF", "EX", "final", "deadlock"];
+/// Short for `tt` and `ff`, unless they are defined.
+const TRUTHS: [&str; 2] = ["T", "F"];
 const COMMENTS: [&str; 3] = ["//", "#", "*"];
 
 type Result<T> = std::result::Result<T, ReadError>;
@@ -158,6 +160,10 @@ impl<'a> Parser<'a> {
                 let goal = self.operand()?.negated_if(word == "AG");
                 self.logic.reaches(Actions::Any, TRUE, goal).negated_if(word == "AG")
             }
+            "EX" | "AX" => {
+                let next = self.operand()?.negated_if(word == "AX");
+                self.logic.possibly(Actions::Any, next).negated_if(word == "AX")
+            }
             "AF" | "EG" => {
                 let goal = self.operand()?.negated_if(word == "EG");
                 self.logic.must_reach(TRUE, goal).negated_if(word == "EG")
@@ -223,7 +229,10 @@ impl<'a> Parser<'a> {
 
     /// The node of a variable, which its equation fills in.
     fn variable(&mut self, name: &'a str) -> Part {
-        *self.variables.entry(name).or_insert_with(|| self.logic.add(Node::All(Box::new([]))))
+        *self
+            .variables
+            .entry(name)
+            .or_insert_with(|| self.logic.add(Node::All(Box::new([TRUE.negated_if(name == "F")]))))
     }
 
     fn is_defined(&self, variable: Part) -> bool {
@@ -231,7 +240,8 @@ impl<'a> Parser<'a> {
     }
 
     fn check_defined(&self) -> Result<()> {
-        let undefined = self.uses.iter().find(|name| !self.is_defined(self.variables[**name]));
+        let undefined =
+            self.uses.iter().find(|name| !self.is_defined(self.variables[**name]) && !TRUTHS.contains(name));
         undefined.map_or(Ok(()), |name| Err(self.error_at(name, format!("`{name}` is not defined"))))
     }
 
@@ -241,7 +251,7 @@ impl<'a> Parser<'a> {
         let mut is_negated = false;
         for (name, flips) in self.uses.iter().zip(flips) {
             is_negated ^= flips;
-            if is_negated {
+            if is_negated && self.is_defined(self.variables[name]) {
                 let message =
                     format!("`{name}` stands under an odd number of negations, so there may be no fixed point");
                 return Err(self.error_at(name, message));
