@@ -77,9 +77,10 @@ impl LanguageParser {
     /// As with `extends`, a definition beside the file comes before a language that is built in.
     fn by_extension(&self, program: &Path) -> Option<Named> {
         let extension = program.extension()?.to_str()?;
-        let names = [extension.to_owned(), extension.replace('-', "_")];
+        let lower = extension.to_lowercase();
+        let names = [extension.to_owned(), lower.clone(), lower.replace('-', "_")];
         let mut beside = names.into_iter().map(|name| program.with_file_name(format!("{name}.sos")));
-        beside.find(|path| path.is_file()).map(Named::File).or_else(|| self.by_name(extension))
+        beside.find(|path| path.is_file()).map(Named::File).or_else(|| self.by_name(&lower))
     }
 }
 

@@ -75,3 +75,14 @@ fn an_unknown_word_is_blamed_and_each_operator_is_listed_once() {
     assert_has(&sos("run imp", &["total := 5; total 3"]).err, &["found `3`"]);
     assert_has(&sos("run imp", &["if x 3"]).err, &["`+`, `=`, `!=`, `<`, `<=`, `>` or `>=`\n"]);
 }
+
+#[test]
+fn the_extension_of_a_program_names_its_language() {
+    let folder = crate::scratch("extensions");
+    std::fs::write(folder.join("mine.sos"), "mod mine extends imp;").unwrap();
+    for (name, code) in [("a.imp", 0), ("B.IMP", 0), ("c.mine", 0), ("d.txt", 2)] {
+        std::fs::write(folder.join(name), "x := 1").unwrap();
+        let answer = crate::answer(crate::command("run", &[]).arg(folder.join(name)), "");
+        assert_eq!((answer.code, answer.out == "x = 1\n"), (code, code == 0), "{name}: {answer:?}");
+    }
+}
