@@ -31,7 +31,7 @@ enum Outcome<R> {
 ///
 /// assert_eq!(refines(&early, &late, Preorder::Simulation, limits).holds, Some(true));
 /// let reason = refines(&late, &early, Preorder::Simulation, limits).evidence.unwrap();
-/// assert_eq!(reason.to_string(), "<a>(<b>tt and <c>tt)");
+/// assert_eq!(reason.to_string(), "<a>(<c>tt and <b>tt)");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn refines(left: &Lts, right: &Lts, kind: Preorder, limits: &Limits) -> Finding<Difference> {

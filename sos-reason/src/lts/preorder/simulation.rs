@@ -123,8 +123,8 @@ impl Arena<'_> {
         let (mut formulas, mut refuted_by) = (Formulas::default(), FxHashMap::<Position, Part>::default());
         for (position, attack, answers) in attacks.into_values() {
             let mut conjuncts: Vec<Part> = answers.iter().map(|answer| refuted_by[answer]).collect();
-            let mut seen = FxHashSet::default();
-            conjuncts.retain(|conjunct| seen.insert(conjunct.number()));
+            conjuncts.sort_unstable();
+            conjuncts.dedup();
             let label = self.turns[attack as usize].owed.expect("an attack is a transition");
             let body = formulas.all(&conjuncts);
             refuted_by.insert(position, formulas.possibly(self.modality, alphabet.action(label).clone(), body));
@@ -141,7 +141,6 @@ impl Arena<'_> {
                 Some(_) => pending.extend(self.game.moves.row(position).iter().filter(|&&next| seen.insert(next))),
             }
         }
-        answers.sort_unstable();
         answers
     }
 }
