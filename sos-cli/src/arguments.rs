@@ -3,7 +3,6 @@
 use crate::catalogue::{Catalogue, LanguageParser};
 use crate::options::{flags_of, option, path};
 use crate::verbs::{self, Verb, Work};
-
 use clap::{Arg, ArgAction, Command, value_parser};
 use sos_core::Language;
 use std::path::PathBuf;

@@ -21,7 +21,6 @@ mod arguments;
 mod catalogue;
 mod commands;
 mod console;
-
 mod dispatch;
 mod ending;
 mod error;

@@ -7,8 +7,9 @@ use crate::verbs::{ENGINE_LIMITS, Verb};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Command, ValueHint, value_parser};
 use sos_reason::check::Checker;
-use sos_reason::lts::{Bisimilarity, Equivalence, Preorder};
+use sos_reason::lts::{Bisimilarity, Equivalence, ParseKindError, Preorder};
 use std::path::PathBuf;
+use std::str::FromStr;
 
 /// A command with its flags, but without its language and programs.
 pub(crate) fn flags_of(verb: &Verb) -> Command {
@@ -96,21 +97,16 @@ impl Flag {
             }
             Flag::AsWritten => self.switch("Do not bring configurations into the canonical form of the semantics"),
             Flag::Rules => self.switch("Show the rules of each transition").conflicts_with(Flag::Reduce.name()),
-            Flag::Preorder => {
-                self.option("KIND", format!("The preorder [default: {}]", default.preorder)).value_parser(
-                    PossibleValuesParser::new(Preorder::ALL.iter().map(|kind| kind.name()))
-                        .try_map(|name| name.parse::<Preorder>()),
-                )
-            }
-            Flag::Reduce => self.option("KIND", "Minimise by this bisimilarity").value_parser(
-                PossibleValuesParser::new(Bisimilarity::ALL.iter().map(|kind| kind.name()))
-                    .try_map(|name| name.parse::<Bisimilarity>()),
-            ),
+            Flag::Preorder => self
+                .option("KIND", format!("The preorder [default: {}]", default.preorder))
+                .value_parser(one_of(Preorder::ALL, Preorder::name)),
+            Flag::Reduce => self
+                .option("KIND", "Minimise by this bisimilarity")
+                .value_parser(one_of(Bisimilarity::ALL, Bisimilarity::name)),
             Flag::States => self.switch("List every state with its transitions"),
-            Flag::Kind => self.option("KIND", format!("The equivalence [default: {}]", default.kind)).value_parser(
-                PossibleValuesParser::new(Equivalence::ALL.iter().map(|kind| kind.name()))
-                    .try_map(|name| name.parse::<Equivalence>()),
-            ),
+            Flag::Kind => self
+                .option("KIND", format!("The equivalence [default: {}]", default.kind))
+                .value_parser(one_of(Equivalence::ALL, Equivalence::name)),
             Flag::Relation => self.switch("Show which states correspond, if the programs are equivalent"),
             Flag::Seed => self.count("The seed of what is generated", default.seed),
             Flag::Tests => self.count("The trials of each property that must hold", Checker::DEFAULT_TESTS),
@@ -181,4 +177,12 @@ impl Flag {
             Flag::MaxTrials => self.count("The trials in search of a counterexample", default.bounds.max_trials),
         }
     }
+}
+
+/// Takes the name of one of these kinds.
+fn one_of<K>(all: &[K], name: fn(K) -> &'static str) -> impl TypedValueParser<Value = K> + use<K>
+where
+    K: FromStr<Err = ParseKindError> + Copy + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|name| name.parse::<K>())
 }

@@ -6,7 +6,7 @@ use crate::render::Renderer;
 use clap::ArgMatches;
 use clap::parser::MatchesError;
 use sos_core::{Int, Limits};
-use sos_reason::lts::{AutStyle, Bisimilarity, Equivalence, Preorder};
+use sos_reason::lts::{AutStyle, Bisimilarity, Equivalence, Hiding, Preorder};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -112,8 +112,7 @@ pub(crate) struct Request {
     pub kind: Equivalence,
     pub preorder: Preorder,
     pub formula: Option<Source>,
-    /// Actions, with commas between them.
-    pub hidden: String,
+    pub hiding: Hiding,
     /// `None` leaves it to the command.
     pub is_canonical: Option<bool>,
     pub show_rules: bool,
@@ -162,7 +161,7 @@ impl Default for Request {
             kind: Equivalence::Weak,
             preorder: Preorder::WeakSimulation,
             formula: None,
-            hidden: String::new(),
+            hiding: Hiding::default(),
             is_canonical: None,
             show_rules: false,
             aut_style: AutStyle::default(),
@@ -258,7 +257,8 @@ impl Request {
         replace(&mut self.preorder, flags.get_if_of_type(Flag::Preorder));
         replace(&mut self.formula, flags.get(Flag::Formula).map(|text| Some(Source::Text(text))));
         replace(&mut self.formula, flags.get::<PathBuf>(Flag::FormulaFile).map(|path| Some(Source::path(&path))));
-        self.hidden.extend(flags.placed::<String>(Flag::Hide.name()).map(|(_, names)| format!("{names},")));
+        let hidden: Vec<&str> = flags.placed::<String>(Flag::Hide.name()).map(|(_, names)| names.as_str()).collect();
+        replace(&mut self.hiding, (!hidden.is_empty()).then(|| Hiding::listed(&hidden.join(","))));
         replace(&mut self.is_canonical, flags.is_set(Flag::Canonical).then_some(Some(true)));
         replace(&mut self.is_canonical, flags.is_set(Flag::AsWritten).then_some(Some(false)));
     }

@@ -1,13 +1,13 @@
 //! `bisim`.
 
-use super::sides;
-use super::system::System;
-use crate::error::{Bound, Exit, Result};
+use super::sides::{self, Compared};
+use super::system::{System, write_limit};
+use crate::error::{Exit, Result};
 use crate::job::Job;
 use crate::render::Drawn;
 use crate::render::json::{Json, Object};
 use crate::render::page::Page;
-use crate::render::text::{BAD, FAINT, GOOD, UNSURE};
+use crate::render::text::{BAD, GOOD, UNSURE};
 use sos_reason::lts::{Difference, Equivalence, Group, Side, State, Verdict, compare};
 
 pub(super) fn bisim(job: &Job<'_>) -> Result {
@@ -17,14 +17,15 @@ pub(super) fn bisim(job: &Job<'_>) -> Result {
         |left, right| compare(left, right, kind, &job.request.limits),
         |explorer, sides| explorer.compare_sides(sides, kind).map(|found| (found.verdict, found.space)),
     )?;
-    report(job, &verdict, compared.systems(), compared.note)
+    report(job, &verdict, &compared)
 }
 
-fn report(job: &Job<'_>, verdict: &Verdict, systems: [&System; 2], note: Option<&str>) -> Result {
+fn report(job: &Job<'_>, verdict: &Verdict, compared: &Compared) -> Result {
+    let systems = compared.systems();
     let (style, exit, limit) = match verdict {
         Verdict::Equivalent(_) => (GOOD, Exit::Yes, None),
         Verdict::Different { difference, .. } => (BAD, Exit::No, difference.as_ref().err().copied()),
-        Verdict::Unknown { limit, .. } => (UNSURE, Exit::Undecided, limit.or(systems[0].limit).or(systems[1].limit)),
+        Verdict::Unknown { limit, .. } => (UNSURE, Exit::Undecided, limit.or(compared.limit())),
     };
     let difference = if let Verdict::Different { difference, .. } = verdict { difference.as_ref().ok() } else { None };
     let groups = match verdict {
@@ -39,7 +40,7 @@ fn report(job: &Job<'_>, verdict: &Verdict, systems: [&System; 2], note: Option<
             object
                 .with_some("values", systems[0].values_json())
                 .with_some("relation", relation)
-                .with_some("note", note),
+                .with_some("note", compared.note),
         )?;
         return Ok(exit);
     }
@@ -48,12 +49,8 @@ fn report(job: &Job<'_>, verdict: &Verdict, systems: [&System; 2], note: Option<
         writeln!(page, " by {}", full_name(job.request.kind))?;
         difference.map_or(Ok(()), |difference| evidence(page, difference))?;
         groups.into_iter().flatten().try_for_each(|group| write_group(page, &group, systems))?;
-        if let Some(limit) = limit {
-            let during = if exit == Exit::No { " while looking for the reason" } else { "" };
-            writeln!(page, "{}{during}", Bound::from(limit).explained(job.request))?;
-        }
-        systems[0].write_values(page)?;
-        note.map_or(Ok(()), |note| page.styled(FAINT, note).and_then(|()| page.push("\n")))
+        write_limit(page, job, limit, exit != Exit::Undecided)?;
+        compared.write_caveats(page)
     })?;
     Ok(exit)
 }

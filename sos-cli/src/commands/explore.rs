@@ -151,8 +151,7 @@ fn summary(
     }
     if let Some(path) = lts.path_to_deadlock() {
         writeln!(page, "a shortest path to a deadlock:\n  {}", system.caption(lts.initial(), page.options.clip))?;
-        let sources = std::iter::once(lts.initial()).chain(path.iter().map(|step| step.target));
-        system.write_steps(page, &sources.zip(path.iter().copied()).collect::<Vec<_>>(), PATH_SHOWN)?;
+        system.write_steps(page, lts.initial(), &path, PATH_SHOWN)?;
     }
     system.write_values(page)?;
     cut_short.map_or(Ok(()), |ending| ending.write(page))

@@ -1,8 +1,8 @@
 //! `holds`.
 
 use super::explore::draw;
-use super::system::{System, check_hidden, explorer, no_start};
-use crate::error::{Bound, Exit, Result, bad_input};
+use super::system::{System, check_hidden, explorer, no_start, write_limit};
+use crate::error::{Exit, Result, bad_input};
 use crate::job::Job;
 use crate::progress::{Progress, while_showing};
 use crate::render::Drawn;
@@ -12,7 +12,7 @@ use crate::render::text::{BAD, GOOD, UNSURE};
 use crate::request::{Format, Source};
 use anstyle::Style;
 use sos_core::Data;
-use sos_reason::lts::{Finding, Run, State, Temporal, Transition};
+use sos_reason::lts::{Finding, Run, Temporal};
 
 /// How many transitions at the end of a path, and of a cycle, are shown as text.
 const STEPS_SHOWN: usize = 200;
@@ -69,12 +69,6 @@ pub(super) fn style_and_exit<E>(finding: &Finding<E>) -> (Style, Exit) {
     }
 }
 
-pub(super) fn write_limit<E>(page: &mut Page, job: &Job<'_>, finding: &Finding<E>) -> Drawn {
-    let Some(limit) = finding.limit else { return Ok(()) };
-    let during = if finding.holds.is_some() { " while looking for the reason" } else { "" };
-    writeln!(page, "{}{during}", Bound::from(limit).explained(job.request))
-}
-
 /// Why there is no verdict, if no limit is to blame.
 fn doubt(finding: &Finding<Run>) -> Option<&'static str> {
     (finding.holds.is_none() && finding.limit.is_none()).then_some(UNCOVERED)
@@ -82,21 +76,20 @@ fn doubt(finding: &Finding<Run>) -> Option<&'static str> {
 
 fn write(page: &mut Page, job: &Job<'_>, finding: &Finding<Run>, system: &System, run: Option<&Run>) -> Drawn {
     page.styled(style_and_exit(finding).0, finding.name())?;
-    if let Some(run) = run {
-        let steps: Vec<(State, Transition)> = run.steps(system.lts.initial()).collect();
-        let (path, cycle) = steps.split_at(run.path.len());
-        let lead = if steps.is_empty() { "in the first state" } else { "as this run shows" };
-        writeln!(page, ", {lead}:\n  {}", system.caption(system.lts.initial(), page.options.clip))?;
-        system.write_steps(page, path, STEPS_SHOWN)?;
-        if !cycle.is_empty() {
+    if let Some(Run { path, cycle, .. }) = run {
+        let start = system.lts.initial();
+        let lead = if path.is_empty() && cycle.is_empty() { "in the first state" } else { "as this run shows" };
+        writeln!(page, ", {lead}:\n  {}", system.caption(start, page.options.clip))?;
+        system.write_steps(page, start, path, STEPS_SHOWN)?;
+        if let Some(last) = cycle.last() {
             page.push("and then for ever:\n")?;
-            system.write_steps(page, cycle, STEPS_SHOWN)?;
+            system.write_steps(page, last.target, cycle, STEPS_SHOWN)?;
         }
     } else {
         page.push("\n")?;
     }
     doubt(finding).map_or(Ok(()), |reason| writeln!(page, "{reason}"))?;
-    write_limit(page, job, finding)?;
+    write_limit(page, job, finding.limit, finding.holds.is_some())?;
     system.write_values(page)
 }
 

@@ -1,12 +1,12 @@
 //! `refines`.
 
 use super::bisim::{evidence, evidence_json};
-use super::holds::{style_and_exit, write_limit};
+use super::holds::style_and_exit;
 use super::sides;
+use super::system::write_limit;
 use crate::error::Result;
 use crate::job::Job;
 use crate::render::json::Object;
-use crate::render::text::FAINT;
 use sos_reason::lts::{self, Preorder};
 
 pub(super) fn refines(job: &Job<'_>) -> Result {
@@ -16,25 +16,24 @@ pub(super) fn refines(job: &Job<'_>) -> Result {
         |left, right| lts::refines(left, right, kind, &job.request.limits),
         |explorer, sides| explorer.refines(sides, kind).map(|found| (found.finding, found.space)),
     )?;
-    let ([left, right], (style, exit)) = (compared.systems(), style_and_exit(&finding));
+    let (style, exit) = style_and_exit(&finding);
     if finding.holds.is_none() {
-        finding.limit = finding.limit.or(left.limit).or(right.limit);
+        finding.limit = finding.limit.or(compared.limit());
     }
     if job.is_json() {
         let object = Object::new().with("verdict", finding.name()).with("kind", kind.name());
         let object = object.and(job.limit_json(finding.limit));
         let object = object.and(finding.evidence.as_ref().map(evidence_json).unwrap_or_default());
         return job
-            .json(object.with_some("values", left.values_json()).with_some("note", compared.note))
+            .json(object.with_some("values", compared.systems()[0].values_json()).with_some("note", compared.note))
             .map(|()| exit);
     }
     job.print(|page| {
         page.styled(style, finding.name())?;
         writeln!(page, ": {}", claim(kind, finding.holds))?;
         finding.evidence.as_ref().map_or(Ok(()), |difference| evidence(page, difference))?;
-        write_limit(page, job, &finding)?;
-        left.write_values(page)?;
-        compared.note.map_or(Ok(()), |note| page.styled(FAINT, note).and_then(|()| page.push("\n")))
+        write_limit(page, job, finding.limit, finding.holds.is_some())?;
+        compared.write_caveats(page)
     })?;
     Ok(exit)
 }

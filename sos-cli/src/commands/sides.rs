@@ -4,8 +4,11 @@ use super::system::{Names, System, check_hidden, explorer, no_start};
 use crate::error::{Result, bad_input};
 use crate::job::Job;
 use crate::progress::{Progress, while_showing};
+use crate::render::Drawn;
+use crate::render::page::Page;
+use crate::render::text::FAINT;
 use crate::request::Source;
-use sos_core::{Int, NoResult, Program, Value};
+use sos_core::{Int, Limit, NoResult, Program, Value};
 use sos_reason::explore::{Explorer, Sides, StateSpace};
 use sos_reason::lts::Lts;
 
@@ -22,6 +25,17 @@ pub(super) struct Compared {
 impl Compared {
     pub fn systems(&self) -> [&System; 2] {
         [&self.systems[0], &self.systems[self.systems.len() - 1]]
+    }
+
+    /// The limit that cut off either side.
+    pub fn limit(&self) -> Option<Limit> {
+        self.systems.iter().find_map(|system| system.limit)
+    }
+
+    /// What a verdict is to be taken with.
+    pub fn write_caveats(&self, page: &mut Page) -> Drawn {
+        self.systems[0].write_values(page)?;
+        self.note.map_or(Ok(()), |note| page.styled(FAINT, note).and_then(|()| page.push("\n")))
     }
 }
 
@@ -54,7 +68,7 @@ pub(super) fn ask<A>(
         let (answer, space) = on_the_fly(&mut explorer(job, semantics, &progress)?, sides)
             .map_err(|absence| no_start(job, semantics, &programs, absence))?;
         let both = files.into_iter().fold(System::from(space), with_numbers_of);
-        let hides_names = passes_names && !job.request.hidden.is_empty() && !both.lts.is_complete();
+        let hides_names = passes_names && !job.request.hiding.is_empty() && !both.lts.is_complete();
         let note = if semantics.label().is_none() { Some(NO_LABELS) } else { hides_names.then_some(HIDDEN_NAMES) };
         (answer, Compared { systems: vec![both], note })
     };

@@ -1,6 +1,6 @@
 //! The transition system of a program or of an `.aut` file.
 
-use crate::error::{Error, Result, bad_input};
+use crate::error::{Bound, Error, Result, bad_input};
 use crate::job::Job;
 use crate::progress::{Progress, while_showing};
 use crate::render::json::Json;
@@ -12,7 +12,7 @@ use crate::request::Source;
 use sos_core::description::Rule;
 use sos_core::{Int, Limit, NoResult, Program, Semantics, Value};
 use sos_reason::explore::{Explorer, StateSpace};
-use sos_reason::lts::{AutFile, Hiding, Lts, State, Transition};
+use sos_reason::lts::{AutFile, Lts, State, Transition};
 use std::collections::BTreeMap;
 
 /// A transition system, and what its states stand for.
@@ -58,7 +58,7 @@ impl System {
         let text = source.read(request.max_input)?;
         let file = while_showing("reading", || AutFile::read(&text, request.aut_style))
             .map_err(|error| source.fault(error))?;
-        let lts = if request.hidden.is_empty() { file.lts } else { file.lts.hide(&Hiding::listed(&request.hidden)) };
+        let lts = if request.hiding.is_empty() { file.lts } else { file.lts.hide(&request.hiding) };
         let (names, rules) = (Names::Numbers(file.numbers), BTreeMap::new());
         let whole = System { lts, is_labelled: true, names, limit: None, values: None, rules };
         if whole.lts.state_count() <= request.limits.max_states {
@@ -122,14 +122,15 @@ impl System {
         page.push("\n")
     }
 
-    /// A line for each of the last steps, after one that counts the others.
-    pub fn write_steps(&self, page: &mut Page, steps: &[(State, Transition)], most: usize) -> Drawn {
+    /// A line for each of the last steps from `start`, after one that counts the others.
+    pub fn write_steps(&self, page: &mut Page, start: State, steps: &[Transition], most: usize) -> Drawn {
         let skipped = steps.len().saturating_sub(most);
         if skipped > 0 {
             writeln!(page, "… {}", counted(skipped as u64, "transition"))?;
         }
-        steps[skipped..].iter().try_for_each(|(source, step)| {
-            self.write_step(page, *source, step, &self.caption(step.target, page.options.clip))
+        let sources = std::iter::once(start).chain(steps.iter().map(|step| step.target));
+        sources.zip(steps).skip(skipped).try_for_each(|(source, step)| {
+            self.write_step(page, source, step, &self.caption(step.target, page.options.clip))
         })
     }
 
@@ -155,13 +156,20 @@ pub(super) fn explorer<'a>(
     if let Some(is_canonical) = job.request.is_canonical {
         explorer = explorer.canonical(is_canonical);
     }
-    Ok(explorer.hide(Hiding::listed(&job.request.hidden)).rules(job.request.show_rules))
+    Ok(explorer.hide(job.request.hiding.clone()).rules(job.request.show_rules))
+}
+
+/// Names the limit, if one was reached. Beside a verdict, it cut short only the search for evidence.
+pub(super) fn write_limit(page: &mut Page, job: &Job<'_>, limit: Option<Limit>, is_decided: bool) -> Drawn {
+    let Some(limit) = limit else { return Ok(()) };
+    let during = if is_decided { " while looking for the reason" } else { "" };
+    writeln!(page, "{}{during}", Bound::from(limit).explained(job.request))
 }
 
 /// Warns of each name after `--hide` that none of these systems can have.
 pub(super) fn check_hidden(job: &Job<'_>, systems: &[&System]) {
-    let hiding = Hiding::listed(&job.request.hidden);
-    if !job.request.hidden.is_empty() && systems.iter().all(|system| system.lts.is_complete()) {
+    let hiding = &job.request.hiding;
+    if !hiding.is_empty() && systems.iter().all(|system| system.lts.is_complete()) {
         let is_unused = |name: &&str| systems.iter().all(|system| hiding.unused(&system.lts).any(|it| it == *name));
         for name in hiding.unused(&systems[0].lts).filter(is_unused) {
             job.caution(format_args!("--hide: no transition has the action `{name}`"));

@@ -1,5 +1,7 @@
 //! Questions about programs, answered on the fly: each is tried on the states found so far, whenever the work has doubled.
 
+use std::borrow::Cow;
+
 use sos_core::__private::{Meter, field_of};
 use sos_core::description::Role;
 use sos_core::syntax::Reader;
@@ -217,7 +219,9 @@ impl Explorer<'_> {
         let (programs, system) = match sides {
             Sides::Programs(left, right) => (vec![left, right], None),
             Sides::ProgramAndSystem(program, system) | Sides::SystemAndProgram(system, program) => {
-                (vec![program], Some(system.hide(&self.hiding)))
+                let hidden =
+                    if self.hiding.is_empty() { Cow::Borrowed(system) } else { Cow::Owned(system.hide(&self.hiding)) };
+                (vec![program], Some(hidden))
             }
         };
         if system.is_some() && self.semantics.new_name().is_some() {
@@ -241,7 +245,9 @@ impl Explorer<'_> {
         });
         let mut space = search.finish();
         let (lts, pair) = joined(space.lts);
-        space.configurations.extend(system.iter().flat_map(Lts::states).map(|state| Value::new(Int::from(state))));
+        space
+            .configurations
+            .extend(system.iter().flat_map(|system| system.states()).map(|state| Value::new(Int::from(state))));
         Ok((answer, StateSpace { lts, ..space }, pair))
     }
 

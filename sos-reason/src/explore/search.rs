@@ -66,7 +66,14 @@ struct Frontier {
 
 enum Target {
     Known(State),
-    New(Value, Option<Knowledge>),
+    New(Newcomer),
+}
+
+/// What is no state yet.
+struct Newcomer {
+    configuration: Value,
+    knowledge: Option<Knowledge>,
+    key: Key,
 }
 
 impl Search {
@@ -110,7 +117,7 @@ impl Search {
         let known = observer.as_mut().map(|observer| observer.first(&starts, !self.settings.names_matter));
         self.observer = observer;
         let first = |(side, (world, start))| {
-            let state = self.find(world, &start, known).or_else(|| self.add_state(side, &start, known));
+            let state = self.state(side, self.find(world, &start, known));
             state.expect("there is room for one state")
         };
         starts.into_iter().enumerate().map(first).collect()
@@ -168,10 +175,8 @@ impl Search {
         if self.transitions == Lts::CAPACITY / 2 {
             return Err(Limit::Memory);
         }
-        let target = match self.target(self.frontiers[side].world, source, transition)? {
-            Target::Known(state) => state,
-            Target::New(configuration, known) => self.add_state(side, &configuration, known).ok_or(Limit::States)?,
-        };
+        let target = self.target(self.frontiers[side].world, source, transition)?;
+        let target = self.state(side, target).ok_or(Limit::States)?;
         let label = self.label(transition);
         self.builder.transition(source, label, target);
         self.transitions += 1;
@@ -193,17 +198,17 @@ impl Search {
             observer.after(self.knowledge[source as usize], transition, &mut machines)
         });
         // Most transitions lead to a state that is there, and whose configuration is thus canonical already.
-        if let Some(state) = self.find(world, &transition.target, known) {
-            return Ok(Target::Known(state));
-        } else if !self.settings.is_canonical {
-            return Ok(Target::New(transition.target.clone(), known));
+        let target = self.find(world, &transition.target, known);
+        if matches!(target, Target::Known(_)) || !self.settings.is_canonical {
+            return Ok(target);
         }
         let canonical = self.worlds[world].machine.canonical(&transition.target)?;
-        Ok(self.find(world, &canonical, known).map_or(Target::New(canonical, known), Target::Known))
+        Ok(self.find(world, &canonical, known))
     }
 
-    fn find(&self, world: usize, configuration: &Value, knowledge: Option<Knowledge>) -> Option<State> {
-        self.worlds[world].states.find(key(configuration, knowledge), |state| {
+    fn find(&self, world: usize, configuration: &Value, knowledge: Option<Knowledge>) -> Target {
+        let key = Key::of(configuration).under(knowledge.unwrap_or(0));
+        let state = self.worlds[world].states.find(key, |state| {
             if knowledge.is_some_and(|knowledge| self.knowledge[state as usize] != knowledge) {
                 return false;
             }
@@ -213,18 +218,26 @@ impl Search {
             } else {
                 known == configuration
             }
-        })
+        });
+        state.map_or_else(
+            || Target::New(Newcomer { configuration: configuration.clone(), knowledge, key }),
+            Target::Known,
+        )
     }
 
-    /// `None` if there is no room.
-    fn add_state(&mut self, side: usize, configuration: &Value, knowledge: Option<Knowledge>) -> Option<State> {
+    /// The state of a target, unless it is new and there is no room.
+    fn state(&mut self, side: usize, target: Target) -> Option<State> {
+        let Newcomer { configuration, knowledge, key } = match target {
+            Target::Known(state) => return Some(state),
+            Target::New(newcomer) => newcomer,
+        };
         let frontier = &mut self.frontiers[side];
         if frontier.found == self.max_states {
             return None;
         }
         let state = self.configurations.len() as State;
-        self.worlds[frontier.world].states.insert(key(configuration, knowledge), state);
-        self.configurations.push(self.sharing.shared(configuration));
+        self.worlds[frontier.world].states.insert(key, state);
+        self.configurations.push(self.sharing.shared(&configuration));
         self.knowledge.extend(knowledge);
         frontier.found += 1;
         frontier.waiting.push_back((state, FIRST_EFFORT));
@@ -333,10 +346,6 @@ impl Search {
             rules,
         }
     }
-}
-
-fn key(configuration: &Value, knowledge: Option<Knowledge>) -> Key {
-    Key::of(configuration).under(knowledge.unwrap_or(0))
 }
 
 fn build(mut builder: LtsBuilder, frontiers: &[Frontier], states: usize) -> Lts {

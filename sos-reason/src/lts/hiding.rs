@@ -42,10 +42,7 @@ impl Hiding {
     /// The names that stand for no action that was met in this system, before or after hiding.
     pub fn unused<'a>(&'a self, lts: &'a Lts) -> impl Iterator<Item = &'a str> {
         let is_used = |name: &str| {
-            lts.alphabet
-                .actions()
-                .iter()
-                .any(|action| matches!(action, Action::Visible(text) if stands_for(name, text)))
+            lts.actions().iter().any(|action| matches!(action, Action::Visible(text) if stands_for(name, text)))
         };
         self.names.iter().map(String::as_str).filter(move |name| !is_used(name))
     }
@@ -55,7 +52,8 @@ impl Hiding {
         self.names.iter().flat_map(|name| name.split(|c: char| !c.is_alphanumeric() && !"_'".contains(c)))
     }
 
-    pub(crate) fn is_empty(&self) -> bool {
+    /// Whether it hides nothing.
+    pub fn is_empty(&self) -> bool {
         self.names.is_empty()
     }
 
@@ -80,7 +78,7 @@ impl Lts {
     #[must_use]
     pub fn hide(&self, hiding: &Hiding) -> Lts {
         let is_hidden = |action: &Action| matches!(action, Action::Visible(text) if hiding.hides(text));
-        let hidden: Vec<bool> = self.alphabet.actions().iter().map(is_hidden).collect();
+        let hidden: Vec<bool> = self.actions().iter().map(is_hidden).collect();
         let shown = |step: &Transition| match hidden.get(step.label.0 as usize) {
             Some(true) => Transition { label: Label::SILENT, ..*step },
             _ => *step,
@@ -88,10 +86,5 @@ impl Lts {
         let graph =
             Graph::from_fn(self.state_count(), |state, row| row.extend(self.graph.row(state).iter().map(shown)));
         Lts { graph, alphabet: self.alphabet.clone(), finals: self.finals.clone(), initial: self.initial }
-    }
-
-    /// Every action that was met in building the system, even one that no transition has any more.
-    pub(crate) fn actions(&self) -> &[Action] {
-        self.alphabet.actions()
     }
 }

@@ -18,7 +18,7 @@ pub struct ReadError {
 
 impl ReadError {
     /// An error at the start of `place`, which is a slice of `text`.
-    pub(crate) fn new(text: &str, place: &str, message: impl Into<String>) -> Self {
+    pub(super) fn new(text: &str, place: &str, message: impl Into<String>) -> Self {
         let offset = place.as_ptr().addr() - text.as_ptr().addr();
         let (head, tail) = text.split_at(offset);
         let start = head.rsplit('\n').next().unwrap_or(head).trim_start_matches('\u{feff}');

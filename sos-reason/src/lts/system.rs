@@ -53,6 +53,11 @@ impl Lts {
         self.alphabet.action(label)
     }
 
+    /// Every action that was met in building the system, even one that no transition has any more.
+    pub(crate) fn actions(&self) -> &[Action] {
+        self.alphabet.actions()
+    }
+
     /// Whether a run may properly end in this state. No equivalence looks at this.
     pub fn is_final(&self, state: State) -> bool {
         self.finals[state as usize]

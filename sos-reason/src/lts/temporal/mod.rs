@@ -22,6 +22,9 @@ use super::{Action, Finding, Lts, ReadError, State, Transition};
 use arena::Arena;
 use logic::{Actions, Logic, Node};
 
+/// Building and solving a game goes over each node several times, where exploring may pay one unit of fuel for a state.
+const WORK_PER_NODE: u64 = 4;
+
 /// A temporal formula: whatever a [`Formula`](super::Formula) prints, and these.
 ///
 /// | Syntax | Holds in a state if |
@@ -106,7 +109,7 @@ impl Temporal {
 
     /// Gives up with [`Limit::Fuel`] if the verdict takes more than so much work for each part of the formula.
     pub(crate) fn check_within(&self, lts: &Lts, tester: Tester<'_>, work: u64, meter: &mut Meter) -> Finding<Run> {
-        let pace = &mut Pace::within(meter, work.saturating_mul(4 * self.logic.nodes.len() as u64));
+        let pace = &mut Pace::within(meter, work.saturating_mul(WORK_PER_NODE * self.logic.nodes.len() as u64));
         self.play(lts, tester, pace).unwrap_or_else(|limit| Finding::unknown(Some(limit)))
     }
 
