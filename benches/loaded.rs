@@ -3,6 +3,7 @@
 //! The two take turns, each keeps its best processor time, and their results must agree.
 
 #[path = "interpreters/programs.rs"]
+#[allow(dead_code, reason = "shared with the other benchmarks")]
 mod programs;
 
 use sos::languages::{imp, lambda, lfp_cbv};

@@ -17,6 +17,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
+/// For the hand-written interpreter, which this program also is.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const LONG_ENOUGH: Duration = Duration::from_millis(200);
 const ROUNDS: usize = 7;
 
@@ -186,15 +190,16 @@ fn measure(systems: &[(System, &str)], style: &str, program: &Term<imp::Cmd>) ->
 
 fn run_by_hand(style: &str, turns: &str, file: &str) {
     let program: Term<imp::Cmd> = std::fs::read_to_string(file).expect("a file").parse().expect("a command");
-    let mut slots = by_hand::Slots(["n", "s"].map(|name| Name::<0>::new(name).into()).into());
-    let (program, mut store) = (by_hand::imp::cmd(&program, &mut slots), vec![0; slots.0.len()]);
-    store[0] = turns.parse().expect("a number");
+    let mut slots = by_hand::Slots::default();
+    let [n, s] = ["n", "s"].map(|name| slots.of(&Name::<0>::new(name)));
+    let (program, mut store) = (by_hand::syntax::cmd(&program, &mut slots), vec![0; slots.count(true)]);
+    store[n] = turns.parse().expect("a number");
     if style == "big" {
         by_hand::imp::big(&program, &mut store)
     } else {
         by_hand::imp::small(&program, &mut store)
     }
-    println!("{}", store[1]);
+    println!("{}", store[s]);
 }
 
 fn main() {

@@ -64,7 +64,12 @@ pub fn compile(layers: &[Layer], target: Target) -> Compiled {
         model = check::model(items, target, &budget, &mut unheard).into_stub(is_whole);
         lowered = lower::judgments(&mut model, &mut unheard);
     }
-    let form = plan::typed_form(&model, lowered);
+    let meant = lowered.len();
+    let is_sound = errors.is_empty() && !budget.is_spent();
+    if is_sound {
+        lower::add_congruence_forms(&mut model, &mut lowered);
+    }
+    let form = plan::typed_form(&mut model, lowered, is_sound.then_some(meant));
 
     // What was cut short for its size is full of mistakes that the user never made.
     let mistakes = match budget.excess() {

@@ -1,31 +1,7 @@
-//! IMP as a tree walker over 64-bit integers, with variables resolved to slots and the store updated in place.
+//! IMP and guarded commands as tree walkers, with the store updated in place.
 
-use super::Slots;
-use sos::languages::imp;
+use super::syntax::{Aexp, Bexp, Cmd};
 use std::rc::Rc;
-
-pub enum Aexp {
-    Num(i64),
-    Var(usize),
-    Add(Rc<Aexp>, Rc<Aexp>),
-    Sub(Rc<Aexp>, Rc<Aexp>),
-    Mul(Rc<Aexp>, Rc<Aexp>),
-    Div(Rc<Aexp>, Rc<Aexp>),
-    Rem(Rc<Aexp>, Rc<Aexp>),
-}
-
-pub enum Bexp {
-    Le(Rc<Aexp>, Rc<Aexp>),
-    Eq(Rc<Aexp>, Rc<Aexp>),
-}
-
-pub enum Cmd {
-    Skip,
-    Assign(usize, Rc<Aexp>),
-    Seq(Rc<Cmd>, Rc<Cmd>),
-    If(Rc<Bexp>, Rc<Cmd>, Rc<Cmd>),
-    While(Rc<Bexp>, Rc<Cmd>),
-}
 
 fn value(a: &Aexp, store: &[i64]) -> i64 {
     match a {
@@ -36,16 +12,19 @@ fn value(a: &Aexp, store: &[i64]) -> i64 {
         Aexp::Mul(a, b) => value(a, store).checked_mul(value(b, store)).expect("overflow"),
         Aexp::Div(a, b) => value(a, store) / value(b, store),
         Aexp::Rem(a, b) => value(a, store) % value(b, store),
+        _ => unreachable!("another language has it"),
     }
 }
 
 fn holds(b: &Bexp, store: &[i64]) -> bool {
     match b {
+        Bexp::Bool(truth) => *truth,
         Bexp::Le(a, b) => value(a, store) <= value(b, store),
         Bexp::Eq(a, b) => value(a, store) == value(b, store),
     }
 }
 
+/// A guarded loop takes the first guard that holds, and does not look whether there was a choice.
 pub fn big(c: &Cmd, store: &mut [i64]) {
     match c {
         Cmd::Skip => {}
@@ -60,63 +39,44 @@ pub fn big(c: &Cmd, store: &mut [i64]) {
                 big(c, store);
             }
         }
+        Cmd::Loop(alternatives) => {
+            while let Some((_, c)) = alternatives.iter().find(|(guard, _)| holds(guard, store)) {
+                big(c, store);
+            }
+        }
+        _ => unreachable!("another language has it"),
     }
 }
 
-/// One transition: the rest of the command, or `None` once it has terminated.
-fn step(command: &Rc<Cmd>, store: &mut [i64]) -> Option<Rc<Cmd>> {
-    match &**command {
-        Cmd::Skip => None,
+/// One transition, which says whether the command goes on. Only a node that is shared is copied.
+fn step(command: &mut Rc<Cmd>, store: &mut [i64], skip: &Rc<Cmd>) -> bool {
+    *command = match &**command {
+        Cmd::Skip => return false,
         Cmd::Assign(x, a) => {
             store[*x] = value(a, store);
-            None
+            return false;
         }
-        Cmd::Seq(c, d) => Some(match step(c, store) {
-            Some(rest) => Rc::new(Cmd::Seq(rest, d.clone())),
-            None => d.clone(),
-        }),
-        Cmd::If(b, c, d) => Some(if holds(b, store) { c.clone() } else { d.clone() }),
-        Cmd::While(b, c) => {
-            let again = Rc::new(Cmd::Seq(c.clone(), command.clone()));
-            Some(Rc::new(Cmd::If(b.clone(), again, Rc::new(Cmd::Skip))))
-        }
-    }
+        Cmd::Seq(first, rest) => match &**first {
+            Cmd::Assign(x, a) => {
+                store[*x] = value(a, store);
+                rest.clone()
+            }
+            _ => {
+                let Cmd::Seq(first, rest) = Rc::make_mut(command) else { unreachable!() };
+                if step(first, store, skip) {
+                    return true;
+                }
+                rest.clone()
+            }
+        },
+        Cmd::If(b, c, d) => (if holds(b, store) { c } else { d }).clone(),
+        Cmd::While(b, c) => Rc::new(Cmd::If(b.clone(), Rc::new(Cmd::Seq(c.clone(), command.clone())), skip.clone())),
+        _ => unreachable!("another language has it"),
+    };
+    true
 }
 
 pub fn small(c: &Rc<Cmd>, store: &mut [i64]) {
-    let mut rest = Some(c.clone());
-    while let Some(command) = rest {
-        rest = step(&command, store);
-    }
-}
-
-fn aexp(a: &imp::Aexp, slots: &mut Slots) -> Rc<Aexp> {
-    Rc::new(match a {
-        imp::Aexp::Num(n) => Aexp::Num(n.to_i64().expect("a small literal")),
-        imp::Aexp::Var(x) => Aexp::Var(slots.of(*x)),
-        imp::Aexp::Add(a, b) => Aexp::Add(aexp(a, slots), aexp(b, slots)),
-        imp::Aexp::Sub(a, b) => Aexp::Sub(aexp(a, slots), aexp(b, slots)),
-        imp::Aexp::Mul(a, b) => Aexp::Mul(aexp(a, slots), aexp(b, slots)),
-        imp::Aexp::Div(a, b) => Aexp::Div(aexp(a, slots), aexp(b, slots)),
-        imp::Aexp::Rem(a, b) => Aexp::Rem(aexp(a, slots), aexp(b, slots)),
-        other => panic!("no benchmark uses {other}"),
-    })
-}
-
-fn bexp(b: &imp::Bexp, slots: &mut Slots) -> Rc<Bexp> {
-    Rc::new(match b {
-        imp::Bexp::Le(a, b) => Bexp::Le(aexp(a, slots), aexp(b, slots)),
-        imp::Bexp::Eq(a, b) => Bexp::Eq(aexp(a, slots), aexp(b, slots)),
-        other => panic!("no benchmark uses {other}"),
-    })
-}
-
-pub fn cmd(c: &imp::Cmd, slots: &mut Slots) -> Rc<Cmd> {
-    Rc::new(match c {
-        imp::Cmd::Skip => Cmd::Skip,
-        imp::Cmd::Assign(x, a) => Cmd::Assign(slots.of(*x), aexp(a, slots)),
-        imp::Cmd::Seq(c, d) => Cmd::Seq(cmd(c, slots), cmd(d, slots)),
-        imp::Cmd::If(b, c, d) => Cmd::If(bexp(b, slots), cmd(c, slots), cmd(d, slots)),
-        imp::Cmd::While(b, c) => Cmd::While(bexp(b, slots), cmd(c, slots)),
-    })
+    let (mut command, skip) = (c.clone(), Rc::new(Cmd::Skip));
+    while step(&mut command, store, &skip) {}
 }

@@ -1,79 +1,93 @@
-//! A normaliser with names and plain capture-avoiding substitution.
+//! Terms with names and capture-avoiding substitution. Each knows its free names, so what would not change is shared.
 
-use super::Slots;
-use sos::languages::lambda;
+use super::{Slots, integer, node};
+use sos::Data;
 use std::rc::Rc;
 
-pub enum Term {
-    Var(usize),
+pub struct Term {
+    /// A bit for each name.
+    free: u64,
+    pub form: Form,
+}
+
+pub enum Form {
+    Var(u32),
     App(Rc<Term>, Rc<Term>),
-    Lam(usize, Rc<Term>),
+    Lam(u32, Rc<Term>),
+    Num(i64),
+    Add(Rc<Term>, Rc<Term>),
+    Abort(Rc<Term>),
+    Callcc(Rc<Term>),
 }
 
-fn add_free(t: &Term, bound: &mut Vec<usize>, free: &mut Vec<usize>) {
-    match t {
-        Term::Var(x) if !bound.contains(x) && !free.contains(x) => free.push(*x),
-        Term::Var(_) => {}
-        Term::App(m, n) => [m, n].into_iter().for_each(|part| add_free(part, bound, free)),
-        Term::Lam(x, m) => {
-            bound.push(*x);
-            add_free(m, bound, free);
-            bound.pop();
-        }
+pub fn new(form: Form) -> Rc<Term> {
+    let free = match &form {
+        Form::Var(x) => 1 << x,
+        Form::App(m, n) | Form::Add(m, n) => m.free | n.free,
+        Form::Lam(x, m) => m.free & !(1 << x),
+        Form::Num(_) => 0,
+        Form::Abort(m) | Form::Callcc(m) => m.free,
+    };
+    Rc::new(Term { free, form })
+}
+
+pub fn substitute(t: &Rc<Term>, x: u32, v: &Rc<Term>) -> Rc<Term> {
+    if t.free >> x & 1 == 0 {
+        return t.clone();
     }
-}
-
-fn free(t: &Term) -> Vec<usize> {
-    let mut free = Vec::new();
-    add_free(t, &mut Vec::new(), &mut free);
-    free
-}
-
-fn substitute(t: &Rc<Term>, x: usize, v: &Rc<Term>, free_in_v: &[usize]) -> Rc<Term> {
-    Rc::new(match &**t {
-        Term::Var(y) if *y == x => return v.clone(),
-        Term::App(m, n) => Term::App(substitute(m, x, v, free_in_v), substitute(n, x, v, free_in_v)),
-        Term::Lam(y, m) if *y != x && free_in_v.contains(y) => {
-            let fresh = free(m).iter().chain(free_in_v).fold(x, |most, name| most.max(*name)) + 1;
-            let renamed = substitute(m, *y, &Rc::new(Term::Var(fresh)), &[fresh]);
-            Term::Lam(fresh, substitute(&renamed, x, v, free_in_v))
+    let inside = |part| substitute(part, x, v);
+    new(match &t.form {
+        Form::Var(_) | Form::Num(_) => return v.clone(),
+        Form::App(m, n) => Form::App(inside(m), inside(n)),
+        Form::Add(m, n) => Form::Add(inside(m), inside(n)),
+        Form::Abort(m) => Form::Abort(inside(m)),
+        Form::Callcc(m) => Form::Callcc(inside(m)),
+        Form::Lam(y, m) if v.free >> y & 1 == 1 => {
+            let fresh = (m.free | v.free).trailing_ones();
+            Form::Lam(fresh, substitute(&substitute(m, *y, &new(Form::Var(fresh))), x, v))
         }
-        Term::Lam(y, m) if *y != x => Term::Lam(*y, substitute(m, x, v, free_in_v)),
-        _ => return t.clone(),
+        Form::Lam(y, m) => Form::Lam(*y, inside(m)),
     })
 }
 
 fn head(t: &Rc<Term>) -> Rc<Term> {
-    let Term::App(m, n) = &**t else { return t.clone() };
-    let m = head(m);
-    match &*m {
-        Term::Lam(x, body) => head(&substitute(body, *x, n, &free(n))),
-        _ => Rc::new(Term::App(m, n.clone())),
+    let Form::App(m, n) = &t.form else { return t.clone() };
+    let function = head(m);
+    match &function.form {
+        Form::Lam(x, body) => head(&substitute(body, *x, n)),
+        _ if Rc::ptr_eq(&function, m) => t.clone(),
+        _ => new(Form::App(function, n.clone())),
     }
 }
 
 pub fn normalise(t: &Rc<Term>) -> Rc<Term> {
     let t = head(t);
-    match &*t {
-        Term::Var(_) => t,
-        Term::App(m, n) => Rc::new(Term::App(normalise(m), normalise(n))),
-        Term::Lam(x, m) => Rc::new(Term::Lam(*x, normalise(m))),
+    match &t.form {
+        Form::App(m, n) => new(Form::App(normalise(m), normalise(n))),
+        Form::Lam(x, m) => new(Form::Lam(*x, normalise(m))),
+        _ => t,
     }
 }
 
-pub fn term(t: &lambda::Expr, slots: &mut Slots) -> Rc<Term> {
-    Rc::new(match t {
-        lambda::Expr::Var(x) => Term::Var(slots.of(*x)),
-        lambda::Expr::App(m, n) => Term::App(term(m, slots), term(n, slots)),
-        lambda::Expr::Lam(x, m) => Term::Lam(slots.of(*x), term(m, slots)),
+pub fn term(t: &dyn Data, slots: &mut Slots) -> Rc<Term> {
+    let (name, fields) = node(t);
+    new(match (name, &fields[..]) {
+        ("Var", [x]) => Form::Var(slots.of(*x) as u32),
+        ("App", [m, n]) => Form::App(term(*m, slots), term(*n, slots)),
+        ("Lam", [x, m]) => Form::Lam(slots.of(*x) as u32, term(*m, slots)),
+        ("Num", [n]) => Form::Num(integer(*n)),
+        ("Add", [m, n]) => Form::Add(term(*m, slots), term(*n, slots)),
+        ("Callcc", [m]) => Form::Callcc(term(*m, slots)),
+        _ => panic!("no benchmark uses {t}"),
     })
 }
 
 /// The term in the notation of `lambda`.
 pub fn show(t: &Term) -> String {
-    match t {
-        Term::Var(x) => format!("x{x}"),
-        Term::App(m, n) => format!("({} {})", show(m), show(n)),
-        Term::Lam(x, m) => format!(r"(\x{x}. {})", show(m)),
+    match &t.form {
+        Form::Var(x) => format!("x{x}"),
+        Form::App(m, n) => format!("({} {})", show(m), show(n)),
+        Form::Lam(x, m) => format!(r"(\x{x}. {})", show(m)),
+        _ => unreachable!("another language has it"),
     }
 }

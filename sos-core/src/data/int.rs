@@ -311,6 +311,7 @@ impl Typed for Int {
         downcast(data.unwrapped()).cloned()
     }
 
+    #[inline]
     fn equals_typed(&self, other: &Self, _: &mut Comparison) -> bool {
         self == other
     }

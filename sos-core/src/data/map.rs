@@ -61,6 +61,17 @@ impl<K: Typed, V: Clone> Map<K, V> {
         self
     }
 
+    /// This map, for a key that is about to be set anew. The value that the key has meanwhile is not specified.
+    #[doc(hidden)]
+    #[inline]
+    pub fn released(mut self, key: &K) -> Self
+    where
+        V: Default,
+    {
+        self.0.get_unshared(key).map(std::mem::take);
+        self
+    }
+
     /// This map, without the key.
     #[must_use]
     pub fn without(mut self, key: &K) -> Self {

@@ -3,6 +3,7 @@
 mod atoms;
 mod bag;
 mod datum;
+mod index;
 mod int;
 mod list;
 mod map;
@@ -13,6 +14,7 @@ mod parts;
 mod set;
 #[cfg_attr(sos_plain_arc, path = "plain_arc.rs")]
 pub(crate) mod shared;
+mod sharing;
 mod term;
 mod total;
 mod trie;
@@ -22,6 +24,7 @@ mod value;
 pub use atoms::Atom;
 pub use bag::Bag;
 pub use datum::{Boxed, Datum, Fields, NARROW, Row};
+pub use index::{Index, Key};
 pub use int::{Int, ParseIntError};
 pub use list::{List, ListIter};
 pub use map::{Map, MapIter};
@@ -29,6 +32,7 @@ pub use name::{AnyName, Name};
 pub use order::order;
 pub use parts::{Parts, PartsIter};
 pub use set::{Set, SetIter};
+pub(crate) use sharing::Sharing;
 pub use term::{SealedSort, Sorted, Term, sort_from_data};
 pub use total::Total;
 pub use value::Value;
@@ -220,6 +224,7 @@ macro_rules! __plain_data {
 macro_rules! __data_traits {
     ([$($generics:tt)*] $type:ty) => {
         impl<$($generics)*> ::core::cmp::PartialEq for $type {
+            #[inline]
             fn eq(&self, other: &Self) -> bool {
                 $crate::Typed::equals_typed(self, other, &mut ::core::default::Default::default())
             }

@@ -75,6 +75,7 @@ macro_rules! __sort_traits {
             fn equals(&self, other: &dyn $crate::Data, comparison: &mut $crate::__private::Comparison) -> bool {
                 comparison.by_views(self, other)
             }
+            #[inline]
             fn digest(&self, anonymous: u16) -> u64 {
                 $crate::__private::node::typed_digest(self, anonymous)
             }

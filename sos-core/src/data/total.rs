@@ -49,6 +49,12 @@ impl<K: Typed, V: Typed + Default> Total<K, V> {
         Total(self.0.with(key, value))
     }
 
+    #[doc(hidden)]
+    #[inline]
+    pub fn released(self, key: &K) -> Self {
+        Total(self.0.released(key))
+    }
+
     /// This map, with the key back at the default.
     #[must_use]
     pub fn without(self, key: &K) -> Self {

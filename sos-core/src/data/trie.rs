@@ -79,7 +79,7 @@ impl<K: Typed, V: Clone> Trie<K, V> {
 
     /// The value of a key that is present, if no other version of the map can see it.
     #[inline(always)]
-    fn get_unshared(&mut self, key: &K) -> Option<&mut V> {
+    pub(super) fn get_unshared(&mut self, key: &K) -> Option<&mut V> {
         let mut node = self.0.as_mut()?.get_mut()?;
         let mut hash = key.digest(0);
         loop {

@@ -1,9 +1,12 @@
 //! The state of one question. Each part has its own file, with the methods of [`Cx`] that work on it.
 
+use super::attempts::Attempts;
 use super::cycles::Cycles;
 use super::depth::Stack;
 use super::environment::Environment;
 use super::fuel::Fuel;
+use super::pace::Pace;
+use super::recall::Recall;
 use super::record::Record;
 use super::shares::Shares;
 use super::table::Tables;
@@ -22,6 +25,8 @@ pub struct Cx {
     pub(super) fuel: Fuel,
     pub(super) stack: Stack,
     pub(super) shares: Shares,
+    pub(super) attempts: Attempts,
+    pub(crate) pace: Pace,
     /// How often a branch was left undecided.
     pub cuts: u64,
     pub(super) undecided: Undecided,
@@ -29,11 +34,13 @@ pub struct Cx {
     pub(crate) meter: Meter,
     pub(crate) environment: Environment,
     pub(super) tables: Tables,
+    /// While a state space is explored.
+    pub(crate) recall: Option<Box<Recall>>,
     pub(crate) record: Record,
 }
 
 /// Why branches were left undecided.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Undecided {
     /// Whether more fuel for the round could decide one.
     pub(super) wants_more: bool,
@@ -49,12 +56,15 @@ impl Cx {
             fuel: Fuel::new(&settings.limits),
             stack: Stack::default(),
             shares: Shares::default(),
+            attempts: Attempts::default(),
+            pace: Pace::default(),
             cuts: 0,
             undecided: Undecided::default(),
             cycles: Cycles::default(),
             meter: Meter::new(&settings.limits),
             environment: Environment::new(settings),
             tables: Tables::default(),
+            recall: None,
             record: Record::new(settings.coverage.clone()),
         }
     }

@@ -26,6 +26,9 @@ impl Cx {
         if let Some(offered) = offer {
             return vec![offered.clone()];
         }
+        if self.pace.offers_input {
+            return self.next_input().into_iter().collect();
+        }
         self.environment.asked_for_input = true;
         self.environment.values.iter().cloned().collect()
     }

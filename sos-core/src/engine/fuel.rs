@@ -43,6 +43,12 @@ impl Fuel {
         self.left = self.check_at.wrapping_sub(spent + 1).cast_signed();
     }
 
+    /// Gives back fuel that has been spent. The next goal polls.
+    pub(super) fn refund(&mut self, work: u64) {
+        self.left += work.cast_signed();
+        self.set_next_poll(self.spent());
+    }
+
     fn set_next_poll(&mut self, spent: u64) {
         self.next_poll = spent;
         self.set_share_end(self.share_end);

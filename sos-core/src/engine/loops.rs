@@ -1,8 +1,12 @@
 //! The loops that run tail calls in constant stack.
 
-use super::{Answers, Cx, CycleDetector, Frontier, Pending};
+use super::attempts::Way;
+use super::{Answers, Cx, CycleDetector, Frontier, Pending, Proof};
 use crate::{Limit, Typed};
 use std::hash::Hash;
+
+/// After so many jumps in a row without a choice, and each time that doubles, the rest is tried without search.
+const JUMPS_OF_A_LOOP: u64 = 64;
 
 /// How a deterministic rule ends: with a result, or with the goal whose result it passes on.
 pub enum Flow<G, T> {
@@ -35,12 +39,27 @@ pub fn bounce<G: Clone + PartialEq, T>(
 pub struct Sink<G, T> {
     pub answers: Answers<T>,
     pub jumps: Vec<(G, Pending)>,
+    /// How the next goal was come to, if it should first be tried without search.
+    attempts: Option<Way>,
+}
+
+impl<G, T: Typed> Sink<G, T> {
+    /// Tries the goal by the sole version of its judgment, if it is time to. Says whether that has settled it.
+    #[inline]
+    pub fn settles(&mut self, cx: &mut Cx, sole: impl FnOnce(&mut Cx) -> Option<T>) -> bool {
+        let is_due = self.attempts.take().is_some_and(|way| cx.may_attempt(way));
+        let Some(result) = is_due.then(|| cx.attempt(self.answers.is_empty(), sole)).flatten() else { return false };
+        if let Some(result) = result {
+            self.answers.push(result, Proof::new());
+        }
+        true
+    }
 }
 
 impl<G, T> Default for Sink<G, T> {
     #[inline]
     fn default() -> Self {
-        Sink { answers: Answers::default(), jumps: Vec::new() }
+        Sink { answers: Answers::default(), jumps: Vec::new(), attempts: Some(Way::Call) }
     }
 }
 
@@ -52,7 +71,7 @@ pub fn search<G: Clone + Eq + Hash, T: Typed>(
     solve: fn(&mut Cx, u32, G, &mut Sink<G, T>),
 ) {
     let mut frontier: Frontier<G, Pending, 64> = Frontier::new(G::eq);
-    let mut thread = Default::default();
+    let (mut thread, mut in_a_row) = (Default::default(), 0_u64);
     while let Some((goal, pending, next)) = frontier.advance(thread, &mut sink.jumps) {
         if frontier.remembered() > cx.meter.limits().max_states {
             return cx.cut(Limit::States);
@@ -60,6 +79,9 @@ pub fn search<G: Clone + Eq + Hash, T: Typed>(
         if frontier.is_empty() && sink.answers.is_empty() {
             cx.renew_within(1);
         }
+        // While other goals wait, this one must not run ahead: that would change the order of the answers.
+        in_a_row = if frontier.is_empty() { in_a_row + 1 } else { 0 };
+        sink.attempts = (in_a_row >= JUMPS_OF_A_LOOP && in_a_row.is_power_of_two()).then_some(Way::Loop);
         if !cx.proceed(depth) {
             return;
         }

@@ -6,6 +6,7 @@
 
 mod answers;
 mod arithmetic;
+mod attempts;
 mod cx;
 mod cycle_detection;
 mod cycles;
@@ -15,7 +16,9 @@ mod frontier;
 mod fuel;
 mod loops;
 mod operands;
+mod pace;
 mod query;
+mod recall;
 mod record;
 mod shares;
 mod table;
@@ -35,10 +38,13 @@ pub use operands::field_of;
 pub use operands::{
     Argument, Literal, Replacements, argument, character, codes, integers, literal, node_view, offered, splits,
 };
+pub(crate) use pace::Traffic;
 pub use query::{Native, Solve};
 pub(crate) use query::{Solved, Want};
+pub use recall::Recalled;
 pub(crate) use record::Recording;
 pub use record::{Frame, Mode, Pending, Proof, Site, Why};
 pub use table::tabled;
-pub use typed_loop::{Stretch, StretchEnd, TypedLoop, typed_loop, unheard};
+pub(crate) use typed_loop::STEP_FUEL;
+pub use typed_loop::{Leave, Relation, Stretch, StretchEnd, TypedLoop, typed_loop, unheard};
 pub use unify::Bindings;

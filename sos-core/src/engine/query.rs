@@ -69,7 +69,8 @@ impl Cx {
         // A round that reaches the limit on fuel cannot bring its results up, so the first must end well before it.
         let left = self.meter.limits().fuel.saturating_sub(self.spent());
         let mut budget = if searches { FIRST_BUDGET.min(left / 2).max(1) } else { u64::MAX };
-        let mut is_shallow = false;
+        let (mut is_shallow, lost_before) = (false, self.attempts.largest_loss);
+        self.attempts.has_choice = false;
         let mut found: Vec<(Value, Proof)> = Vec::new();
         loop {
             self.begin_round(budget);
@@ -109,6 +110,11 @@ impl Cx {
                 };
             }
             (budget, is_shallow) = (budget.saturating_mul(2), searches && !is_shallow);
+            // The rounds that cannot even reach the first choice are left out.
+            let needed = self.attempts.largest_loss.saturating_mul(4).min(left / 2);
+            if self.attempts.largest_loss > lost_before && needed > budget && !matches!(want, Want::AllWithin(_)) {
+                (budget, is_shallow) = (needed, false);
+            }
         }
     }
 

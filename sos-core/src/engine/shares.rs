@@ -52,6 +52,15 @@ impl Cx {
         self.renew_within(0);
     }
 
+    /// Whether nothing waits for the present goal, which has a share of its own, so that it may take any fuel.
+    pub(super) fn is_alone(&self) -> bool {
+        self.is_outermost() && self.shares.renewal > 0 && !self.undecided.wants_more
+    }
+
+    pub(super) fn is_outermost(&self) -> bool {
+        self.shares.open <= 1
+    }
+
     /// Spares work that nothing waits for from starting over in the next round. `own` counts its own shares.
     #[inline]
     pub(super) fn renew_within(&mut self, own: u32) {

@@ -1,16 +1,30 @@
 //! The loop that takes transitions without forgetting the type of their configurations.
+//!
+//! It steps by a shortcut, which may take many steps at once and updates in place. So where that fails, the last
+//! configuration is gone, and is found again from a checkpoint. The rules as they are written then have their turn.
 
+use super::pace::{Pace, Traffic};
 use super::{Cx, CycleDetector, field_of};
 use crate::description::Role;
-use crate::{Data, Semantics, Typed, Value};
+use crate::{Data, Meter, Semantics, Typed, Value};
 use std::panic::RefUnwindSafe;
+
+/// Configurations are compared this many steps apart, while they are shallow.
+const STRIDE: u64 = 256;
+/// For a deep one, the stride is at least this many times its depth, since it must be rebuilt to be compared.
+const STEPS_PER_LEVEL: u64 = 4;
+const STEPS_BETWEEN_CHECKPOINTS: u64 = 1 << 12;
+/// A shortcut that fails within so many steps is left alone for longer each time.
+const WORTHWHILE: u64 = 8;
+/// The fuel for a step that searches. One that needs more is left to the fair search.
+pub(crate) const STEP_FUEL: u64 = 1 << 16;
 
 /// A step relation's [`typed_loop`], behind types that are the same for all.
 #[derive(Clone, Copy)]
 pub struct TypedLoop {
     /// Whether the relation has neither labels nor choices, so that the loop can take every step.
     pub is_whole: bool,
-    pub run: &'static (dyn Fn(&mut Cx, &Value, u64) -> Stretch + Send + Sync + RefUnwindSafe),
+    pub run: &'static (dyn Fn(&mut Cx, &Value, Leave<'_>) -> Stretch + Send + Sync + RefUnwindSafe),
 }
 
 impl TypedLoop {
@@ -19,10 +33,21 @@ impl TypedLoop {
     }
 }
 
-/// The target of a transition whose label neither reads nor writes.
-#[inline]
-pub fn unheard<L: Data, C>((label, target): (L, C)) -> Option<C> {
-    [Role::Input, Role::Output].iter().all(|role| field_of(&label, *role).is_none()).then_some(target)
+/// Takes what has been written, and makes inputs ready.
+pub(crate) type Exchange<'a> = &'a mut dyn FnMut(&mut Traffic, &mut Meter);
+
+/// How far a stretch may go.
+pub struct Leave<'a> {
+    pub(crate) steps: u64,
+    pub(crate) fuel: u64,
+    /// Without it, the stretch ends before a step that reads or writes.
+    pub(crate) exchange: Option<Exchange<'a>>,
+}
+
+impl Leave<'_> {
+    pub(crate) fn for_steps(steps: u64) -> Self {
+        Leave { steps, fuel: u64::MAX, exchange: None }
+    }
 }
 
 /// How a run without choices went.
@@ -32,47 +57,208 @@ pub struct Stretch {
 }
 
 pub enum StretchEnd {
-    /// At this configuration, which is final, or the last one asked for, or has no step and was kept.
+    /// At this configuration, which is final, or the last one asked for, or has no step that the loop can take.
     At(Value),
-    /// Without a next configuration that the loop can take. `Cx` knows whether a limit or a repetition is why.
+    /// Without a configuration. `Cx` knows whether a limit is why, or a step that needs itself.
     Blocked,
+    /// A configuration has come back.
+    Repeats,
 }
 
-/// Takes up to `most` steps. Given `keeps_last`, a configuration without a step is returned too.
+/// The target of a transition whose label neither reads nor writes.
+#[inline]
+pub fn unheard<L: Data, C>((label, target): (L, C)) -> Option<C> {
+    [Role::Input, Role::Output].iter().all(|role| field_of(&label, *role).is_none()).then_some(target)
+}
+
+/// What the loop knows of its relation.
+#[derive(Clone, Copy)]
+pub struct Relation {
+    pub is_whole: bool,
+    /// Whether to hold on to a configuration while the shortcut is tried, since its failure need not end the run.
+    pub keeps: bool,
+}
+
+/// Why the shortcut has stopped.
+enum Pause<C> {
+    Reached(C),
+    Ended(C),
+    /// With the last configuration, if that is still there.
+    Failed(Option<C>),
+}
+
+/// Takes steps by `shortcut`, or where that fails by `as_written`, for as long as it has leave.
 #[inline]
 pub fn typed_loop<C: Typed>(
     cx: &mut Cx,
     start: &Value,
-    most: u64,
-    keeps_last: bool,
+    leave: Leave<'_>,
+    relation: Relation,
     is_final: impl Fn(&mut Cx, &C) -> bool,
-    step: impl Fn(&mut Cx, C) -> Option<C>,
+    shortcut: impl Fn(&mut Cx, C) -> Option<C>,
+    as_written: &dyn Fn(&mut Cx, C) -> Option<C>,
 ) -> Stretch {
-    let mut steps = 0;
-    let mut run = || {
+    let advance = |cx: &mut Cx, start: C, end: u64| {
         // Each step writes straight into this `Option`: copying a fresh result stalls the processor.
-        let mut state: Option<C> = start.get();
-        let mut detector: CycleDetector<C> = CycleDetector::default();
+        let (mut state, read) = (Some(start), cx.pace.traffic.read);
         loop {
-            let configuration = state.as_ref()?;
-            if steps == most || !keeps_last && is_final(cx, configuration) {
-                cx.cycles.diverges = false;
-                return state;
+            let Some(configuration) = &state else { return Pause::Failed(None) };
+            let taken = cx.pace.taken;
+            let is_due = taken >= end || !relation.is_whole && cx.pace.traffic.read != read;
+            if is_due || is_final(cx, configuration) {
+                return state.map_or(Pause::Failed(None), if is_due { Pause::Reached } else { Pause::Ended });
             }
-            if detector.is_due() {
-                detector = detector.checked(cx, configuration.clone())?;
-            }
-            let last = keeps_last.then(|| configuration.clone());
+            let last = relation.keeps.then(|| {
+                (cx.pace.whole_at, cx.pace.fruitless) = (cx.spent(), 0);
+                configuration.clone()
+            });
             // A premise that repeated itself in an earlier step says nothing about this one.
-            cx.cycles.diverges = false;
-            state = step(cx, state?);
+            (cx.cycles.diverges, cx.pace.limit) = (false, end - 1);
+            state = state.and_then(|configuration| shortcut(cx, configuration));
             if state.is_none() {
-                return last;
+                return Pause::Failed(last.filter(|_| cx.pace.taken == taken));
             }
-            steps += 1;
-            cx.proceed(0).then_some(())?;
+            cx.pace.taken += 1;
+            if !cx.proceed(0) {
+                return state.map_or(Pause::Failed(None), Pause::Ended);
+            }
         }
     };
-    let end = run().map_or(StretchEnd::Blocked, |last| StretchEnd::At(Value::new(last)));
-    Stretch { steps, end }
+    cx.pace = Pace::default();
+    let mut driver = Driver { cuts: cx.cuts, leave, relation, advance: &advance, is_final: &is_final, as_written };
+    let end = driver.run(cx, start).unwrap_or(StretchEnd::Blocked);
+    driver.exchange(cx, 0);
+    (cx.pace.limit, cx.pace.offers_input) = (0, false);
+    Stretch { steps: cx.pace.taken, end }
+}
+
+/// What is done between batches of steps.
+struct Driver<'a, 'l, C> {
+    leave: Leave<'l>,
+    relation: Relation,
+    /// As at the start.
+    cuts: u64,
+    advance: &'a dyn Fn(&mut Cx, C, u64) -> Pause<C>,
+    is_final: &'a dyn Fn(&mut Cx, &C) -> bool,
+    as_written: &'a dyn Fn(&mut Cx, C) -> Option<C>,
+}
+
+struct Checkpoint<C> {
+    configuration: C,
+    taken: u64,
+    read: usize,
+}
+
+impl<C: Typed> Driver<'_, '_, C> {
+    #[inline(never)]
+    fn run(&mut self, cx: &mut Cx, start: &Value) -> Option<StretchEnd> {
+        let (mut state, mut sampler): (C, _) = (start.get()?, Sampler::default());
+        let mut checkpoint: Option<Checkpoint<C>> = None;
+        // The shortcut was taken up at step `since`. After a failure it rests for `rest` steps.
+        let (mut since, mut rest) = (0, 0);
+        self.begin(cx, self.leave.fuel, true);
+        loop {
+            // Inputs are asked for one at a time, unless rebuilding the configuration for each would take long.
+            self.exchange(cx, if u64::from(cx.pace.deepest) > STRIDE { cx.pace.deepest as usize } else { 1 });
+            let taken = cx.pace.taken;
+            if taken >= self.leave.steps {
+                return self.end_at(cx, state);
+            }
+            if sampler.repeats(cx, &state) {
+                return Some(StretchEnd::Repeats);
+            }
+            if taken < since {
+                self.begin(cx, if self.relation.is_whole { u64::MAX } else { STEP_FUEL }, false);
+                if (self.is_final)(cx, &state) {
+                    return self.end_at(cx, state);
+                }
+                let Some(next) = (self.as_written)(cx, state.clone()) else { return self.without_step(cx, state) };
+                (state, checkpoint, cx.pace.taken) = (next, None, taken + 1);
+                self.begin(cx, self.leave.fuel, true);
+                cx.proceed(0).then_some(())?;
+                continue;
+            }
+            let may_go_on = !self.relation.is_whole || self.relation.keeps;
+            if checkpoint.as_ref().is_none_or(|it| may_go_on && taken - it.taken >= STEPS_BETWEEN_CHECKPOINTS) {
+                checkpoint = Some(Checkpoint { configuration: state.clone(), taken, read: cx.pace.traffic.read });
+            }
+            state = match (self.advance)(cx, state, self.leave.steps.min(sampler.next)) {
+                Pause::Reached(next) => next,
+                Pause::Ended(last) => return self.end_at(cx, last),
+                Pause::Failed(_) if !may_go_on && !cx.pace.has_given_up || cx.stopped().is_some() => return None,
+                Pause::Failed(last) => {
+                    rest = if cx.pace.taken - since < WORTHWHILE { (2 * rest).clamp(1, STRIDE) } else { 1 };
+                    since = cx.pace.taken + rest;
+                    last.or_else(|| self.replay(cx, checkpoint.take()?))?
+                }
+            };
+        }
+    }
+
+    fn begin(&self, cx: &mut Cx, fuel: u64, by_shortcut: bool) {
+        cx.begin_round(fuel);
+        (cx.cuts, cx.environment.asked_for_input) = (self.cuts + u64::from(cx.stopped().is_some()), false);
+        (cx.pace.offers_input, cx.pace.has_given_up, cx.pace.limit) = (by_shortcut, false, 0);
+    }
+
+    fn exchange(&mut self, cx: &mut Cx, wanted: usize) {
+        if let Some(exchange) = &mut self.leave.exchange {
+            (cx.pace.traffic.is_open, cx.pace.traffic.wanted) = (true, wanted);
+            exchange(&mut cx.pace.traffic, &mut cx.meter);
+        }
+    }
+
+    fn end_at(&self, cx: &mut Cx, last: C) -> Option<StretchEnd> {
+        cx.cycles.diverges = false;
+        self.without_step(cx, last)
+    }
+
+    fn without_step(&self, cx: &mut Cx, last: C) -> Option<StretchEnd> {
+        cx.stopped().is_none().then(|| StretchEnd::At(Value::new(last)))
+    }
+
+    /// The configuration at which the shortcut has just failed.
+    fn replay(&mut self, cx: &mut Cx, checkpoint: Checkpoint<C>) -> Option<C> {
+        let (end, written) = (cx.pace.taken, std::mem::take(&mut cx.pace.traffic.written));
+        self.begin(cx, u64::MAX, true);
+        (cx.pace.taken, cx.pace.traffic.read) = (checkpoint.taken, checkpoint.read);
+        let mut state = Some(checkpoint.configuration);
+        while cx.pace.taken < end
+            && let Some(configuration) = state.take()
+        {
+            if let Pause::Reached(next) = (self.advance)(cx, configuration, end) {
+                state = Some(next);
+            }
+        }
+        (cx.pace.taken, cx.pace.traffic.written) = (end, written);
+        state
+    }
+}
+
+/// Looks for a configuration that comes back without any input having been read.
+struct Sampler<C> {
+    detector: CycleDetector<(C, usize), 1>,
+    stride: u64,
+    /// The number of steps at which the next one is looked at.
+    next: u64,
+}
+
+impl<C> Default for Sampler<C> {
+    fn default() -> Self {
+        Sampler { detector: CycleDetector::default(), stride: STRIDE, next: STRIDE - 1 }
+    }
+}
+
+impl<C: Typed> Sampler<C> {
+    fn repeats(&mut self, cx: &Cx, configuration: &C) -> bool {
+        if cx.pace.taken < self.next {
+            return false;
+        }
+        let least = (STEPS_PER_LEVEL * u64::from(cx.pace.deepest)).next_power_of_two();
+        if least > self.stride {
+            (self.stride, self.detector) = (least, CycleDetector::default());
+        }
+        self.next += self.stride;
+        self.detector.is_due() && self.detector.repeats(&(configuration.clone(), cx.pace.traffic.read), PartialEq::eq)
+    }
 }

@@ -3,12 +3,9 @@
 use super::{Outcome, Step};
 use crate::description::{Field, Form, Initial, Judgment, Role, Type};
 use crate::engine::{
-    Cx, Recording, Settings, Solved, Stretch, StretchEnd, TypedLoop, Want, field_of, free_in, with_a_new_name,
+    Cx, Leave, Recording, Settings, Solved, Stretch, StretchEnd, TypedLoop, Want, field_of, free_in, with_a_new_name,
 };
 use crate::{AnyName, Data, Failure, Int, Limit, NoResult, Results, Semantics, Value, View};
-
-const STRETCH_STEPS: u64 = 256;
-const STRETCH_FUEL: u64 = 1 << 16;
 
 /// One way on from a configuration.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -139,22 +136,12 @@ impl Machine {
         TypedLoop::of(self.semantics).filter(|_| self.cx.record.coverage.is_none())
     }
 
-    /// Takes a few hundred transitions at most, while each is the only one and neither reads nor writes. Gives their
-    /// number and the configuration they lead to, which is of no use if a limit has ended the run.
-    pub(super) fn stretch(&mut self, start: Value) -> (u64, Value) {
-        let Some(TypedLoop { run, .. }) = self.typed_loop() else { return (0, start) };
-        // The loop updates in place, so it can stop before a transition that it cannot take only by starting over.
-        let mut most = STRETCH_STEPS;
-        while most > 0 {
-            self.cx.begin_round(STRETCH_FUEL);
-            self.cx.environment.asked_for_input = false;
-            match run(&mut self.cx, &start, most) {
-                Stretch { steps, end: StretchEnd::At(last) } => return (steps, last),
-                Stretch { steps, .. } if self.cx.stopped().is_some() => return (steps, start),
-                Stretch { steps, .. } => most = steps.min(most - 1),
-            }
+    /// Takes transitions while each is the only one.
+    pub(super) fn stretch(&mut self, start: &Value, leave: Leave<'_>) -> Stretch {
+        match self.typed_loop() {
+            Some(TypedLoop { run, .. }) => run(&mut self.cx, start, leave),
+            None => Stretch { steps: 0, end: StretchEnd::At(start.clone()) },
         }
-        (0, start)
     }
 
     /// Sets what a run reads next. With nothing left it takes no such step, but a negative premise still sees one.
@@ -245,6 +232,14 @@ impl Machine {
     #[doc(hidden)]
     pub fn set_values(&mut self, values: impl IntoIterator<Item = Int>) {
         self.cx.environment.values = values.into_iter().collect();
+        self.cx.recall.iter_mut().for_each(|recall| recall.forget_answers());
+    }
+
+    /// The same configuration, made of the phrases of earlier ones where it can be. From the first call on, the steps of
+    /// phrases that come up again and again are found only once.
+    #[doc(hidden)]
+    pub fn shared(&mut self, configuration: &Value) -> Value {
+        self.cx.recall.get_or_insert_default().sharing.shared(configuration)
     }
 
     /// Replaces the names that are tried where a rule leaves a name to the environment. No label binds one of them.
@@ -260,7 +255,7 @@ impl Semantics {
         constructors.iter().flat_map(|constructor| constructor.fields)
     }
 
-    fn takes_names(&self) -> bool {
+    pub(super) fn takes_names(&self) -> bool {
         self.label_fields().any(|field| matches!((field.role, field.ty), (Role::Input, Type::Name(_))))
     }
 

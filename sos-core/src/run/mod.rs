@@ -8,7 +8,7 @@ mod steps;
 pub use machine::{Machine, Transition};
 pub use steps::{Step, Steps};
 
-use crate::engine::{Cx, Recording, Settings, StretchEnd, TypedLoop, Want};
+use crate::engine::{Cx, Leave, Recording, Settings, StretchEnd, TypedLoop, Want};
 use crate::{Coverage, Data, Derivation, Failure, Int, Limits, List, NoResult, Results, Semantics, Value};
 use input::Input;
 
@@ -231,8 +231,8 @@ impl<'a> Execution<'a> {
     pub fn why_not(&mut self, run: &Run) -> Option<Failure> {
         let Ok((mut machine, start)) = self.machine() else { return self.why_not_started() };
         if let Some(TypedLoop { is_whole: true, run: typed_loop }) = TypedLoop::of(self.semantics) {
-            machine.cx.begin_round(u64::MAX);
-            let StretchEnd::At(last) = typed_loop(&mut machine.cx, &start, run.steps?).end else { return None };
+            let stretch = typed_loop(&mut machine.cx, &start, Leave::for_steps(run.steps?));
+            let StretchEnd::At(last) = stretch.end else { return None };
             return machine.why_not(&last);
         }
         Steps::new(machine, start, run, self.input.read_so_far()).why_not()
@@ -263,13 +263,13 @@ impl<'a> Execution<'a> {
 }
 
 fn run_whole(whole: TypedLoop, machine: &mut Machine, start: &Value) -> Run {
-    machine.cx.begin_round(u64::MAX);
     let cuts = machine.cx.cuts;
-    let stretch = (whole.run)(&mut machine.cx, start, u64::MAX);
+    let stretch = (whole.run)(&mut machine.cx, start, Leave::for_steps(u64::MAX));
     let ending = match (stretch.end, machine.cx.absence_since(cuts)) {
         (StretchEnd::At(last), absence @ (NoResult::Stuck | NoResult::Diverges)) => {
             machine.ending(&last, absence == NoResult::Diverges)
         }
+        (StretchEnd::Repeats, _) => Err(NoResult::Diverges),
         (_, absence) => Err(absence),
     };
     let stuck = Some(u64::from(matches!(ending, Err(NoResult::Stuck))));

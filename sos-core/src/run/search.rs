@@ -1,8 +1,8 @@
 //! Running a step relation that has labels or choices.
 
 use super::{Execution, Machine, Outcome, Run, Transition};
-use crate::engine::Frontier;
-use crate::{Int, Limit, List, NoResult, Results, Value};
+use crate::engine::{Frontier, Leave, STEP_FUEL, StretchEnd, Traffic};
+use crate::{Int, Limit, List, Meter, NoResult, Results, Value};
 use hashbrown::HashSet;
 use rustc_hash::FxBuildHasher;
 
@@ -13,6 +13,10 @@ pub(super) const GROWTH: u64 = 16;
 
 /// A short path goes step by step, so that a short cycle is noticed at once.
 const STEPS_BEFORE_STRETCHES: u64 = 64;
+/// How far a path goes in one turn while others wait, unless its steps are deep.
+const STEPS_IN_A_TURN: u64 = 256;
+/// A step that takes more fuel than this counts as deep.
+const SHALLOW_STEP: u64 = 1 << 12;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct State {
@@ -30,6 +34,28 @@ struct Path {
     written: List<Value>,
 }
 
+impl Path {
+    /// Notes what steps have written. Until the first choice, that is also handed on, unless an earlier pass has.
+    fn write(
+        &mut self,
+        values: impl IntoIterator<Item = Value>,
+        execution: &mut Execution<'_>,
+        streamed: &mut usize,
+        meter: &mut Meter,
+    ) {
+        for value in values {
+            if let Some(write) = &mut execution.on_output
+                && !self.has_chosen
+                && self.written.len() == *streamed
+            {
+                meter.paused(|| write(&value));
+                *streamed += 1;
+            }
+            self.written = List::cons(value, std::mem::take(&mut self.written));
+        }
+    }
+}
+
 struct Search<'s, 'a> {
     execution: &'s mut Execution<'a>,
     machine: &'s mut Machine,
@@ -39,8 +65,13 @@ struct Search<'s, 'a> {
     reads_eagerly: bool,
     /// Whether this pass left out transitions that another could find.
     has_skipped: bool,
+    /// Whether a path that no other waits for may go on to its end in one turn.
+    runs_ahead: bool,
     streamed: usize,
 }
+
+/// A path that ran ahead has come back to a configuration. Going turn by turn shows how soon.
+struct Repeats;
 
 pub(super) fn run(execution: &mut Execution<'_>, machine: &mut Machine, start: &Value, wants_all: bool) -> Run {
     let step_budget = FIRST_STEP_BUDGET;
@@ -51,11 +82,15 @@ pub(super) fn run(execution: &mut Execution<'_>, machine: &mut Machine, start: &
         step_budget,
         reads_eagerly: wants_all,
         has_skipped: false,
+        runs_ahead: true,
         streamed: 0,
     };
     let mut earlier: Option<Run> = None;
     loop {
-        let run = search.pass(start);
+        let Ok(run) = search.pass(start) else {
+            (search.runs_ahead, search.has_skipped) = (false, false);
+            continue;
+        };
         let run = match earlier {
             Some(earlier) if earlier.results.values.len() > run.results.values.len() => {
                 Run { results: Results { limit: run.results.limit, ..earlier.results }, ..earlier }
@@ -72,7 +107,7 @@ pub(super) fn run(execution: &mut Execution<'_>, machine: &mut Machine, start: &
 }
 
 impl Search<'_, '_> {
-    fn pass(&mut self, start: &Value) -> Run {
+    fn pass(&mut self, start: &Value) -> Result<Run, Repeats> {
         let mut frontier: Frontier<State, Path, 1> =
             Frontier::new(|a: &State, b| a.inputs_read == b.inputs_read && a.configuration == b.configuration);
         let first = State { configuration: start.clone(), inputs_read: 0, written: List::new() };
@@ -83,7 +118,9 @@ impl Search<'_, '_> {
         let last_fuel = self.machine.cx.spent().saturating_add(self.step_budget.saturating_mul(GROWTH));
         while let Some((state, path, next)) = frontier.advance(thread, &mut successors) {
             thread = next;
+            let before = self.machine.cx.spent();
             let (transitions, is_partial) = self.transitions(&state);
+            let effort = self.machine.cx.spent() - before;
             let mut limit = transitions.limit;
             self.has_skipped |= is_partial;
             if results.values.is_empty() {
@@ -118,39 +155,56 @@ impl Search<'_, '_> {
                 if is_choice || is_partial {
                     path.choices = List::cons((path.steps, taken.clone()), path.choices);
                 }
-                successors.push(self.follow(&state, path, taken, is_choice));
+                let mut next = self.follow(&state, &mut path, taken);
+                if !is_choice && (path.steps >= STEPS_BEFORE_STRETCHES || effort > SHALLOW_STEP) {
+                    let is_alone = self.runs_ahead && frontier.is_empty() && !self.has_skipped;
+                    self.stretch(&mut next, &mut path, is_alone, effort)?;
+                }
+                next.written = if self.wants_all { path.written.clone() } else { List::new() };
+                successors.push((next, path));
             }
         }
         results.diverges |= frontier.has_cycle();
-        Run {
-            results,
-            steps: Some(shown.steps),
-            choices: shown.choices,
-            unfinished: None,
-            stuck: Some(stuck.len() as u64),
-        }
+        let stuck = Some(stuck.len() as u64);
+        Ok(Run { results, steps: Some(shown.steps), choices: shown.choices, unfinished: None, stuck })
     }
 
-    fn follow(&mut self, state: &State, mut path: Path, taken: Transition, is_choice: bool) -> (State, Path) {
-        if let Some(value) = taken.output() {
-            if let Some(write) = &mut self.execution.on_output
-                && !path.has_chosen
-                && path.written.len() == self.streamed
-            {
-                self.machine.cx.meter.paused(|| write(&value));
-                self.streamed += 1;
-            }
-            path.written = List::cons(value, path.written);
-        }
+    fn follow(&mut self, state: &State, path: &mut Path, taken: Transition) -> State {
+        path.write(taken.output(), self.execution, &mut self.streamed, &mut self.machine.cx.meter);
         let inputs_read = state.inputs_read + usize::from(taken.input().is_some());
-        let written = if self.wants_all { path.written.clone() } else { List::new() };
-        let (more, configuration) = if is_choice || path.steps < STEPS_BEFORE_STRETCHES {
-            (0, taken.target)
-        } else {
-            self.machine.stretch(taken.target)
+        State { configuration: taken.target, inputs_read, written: List::new() }
+    }
+
+    /// Goes on while there is no choice. `effort` is the fuel that the last step took.
+    fn stretch(&mut self, state: &mut State, path: &mut Path, is_alone: bool, effort: u64) -> Result<(), Repeats> {
+        let Search { execution, machine, streamed, .. } = self;
+        let (first_input, reads) = (state.inputs_read, !machine.semantics.takes_names());
+        let mut exchange = |traffic: &mut Traffic, meter: &mut Meter| {
+            path.write(traffic.written.drain(..), execution, streamed, meter);
+            while reads && traffic.inputs.len() < traffic.read + traffic.wanted {
+                let position = first_input + traffic.inputs.len();
+                let ready = execution.input.is_ready(position).then(|| execution.input.get(position, meter));
+                let Some(input) = ready.flatten() else { break };
+                traffic.inputs.push(input);
+            }
         };
-        path.steps += more;
-        (State { configuration, inputs_read, written }, path)
+        let leave = match effort {
+            _ if is_alone => Leave { exchange: Some(&mut exchange), ..Leave::for_steps(u64::MAX) },
+            ..=SHALLOW_STEP => Leave { steps: STEPS_IN_A_TURN, fuel: STEP_FUEL, exchange: None },
+            _ => Leave { steps: effort, fuel: effort.saturating_mul(GROWTH), exchange: None },
+        };
+        let stretch = machine.stretch(&state.configuration, leave);
+        match stretch.end {
+            StretchEnd::At(last) => state.configuration = last,
+            StretchEnd::Repeats if is_alone => return Err(Repeats),
+            // The search sees that for itself, in the turns to come.
+            StretchEnd::Repeats => return Ok(()),
+            // A limit has ended the run.
+            StretchEnd::Blocked => {}
+        }
+        state.inputs_read += std::mem::take(&mut machine.cx.pace.traffic).read;
+        path.steps += stretch.steps;
+        Ok(())
     }
 
     /// The transitions of a state, and whether a later pass might find more.

@@ -22,7 +22,7 @@ pub(super) fn empty_list() -> Expr {
 }
 
 /// A pattern that matches at least what this one does, and binds nothing. The pattern has been lowered.
-fn outline(pattern: &Expr) -> Expr {
+pub(super) fn outline(pattern: &Expr) -> Expr {
     let parts = || pattern.parts().into_iter().map(outline).collect();
     let kind = match (&pattern.kind, pattern.meaning.get()) {
         (ExprKind::Word(_), Meaning::Constructor(..) | Meaning::Subset(_)) | (ExprKind::Bool(_), _) => {
@@ -41,7 +41,7 @@ fn outline(pattern: &Expr) -> Expr {
     Expr::new(pattern.span, kind)
 }
 
-fn also(name: &Expr, pattern: Expr) -> Expr {
+pub(super) fn also(name: &Expr, pattern: Expr) -> Expr {
     let ExprKind::Word(name) = &name.kind else { return pattern };
     Expr::generated(ExprKind::Also(name.clone(), Box::new(pattern)))
 }

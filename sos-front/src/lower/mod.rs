@@ -5,6 +5,7 @@ mod binders;
 mod calls;
 mod causes;
 mod collections;
+mod contexts;
 mod coverage;
 mod expr;
 mod frames;
@@ -17,6 +18,8 @@ mod premise;
 mod rust;
 mod sequences;
 mod unknowns;
+
+pub use contexts::add_congruence_forms;
 
 use crate::ast::{Expr, ExprKind, Premise, Rule};
 use crate::check::LARGEST_TYPE;
@@ -35,14 +38,28 @@ const MOST_PLACES: usize = 60_000;
 const STEP_COST: usize = 16;
 
 /// The rules of one judgment, on the places that they share.
+#[derive(Clone)]
 pub struct Lowered {
     pub places: Places,
     pub rules: Vec<steps::Rule>,
+    /// The rules of a [congruence form](contexts) that only say where it gives up.
+    pub given_up: Vec<usize>,
+}
+
+impl Lowered {
+    pub fn size(&self) -> usize {
+        self.rules.iter().map(|rule| rule.steps.len() + 1).sum()
+    }
 }
 
 /// Lowers every judgment, among them those that lowering itself adds to the model.
 pub fn judgments(model: &mut Model, errors: &mut Errors) -> Vec<Lowered> {
     let mut all = Vec::new();
+    lower_the_rest(model, &mut all, errors);
+    all
+}
+
+fn lower_the_rest(model: &mut Model, all: &mut Vec<Lowered>, errors: &mut Errors) {
     while let Some(judgment) = model.judgments.get(all.len()).cloned() {
         model.budget.allows(
             model.judgments.len(),
@@ -56,13 +73,12 @@ pub fn judgments(model: &mut Model, errors: &mut Errors) -> Vec<Lowered> {
         let inputs: Vec<Place> =
             parameters.map(|(index, ty)| lowerer.places.intern(Source::Input(index), ty)).collect();
         let rules = judgment.rules.iter().map(|rule| lowerer.lower_rule(rule, inputs.clone())).collect();
-        let lowered = Lowered { places: lowerer.places, rules };
+        let lowered = Lowered { places: lowerer.places, rules, given_up: Vec::new() };
         if judgment.is_function && judgment.origin == Origin::Declared {
             coverage::check(model, &judgment, &lowered, errors);
         }
         all.push(lowered);
     }
-    all
 }
 
 struct Lowerer<'a> {

@@ -53,6 +53,10 @@ pub struct Model {
     pub renames_binders: bool,
     /// Generated judgments that are made once and then reused.
     pub reused: HashMap<Purpose, usize>,
+    /// For a step relation with contexts, the same relation with congruence rules.
+    pub without_contexts: HashMap<usize, usize>,
+    /// Those relations and the ones that they step subterms by. Only shortcuts are made of them.
+    pub congruence_forms: Vec<usize>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -167,6 +171,13 @@ impl Model {
         let constructors =
             if let Some(Ty::Sort(label)) = judgment.label { &self.sorts[label].constructors[..] } else { &[] };
         constructors.iter().flat_map(|constructor| &constructor.fields).filter(move |field| field.role == role)
+    }
+
+    /// The variants of a label that read or write.
+    pub fn heard_labels(&self, label: &Ty) -> BTreeSet<usize> {
+        let variants = if let Ty::Sort(sort) = label { self.sorts[*sort].variants() } else { &[] };
+        let is_heard = |field: &Field| matches!(field.role, Role::Input | Role::Output);
+        (0..variants.len()).filter(|variant| variants[*variant].fields.iter().any(is_heard)).collect()
     }
 
     /// The type of the value that the judgment's caller offers for `any`, after the inputs.

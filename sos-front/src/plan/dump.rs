@@ -3,6 +3,7 @@
 use crate::model::Model;
 use crate::typed::steps::{Kind, Place, Places, Source};
 use crate::typed::{Tree, TypedForm};
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 pub fn dump(model: &Model, form: &TypedForm) -> String {
@@ -11,6 +12,15 @@ pub fn dump(model: &Model, form: &TypedForm) -> String {
         let (plan, places) = (&form.judgments[index].plan, &form.judgments[index].places);
         let _ = writeln!(text, "{}: {}", judgment.name, if plan.is_deterministic { "direct" } else { "searches" });
         Dump { model, index, places, text: &mut text }.tree(&plan.tree, 1);
+    }
+    for semantics in &model.semantics {
+        let Some(stepper) = semantics.step.and_then(|step| form.judgments[step].plan.stepper) else { continue };
+        let reached = form.judgments[stepper.judgment].plan.reaches.iter();
+        let refocused = reached.filter(|index| form.judgments[**index].plan.resumption.is_some());
+        let names: BTreeSet<String> = refocused.map(|index| model.judgments[*index].owner.to_string()).collect();
+        if !names.is_empty() {
+            let _ = writeln!(text, "semantics {}: refocuses in {}", semantics.name, Vec::from_iter(names).join(", "));
+        }
     }
     text
 }
@@ -89,6 +99,7 @@ impl Dump<'_> {
                     self.tree(tree, depth + 1);
                 }
             }
+            Tree::GiveUp | Tree::Commit(_) | Tree::Further(..) => unreachable!("a shortcut is not shown"),
             Tree::Remember(calls, tree) => {
                 let calls: Vec<String> = calls.iter().map(|call| self.name(*call)).collect();
                 self.line(depth, format!("remember {}", calls.join(", ")));

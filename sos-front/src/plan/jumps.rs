@@ -25,8 +25,8 @@ fn tail_call(model: &Model, index: usize, lowered: &Lowered, node: &Tree) -> Opt
     (lowered.rules[*rule].result == *place && are_alike && is_value && !has_message).then_some((*rule, *place, callee))
 }
 
-/// Only a tail call that can come back to its caller needs to be a jump.
-pub fn add(model: &Model, lowered: &[Lowered], plans: &mut [Plan]) {
+/// Only a tail call that can come back to its caller needs to be a jump. The plans before `first` have theirs.
+pub fn add(model: &Model, lowered: &[Lowered], plans: &mut [Plan], first: usize) {
     fn replace(model: &Model, index: usize, plan: (&Lowered, &[usize]), node: &mut Tree) {
         match tail_call(model, index, plan.0, node) {
             Some((rule, place, callee)) if plan.1.contains(&callee) => *node = Tree::Jump(rule, place),
@@ -39,10 +39,12 @@ pub fn add(model: &Model, lowered: &[Lowered], plans: &mut [Plan]) {
             .into_iter()
             .filter_map(|node| tail_call(model, index, &lowered[index], node))
             .map(|call| call.2)
+            // What takes many steps has a loop around it, which a jump would pass by.
+            .filter(|callee| index >= first && plans[*callee].resumption.is_none())
             .collect()
     };
     let jumps = closure(plans.iter().enumerate().map(targets).collect());
-    for (index, plan) in plans.iter_mut().enumerate() {
+    for (index, plan) in plans.iter_mut().enumerate().skip(first) {
         plan.group = jumps[index].iter().copied().filter(|other| jumps[*other].contains(&index)).collect();
         replace(model, index, (&lowered[index], &plan.group), &mut plan.tree);
     }

@@ -5,6 +5,7 @@ mod dump;
 mod jumps;
 mod laws;
 mod remember;
+mod shortcuts;
 mod tree;
 
 pub use dump::dump;
@@ -19,14 +20,24 @@ use tree::Builder;
 /// How many times larger than its rules a tree may grow by copying them.
 const COPY_FACTOR: usize = 16;
 
-pub fn typed_form(model: &Model, lowered: Vec<Lowered>) -> TypedForm {
-    let plans = plans(model, &lowered);
+/// `meant` is the number of judgments that give the language its meaning, if shortcuts are to follow them.
+pub fn typed_form(model: &mut Model, mut lowered: Vec<Lowered>, meant: Option<usize>) -> TypedForm {
+    let accepted: Vec<_> = model.judgments.iter().zip(&lowered).map(|(it, rules)| accepted(model, it, rules)).collect();
+    let mut plans = plans(model, &lowered, &accepted);
+    if meant.is_some() {
+        shortcuts::add(model, &mut lowered, &mut plans, &accepted);
+    }
+    for form in &model.congruence_forms {
+        plans[*form] = Plan::new(Tree::Fail(None), true, plans[*form].owned.clone());
+    }
+    let (model, meant) = (&*model, meant.unwrap_or(lowered.len()));
     let judgments = lowered.into_iter().zip(plans).enumerate();
     let (equations, players) = model.laws.as_ref().map_or((&[][..], &[][..]), |laws| (&laws.equations, &laws.players));
     TypedForm {
         judgments: judgments.map(|(index, (lowered, plan))| typed_judgment(model, index, lowered, plan)).collect(),
         equations: equations.iter().map(|law| laws::equation(model, law)).collect(),
         players: players.iter().map(|player| laws::player(model, player)).collect(),
+        meant,
         has_variable_convention: model.renames_binders,
     }
 }
@@ -41,6 +52,7 @@ fn typed_judgment(model: &Model, index: usize, lowered: Lowered, plan: Plan) -> 
         is_function: judgment.is_function,
         is_recorded: !judgment.is_unrecorded,
         is_tabled: judgment.is_tabled,
+        takes_maps: judgment.inputs.iter().any(|input| model.holds_maps(&input.ty)),
         inputs: judgment.inputs.len(),
         parameters: model.parameters(judgment),
         results: model.results(judgment),
@@ -56,16 +68,12 @@ fn typed_judgment(model: &Model, index: usize, lowered: Lowered, plan: Plan) -> 
     }
 }
 
-fn plans(model: &Model, lowered: &[Lowered]) -> Vec<Plan> {
+fn plans(model: &Model, lowered: &[Lowered], accepted: &[Vec<Variants>]) -> Vec<Plan> {
     let judgments = || model.judgments.iter().zip(lowered);
-    let accepted: Vec<_> = judgments().map(|(judgment, lowered)| accepted(model, judgment, lowered)).collect();
     let reaches = calls::closure(lowered.iter().map(|lowered| lowered.places.callees().collect()).collect());
-    let plan = |((judgment, lowered), reaches): ((&Judgment, &Lowered), _)| Plan {
-        tree: smaller_tree(model, judgment, lowered, &accepted),
-        is_deterministic: !judgment.is_tabled,
-        reaches,
-        group: Vec::new(),
-        owned: owned_parameters(model, judgment),
+    let plan = |((judgment, lowered), reaches): ((&Judgment, &Lowered), _)| {
+        let tree = smaller_tree(model, judgment, lowered, accepted);
+        Plan { reaches, ..Plan::new(tree, !judgment.is_tabled, owned_parameters(model, judgment)) }
     };
     let mut plans: Vec<Plan> = judgments().zip(reaches).map(plan).collect();
 
@@ -81,7 +89,7 @@ fn plans(model: &Model, lowered: &[Lowered]) -> Vec<Plan> {
         }
     }
 
-    jumps::add(model, lowered, &mut plans);
+    jumps::add(model, lowered, &mut plans, 0);
     let is_single: Vec<bool> = plans.iter().map(|plan| plan.is_deterministic).collect();
     for (plan, lowered) in plans.iter_mut().zip(lowered).filter(|(plan, _)| !plan.is_deterministic) {
         remember::mark(model, lowered, &is_single, &mut plan.tree);
@@ -109,7 +117,7 @@ fn accepted(model: &Model, judgment: &Judgment, lowered: &Lowered) -> Vec<Varian
 /// The tree in which rules are copied to tell them apart, unless they overlap anyway and copying only costs code.
 fn smaller_tree(model: &Model, judgment: &Judgment, lowered: &Lowered, accepted: &[Vec<Variants>]) -> Tree {
     let build = |copies_left| Builder { model, judgment, lowered, accepted, copies_left }.build();
-    let copied = build(COPY_FACTOR * lowered.rules.iter().map(|rule| rule.steps.len() + 1).sum::<usize>());
+    let copied = build(COPY_FACTOR * lowered.size());
     if judgment.is_function || !copied.nodes().iter().any(|node| matches!(node, Tree::Each(_))) {
         return copied;
     }

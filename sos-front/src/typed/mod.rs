@@ -12,7 +12,7 @@ mod ty;
 
 pub use laws::{Equation, Pattern, Variable};
 pub use method::{Method, Operator};
-pub use plan::{Plan, Tree};
+pub use plan::{Plan, Resumption, Slot, Stepper, Tree};
 pub use ty::{RustCode, Ty};
 
 use steps::{Kind, Place, Places, Rule};
@@ -20,6 +20,8 @@ use steps::{Kind, Place, Places, Rule};
 pub struct TypedForm {
     /// The declared ones and the generated ones. [`Kind::Call`] gives an index into this.
     pub judgments: Vec<Judgment>,
+    /// How many of them give the language its meaning. The rest are shortcuts for running it.
+    pub(crate) meant: usize,
     /// For each law, its two sides, unless they expand without end.
     pub equations: Vec<Option<Equation>>,
     /// For each role of an adopted part, its pattern. The variables are the role's operands, in order.
@@ -45,6 +47,8 @@ pub struct Judgment {
     /// Whether its goals show in derivations and explanations.
     pub is_recorded: bool,
     pub is_tabled: bool,
+    /// Whether a parameter can hold a map. Two equal maps can be shown differently, and seldom come up twice.
+    pub takes_maps: bool,
     /// How many of the parameters are inputs.
     pub inputs: usize,
     /// The inputs, then the offer and the solved unknowns if it takes them. Parameter `n` is place `n`.
@@ -89,6 +93,7 @@ impl Judgment {
             Tree::Yield(rule) => vec![self.rules[*rule].result],
             Tree::Switch(place, _) | Tree::Value(place) => vec![*place],
             Tree::Run { place, .. } | Tree::Jump(_, place) => self.places.operands(*place).to_vec(),
+            Tree::Further(place, _) => [self.places.operands(*place), &[*place]].concat(),
             _ => Vec::new(),
         };
         tree.nodes().into_iter().flat_map(used).collect()
@@ -103,6 +108,11 @@ impl Judgment {
 }
 
 impl TypedForm {
+    /// The judgments without the shortcuts.
+    pub fn meant(&self) -> &[Judgment] {
+        &self.judgments[..self.meant]
+    }
+
     pub fn is_recursive(&self, judgment: usize) -> bool {
         self.judgments[judgment].plan.reaches.contains(&judgment)
     }
@@ -129,6 +139,14 @@ impl TypedForm {
         self.judgments[judgment].origin == Origin::Declared && self.is_recursive(judgment)
     }
 
+    /// Whether the answers of a goal that searches are worth keeping while a state space is explored.
+    pub fn may_be_recalled(&self, index: usize) -> bool {
+        let judgment = &self.judgments[index];
+        let is_plain = !judgment.takes_maps && !judgment.unifies && !judgment.plan.owned.contains(&true);
+        let is_reached = |it: &Judgment| it.plan.stepper.is_some() && it.plan.reaches.contains(&index);
+        is_plain && self.may_be_tabled(index) && self.judgments.iter().any(is_reached)
+    }
+
     /// Whether a loop can take every step of a relation by itself: there are no labels and no choices.
     pub fn is_whole_loop(&self, step: usize, finish: usize) -> bool {
         !self.judgments[step].has_label && !self.searches(step) && !self.searches(finish)
@@ -148,7 +166,7 @@ impl TypedForm {
 
     /// Every name that a rule gives by its text, with its kind.
     pub fn mentioned_names(&self) -> impl Iterator<Item = (u8, &str)> {
-        self.judgments.iter().flat_map(|Judgment { places, .. }| {
+        self.meant().iter().flat_map(|Judgment { places, .. }| {
             // The stem of a fresh name is no name that the rules know.
             let is_stem = move |place: Place| {
                 let mut operations = places.iter().filter_map(|user| places.op(user));

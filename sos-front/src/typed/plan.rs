@@ -13,6 +13,52 @@ pub struct Plan {
     pub group: Vec<usize>,
     /// Which parameters are taken by value.
     pub owned: Vec<bool>,
+    /// The shortcut to try first, which solves a goal without search or gives up.
+    pub sole: Option<usize>,
+    /// For the step of a semantics, what a run takes its steps by.
+    pub stepper: Option<Stepper>,
+    /// For a shortcut that goes on stepping its subterm.
+    pub resumption: Option<Resumption>,
+}
+
+impl Plan {
+    pub(crate) fn new(tree: Tree, is_deterministic: bool, owned: Vec<bool>) -> Plan {
+        let (reaches, group) = Default::default();
+        Plan { tree, is_deterministic, reaches, group, owned, sole: None, stepper: None, resumption: None }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Stepper {
+    /// It has at most one result, which may be several steps on.
+    pub judgment: usize,
+    /// Whether it often fails where the run goes on, so that the configuration should be kept meanwhile.
+    pub keeps: bool,
+}
+
+/// How a result becomes the next goal of the same judgment. A parameter without a slot stays as it is.
+pub struct Resumption {
+    pub result: Slot,
+    /// Whether a result is kept, to be given after all if it has no step.
+    pub keeps: bool,
+}
+
+/// A pattern for a part of a result.
+pub enum Slot {
+    Ignored,
+    /// The next value of a parameter. It can have a step only as one of these variants.
+    Parameter {
+        index: usize,
+        variants: Option<Variants>,
+    },
+    /// The label of the step. These variants read or write.
+    Label {
+        heard: Variants,
+    },
+    Node {
+        variant: usize,
+        fields: Vec<Slot>,
+    },
 }
 
 /// Running a tree yields any number of results, and then falls through to whatever follows it.
@@ -38,6 +84,12 @@ pub enum Tree {
     Each(Vec<Tree>),
     /// These calls run at most once below, however often they are needed.
     Remember(Vec<Place>, Box<Tree>),
+    /// A shortcut leaves its goal undecided, for the rules as they are written. The rest are for shortcuts too.
+    GiveUp,
+    /// No other way is left, so if this tree has no result, nor has the goal.
+    Commit(Box<Tree>),
+    /// Goes on with each further value of a choice that is being made.
+    Further(Place, Box<Tree>),
 }
 
 impl Tree {
@@ -46,7 +98,7 @@ impl Tree {
             Tree::Run { then, otherwise, .. } => vec![then, otherwise],
             Tree::Switch(_, arms) => arms.iter().map(|arm| &arm.1).collect(),
             Tree::Each(trees) => trees.iter().collect(),
-            Tree::Remember(_, tree) => vec![tree],
+            Tree::Remember(_, tree) | Tree::Commit(tree) | Tree::Further(_, tree) => vec![tree],
             _ => Vec::new(),
         }
     }
@@ -56,7 +108,7 @@ impl Tree {
             Tree::Run { then, otherwise, .. } => vec![then, otherwise],
             Tree::Switch(_, arms) => arms.iter_mut().map(|arm| &mut arm.1).collect(),
             Tree::Each(trees) => trees.iter_mut().collect(),
-            Tree::Remember(_, tree) => vec![tree],
+            Tree::Remember(_, tree) | Tree::Commit(tree) | Tree::Further(_, tree) => vec![tree],
             _ => Vec::new(),
         }
     }

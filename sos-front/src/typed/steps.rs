@@ -127,6 +127,10 @@ impl Kind {
         matches!(self, Kind::ChooseElement | Kind::ChooseInteger { .. } | Kind::ChooseSplit | Kind::ChooseInput)
     }
 
+    pub fn is_rust(&self) -> bool {
+        matches!(self, Kind::RustCall(..) | Kind::RustCode(..))
+    }
+
     pub fn has_blocks(&self) -> bool {
         matches!(self, Kind::If(..) | Kind::Comprehension(..))
     }
@@ -195,6 +199,7 @@ pub enum Why {
     Derivable,
 }
 
+#[derive(Clone)]
 pub struct Rule {
     pub steps: Vec<Step>,
     pub result: Place,
@@ -246,6 +251,18 @@ impl Places {
             self.all.push((source, ty));
         }
         place
+    }
+
+    /// Has a call ask another judgment of the same signature.
+    pub(crate) fn redirect(&mut self, call: Place, callee: usize) {
+        if let Source::Op(op) = &mut self.all[call].0 {
+            op.kind = Kind::Call(callee);
+        }
+    }
+
+    /// The place that this one is a field of.
+    pub fn whole(&self, place: Place) -> Option<Place> {
+        if let Source::Part { of, .. } = self.source(place) { Some(*of) } else { None }
     }
 
     pub fn iter(&self) -> std::ops::Range<Place> {

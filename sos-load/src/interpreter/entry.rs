@@ -1,16 +1,13 @@
 //! The procedures of a language, and the ways into them from outside the rules.
 
-use super::goals::{PLAIN_SLOTS, Solution, solve_quickly};
+use super::goals::{PLAIN_SLOTS, Solution};
 use super::operations::of_bindings;
 use super::prepare;
 use super::procedure::{Callee, Goal, Procedure, Tabling};
 use crate::linked::Linked;
 use crate::{leak, leak_all};
-use sos_core::__private::{
-    self as engine, Answers, Bindings, Cx, Datum, Fields, Mode, Native, Proof, Stretch, TypedLoop,
-};
+use sos_core::__private::{Answers, Bindings, Cx, Datum, Fields, Mode, Native, Proof};
 use sos_core::Value;
-use sos_front::model::Semantics;
 use sos_front::typed::{Origin, TypedForm};
 use std::panic::AssertUnwindSafe;
 use std::sync::OnceLock;
@@ -31,7 +28,7 @@ impl Procedures {
     }
 
     /// A procedure never changes once it is prepared, so a panic cannot leave it broken.
-    fn entry(self, judgment: usize, records: bool) -> AssertUnwindSafe<Callee> {
+    pub(super) fn entry(self, judgment: usize, records: bool) -> AssertUnwindSafe<Callee> {
         AssertUnwindSafe(self.callee(judgment, records))
     }
 
@@ -71,6 +68,9 @@ impl Procedures {
             is_counted,
             takes_share: !judgment.only_forwards(),
             tabling,
+            is_recalled: !records && form.may_be_recalled(index),
+            sole: judgment.plan.sole.filter(|_| !records).map(|sole| self.callee(sole, false)),
+            is_watched: judgment.plan.resumption.is_none(),
             mode: records.then(|| leak(mode)),
             shown: judgment.shown_places().into_iter().filter(|place| parameters.contains(place)).collect(),
             open_inputs: &judgment.open_inputs,
@@ -99,23 +99,6 @@ impl Procedures {
         let solve = if judgment.origin == Origin::Helper { None } else { Some(leak(solve) as _) };
         Native { solve, searches: form.searches(index), unifies, is_tabled: judgment.is_tabled }
     }
-
-    /// The loop of a step relation, which goes on while the environment has no part in a step and there is no choice.
-    pub(crate) fn typed_loop(self, form: &TypedForm, semantics: &Semantics) -> Option<TypedLoop> {
-        let step = semantics.step.filter(|step| !form.judgments[*step].unifies)?;
-        let stepper = Stepper {
-            step: self.entry(step, false),
-            finish: self.entry(semantics.finish, false),
-            is_whole: form.is_whole_loop(step, semantics.finish),
-            has_label: form.judgments[step].has_label,
-            takes_offer: form.judgments[step].takes_offer,
-            final_when_irreducible: semantics.final_when_irreducible,
-        };
-        Some(TypedLoop {
-            is_whole: stepper.is_whole,
-            run: leak(move |cx: &mut Cx, start: &Value, most| stepper.run(cx, start, most)),
-        })
-    }
 }
 
 fn results(cx: &mut Cx, goal: Goal) -> Vec<(Value, Proof)> {
@@ -139,57 +122,4 @@ fn counted(form: &TypedForm) -> Vec<bool> {
         free_calls[index] = if are_counted[index] { 0 } else { calls };
     }
     are_counted
-}
-
-struct Stepper {
-    step: AssertUnwindSafe<Callee>,
-    finish: AssertUnwindSafe<Callee>,
-    is_whole: bool,
-    has_label: bool,
-    takes_offer: bool,
-    final_when_irreducible: bool,
-}
-
-impl Stepper {
-    fn run(&self, cx: &mut Cx, start: &Value, most: u64) -> Stretch {
-        // The loop takes no step from a metavariable, and so none from a value of the wrong type.
-        let start =
-            Datum::of_type(start, self.step.get().parameter_types[0]).map_or_else(|| Value::meta("_"), Value::new);
-        let keeps_last = self.is_whole && self.final_when_irreducible;
-        let is_final =
-            |cx: &mut Cx, configuration: &Datum| !self.final_when_irreducible && self.is_final(cx, configuration);
-        engine::typed_loop(cx, &start, most, keeps_last, is_final, |cx, configuration| self.next(cx, configuration))
-    }
-
-    fn is_final(&self, cx: &mut Cx, configuration: &Datum) -> bool {
-        let finish = self.finish.get();
-        if finish.owned[0] {
-            solve_quickly(cx, 0, finish, &mut [], [configuration.clone()]).is_some()
-        } else {
-            solve_quickly(cx, 0, finish, &mut [configuration], []).is_some()
-        }
-    }
-
-    fn next(&self, cx: &mut Cx, configuration: Datum) -> Option<Datum> {
-        let procedure = self.step.get();
-        if self.is_whole && procedure.owned[0] {
-            return solve_quickly(cx, 0, procedure, &mut [], [configuration]);
-        }
-        if self.is_whole {
-            return solve_quickly(cx, 0, procedure, &mut [&configuration], []);
-        }
-        let mut goal = Goal { procedure, arguments: Fields::from_iter([configuration]) };
-        if self.takes_offer {
-            goal.arguments.push(Datum::None);
-        }
-        let result =
-            if procedure.is_direct { Option::of_goal(cx, 0, goal) } else { Answers::of_goal(cx, 0, goal).sole() }?;
-        if !cx.is_undisturbed() {
-            return None;
-        }
-        match result.fields() {
-            [label, target] if self.has_label => engine::unheard((label.clone(), target.clone())),
-            _ => Some(result),
-        }
-    }
 }

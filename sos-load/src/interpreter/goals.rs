@@ -3,7 +3,7 @@
 use super::frame::{Aside, Code, Exit, Frame, clear, copy};
 use super::procedure::{Goal, Procedure, Start, Tabling};
 use smallvec::{SmallVec, smallvec};
-use sos_core::__private::{self as engine, Answers, Cx, CycleDetector, Datum, Sink, search, tabled};
+use sos_core::__private::{self as engine, Answers, Cx, CycleDetector, Datum, Recalled, Sink, search, tabled};
 use sos_core::Data;
 use std::mem::{self, ManuallyDrop};
 
@@ -116,7 +116,7 @@ fn pause<S: Solution>(
     given: &mut [Datum],
 ) -> S {
     let mut goal = None;
-    if procedure.is_direct && procedure.is_recursive {
+    if procedure.is_direct && procedure.is_recursive && procedure.is_watched {
         goal = cx.sample(depth, procedure.judgment, &as_data(&procedure.arguments(lent, given)));
     }
     cx.pause(depth, goal, |cx| S::solve(cx, depth, procedure, lent, given))
@@ -227,11 +227,20 @@ impl Solution for Answers<Datum> {
             return pause(cx, depth, procedure, lent, given);
         }
         let depth = depth + u32::from(procedure.is_recursive);
-        in_share(cx, procedure.takes_share, |cx| match procedure.tabling {
+        let inputs: SmallVec<[&dyn Data; 4]> = lent.iter().map(|input| *input as &dyn Data).collect();
+        let ticket = match procedure.is_recalled.then(|| cx.recall(procedure.number, depth, &inputs)) {
+            Some(Recalled::Known(answers)) => return answers,
+            ticket => ticket,
+        };
+        let mut found = in_share(cx, procedure.takes_share, |cx| match procedure.tabling {
             Tabling::Always => from_table(cx, depth, procedure.goal(lent, given)),
             Tabling::InSomeRounds if cx.tables_all() => from_table(cx, depth, procedure.goal(lent, given)),
             _ => answers(cx, depth, procedure, lent, given),
-        })
+        });
+        if let Some(Recalled::Wanted(ticket)) = ticket {
+            cx.keep(ticket, &inputs, &mut found);
+        }
+        found
     }
 }
 
@@ -251,7 +260,7 @@ fn answers(
     given: &mut [Datum],
 ) -> Answers<Datum> {
     let mut aside = Aside::default();
-    with_frame(depth, procedure, lent, given, &mut aside, |frame| attempt(cx, procedure, frame));
+    try_rules(cx, depth, procedure, lent, given, &mut aside);
     let mut sink = aside.sink;
     if !sink.jumps.is_empty() {
         search(cx, depth, &mut sink, follow);
@@ -261,8 +270,23 @@ fn answers(
 
 fn follow(cx: &mut Cx, depth: u32, goal: Goal, sink: &mut Sink<Goal, Datum>) {
     let (procedure, mut aside) = (goal.procedure, Aside { sink: mem::take(sink), ..Aside::default() });
-    goal.enter(|lent, given| {
-        with_frame(depth, procedure, lent, given, &mut aside, |frame| attempt(cx, procedure, frame))
-    });
+    goal.enter(|lent, given| try_rules(cx, depth, procedure, lent, given, &mut aside));
     *sink = aside.sink;
+}
+
+/// Puts the results and the jumps of a goal that searches into the sink.
+fn try_rules(
+    cx: &mut Cx,
+    depth: u32,
+    procedure: &'static Procedure,
+    lent: &mut [&Datum],
+    given: &mut [Datum],
+    aside: &mut Aside,
+) {
+    let is_settled = procedure.sole.is_some_and(|sole| {
+        aside.sink.settles(cx, |cx| Option::solve(cx, depth, sole.get(), &mut lent.to_vec(), &mut given.to_vec()))
+    });
+    if !is_settled {
+        with_frame(depth, procedure, lent, given, aside, |frame| attempt(cx, procedure, frame));
+    }
 }

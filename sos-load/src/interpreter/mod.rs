@@ -14,5 +14,6 @@ mod methods;
 mod operations;
 mod prepare;
 mod procedure;
+mod steps;
 
 pub(crate) use entry::Procedures;

@@ -26,6 +26,12 @@ pub(super) struct Procedure {
     /// Whether a goal that searches takes a share of the fuel.
     pub(super) takes_share: bool,
     pub(super) tabling: Tabling,
+    /// Whether the answers of a goal that searches are kept while a state space is explored.
+    pub(super) is_recalled: bool,
+    /// What to try before search.
+    pub(super) sole: Option<Callee>,
+    /// Whether a goal that comes up within itself is a repetition. It is none where steps are taken in between.
+    pub(super) is_watched: bool,
     /// How its goals are recorded, if they are.
     pub(super) mode: Option<&'static Mode>,
     /// The parameters that an explanation may show.

@@ -7,8 +7,8 @@ use super::{item, rust_type, variant};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use sos_front::typed::Tree;
-use sos_front::typed::steps::{Blame, Place, Places, Variants, Why};
-use sos_front::typed::{Origin, Ty};
+use sos_front::typed::steps::{Blame, Kind, Place, Places, Variants, Why};
+use sos_front::typed::{Method, Origin, Ty};
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
@@ -74,7 +74,14 @@ impl<'a> Body<'a> {
     pub fn searching(&self) -> TokenStream {
         let scope = self.entry_scope();
         let (opening, tree) = (self.opening(&scope), self.tree(&self.function.plan.tree, &scope));
-        quote!(#opening #tree)
+        let attempt = self.function.plan.sole.map(|sole| {
+            let (sole, scope) = (self.function.other(sole), scope.keeping(scope.held.keys().copied()));
+            let parameters: Vec<Place> = scope.held.keys().copied().collect();
+            let (copies, operands) = scope.operands(&parameters, &|index| sole.plan.owned[index]);
+            let (path, records) = (sole.path("", &quote!(false)), self.records(&scope));
+            quote!(if !#records && sink.settles(cx, |cx| { #copies #path(cx, depth, #(#operands),*) }) { return; })
+        });
+        quote!(#attempt #opening #tree)
     }
 
     /// Some arms of the first test. For the others it falls through.
@@ -110,7 +117,42 @@ impl<'a> Body<'a> {
         self.recording(scope, notes.map(|(slot, value)| quote!(frame.note(#slot, #value);)).collect())
     }
 
+    /// Takes a value apart for good once only its fields are needed, so that a map among them is updated in place.
+    fn reopened(&self, tree: &Tree, scope: &Scope) -> Option<TokenStream> {
+        let used = (!scope.opened.is_empty() && matches!(tree, Tree::Run { .. })).then(|| self.uses(tree))?;
+        let is_free = |&(&place, &variant): &(&Place, &usize)| {
+            let is_field = |used: &Place| self.places.parts(place, variant).iter().any(|part| part.1 == *used);
+            scope.keeping(used.iter().copied().filter(|used| !is_field(used))).can_move(place)
+        };
+        let (&place, &variant) = scope.opened.iter().find(is_free)?;
+        let (parts, mut inner) = (self.places.parts(place, variant), scope.clone());
+        inner.opened.remove(&place);
+        inner.held.retain(|held, _| scope.borrowed_from(*held) != Holding::Within(place));
+        inner.held.extend(parts.iter().map(|part| (part.1, Holding::Owned)));
+        let fields: Vec<_> = parts.iter().map(|part| variable(part.1).into_token_stream()).collect();
+        let (pattern, whole) = (self.pattern(self.places.ty(place), variant, &fields), variable(place));
+        let tree = self.tree(tree, &inner);
+        Some(quote!({ let #pattern = #whole else { ::core::unreachable!() }; #tree }))
+    }
+
+    /// For `outer[key -> inner[..]]`: `outer` lets go of its old value first, which may be the only other owner of `inner`.
+    fn released(&self, place: Place, then: &Tree, scope: &Scope) -> Option<TokenStream> {
+        let Tree::Run { place: outer, then: rest, .. } = then else { return None };
+        let is_update = |place: Place| {
+            let is_map = matches!(self.places.ty(place), Ty::Map(..) | Ty::Total(..));
+            is_map && self.places.op(place).is_some_and(|op| op.kind == Kind::Method(Method::With))
+        };
+        let &[map, key, value] = self.places.operands(*outer) else { return None };
+        let others = self.uses(rest).into_iter().chain(self.places.operands(place).iter().copied()).chain([key]);
+        let applies = is_update(place) && is_update(*outer) && value == place && scope.held.contains_key(&key);
+        let (name, key) = (variable(map), scope.reference(key));
+        (applies && scope.keeping(others).can_move(map)).then(|| quote!(let #name = #name.released(#key);))
+    }
+
     pub fn tree(&self, tree: &Tree, scope: &Scope) -> TokenStream {
+        if let Some(reopened) = self.reopened(tree, scope) {
+            return reopened;
+        }
         match tree {
             Tree::Fail(blame) => self.recording(scope, self.blame(*blame)).unwrap_or_default(),
             Tree::Abort => scope.block.as_ref().map_or(quote!(return __None;), |block| block.1.clone()),
@@ -130,6 +172,16 @@ impl<'a> Body<'a> {
                     true => quote!(let cuts = cx.cuts; #({ #parts } if cx.cuts != cuts { return __None; })*),
                     false => quote!(#({ #parts })*),
                 }
+            }
+            Tree::GiveUp => quote!(cx.give_up(); return __None;),
+            Tree::Commit(tree) => {
+                let tree = self.tree(tree, &Scope { live: scope.iterated.clone(), ..scope.clone() });
+                quote!({ #tree } return __None;)
+            }
+            Tree::Further(place, tree) => {
+                let (name, values) = (variable(*place), format_ident!("values{place}"));
+                let tree = self.tree(tree, &scope.keeping(self.uses(tree)));
+                quote!(for #name in &mut #values { if !cx.proceed(depth) { return __None; } #tree })
             }
             Tree::Remember(calls, tree) => {
                 let mut scope = scope.clone();
@@ -228,6 +280,7 @@ impl<'a> Body<'a> {
             ),
         };
         inner.held.insert(place, operation.holding);
+        inner.iterated.extend(self.places.operands(place).iter().filter(|_| operation.values == Values::Many));
         let (slot, proof) =
             (slot(place), if operation.values == Values::Answers { quote!(&proof) } else { quote!(&cx.take_proof()) });
         let proved = self.recording(scope, quote!(frame.proved(#slot, #proof);)).filter(|_| is_judgment);
@@ -252,13 +305,13 @@ impl<'a> Body<'a> {
             let arms = self.arms(place, arms, Holding::Owned, |pattern| quote!(__Some(#pattern)), &inner);
             return quote!(#before let result = #code; #record match result { __None => { #otherwise } #arms });
         }
-        let passes_on = !is_denied && self.passes_on(place, then);
+        let (passes_on, released) = (!is_denied && self.passes_on(place, then), self.released(place, then, scope));
         let then = self.tree(then, &inner);
         let pattern = if operation.values == Values::Answers { quote!((#name, proof)) } else { quote!(#name) };
         match operation.values {
             Values::One => {
                 let ty = rust_type(self.function.model, self.places.ty(place));
-                quote!(let #name: #ty = #code; #notes #then)
+                quote!(#released let #name: #ty = #code; #notes #then)
             }
             Values::AtMostOne => {
                 // So would moving it out only to put it back.
@@ -271,13 +324,18 @@ impl<'a> Body<'a> {
                     true => (quote!(), quote!(return __None), quote!()),
                     false => (quote!(let share = cx.open_share();), quote!(break), quote!(cx.close_share(share);)),
                 };
+                let values = format_ident!("values{place}");
                 quote! {
                     #before
                     let mut is_empty = true;
                     {
-                        let values = #code;
+                        let mut #values = ::core::iter::IntoIterator::into_iter(#code);
                         #open
-                        for #pattern in values { is_empty = false; if !cx.proceed(depth) { #stop; } #proved #notes #then }
+                        while let __Some(#pattern) = #values.next() {
+                            is_empty = false;
+                            if !cx.proceed(depth) { #stop; }
+                            #proved #notes #then
+                        }
                         #close
                     }
                     if is_empty { #otherwise }
@@ -345,6 +403,10 @@ impl<'a> Body<'a> {
             });
             let patterns: Vec<_> = patterns.collect();
             inner.held.extend(parts.iter().map(|part| (*part, holding)));
+            let is_state = self.function.plan.owned.get(place) == Some(&true) && holding == Holding::Within(place);
+            if is_state && !parts.is_empty() {
+                inner.opened.extend(variants.first().map(|variant| (place, *variant)));
+            }
             let (notes, tree) = (self.notes(parts, &inner), self.tree(tree, &inner));
             quote!(#(#patterns)|* => { #notes #tree })
         });
@@ -352,7 +414,7 @@ impl<'a> Body<'a> {
         quote!(#(#named)* _ => { #rest })
     }
 
-    fn pattern(&self, ty: &Ty, index: usize, fields: &[TokenStream]) -> TokenStream {
+    pub fn pattern(&self, ty: &Ty, index: usize, fields: &[TokenStream]) -> TokenStream {
         match (ty, index) {
             (Ty::Sort(sort), _) => variant(self.function.model, *sort, index, fields),
             (Ty::Bool, _) => (index == 1).into_token_stream(),

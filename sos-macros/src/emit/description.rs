@@ -1,6 +1,6 @@
 //! The static description of the grammar and the semantics.
 
-use super::{functions, item, optional, rules, sorts};
+use super::{item, optional, rules, sorts};
 use crate::invocation::Invocation;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -240,7 +240,7 @@ fn semantics(model: &Model, form: &TypedForm, index: usize) -> TokenStream {
     let [step, test, canonical] = [semantics.step, semantics.test, semantics.canonical]
         .map(|index| optional(index.map(|index| reference("J", index))));
     let (when_irreducible, typed_loop) =
-        (semantics.final_when_irreducible, optional(functions::typed_loop(model, form, semantics)));
+        (semantics.final_when_irreducible, optional(super::steps::typed_loop(model, form, semantics)));
     quote! {
         static #own: __sos::Semantics = __sos::Semantics {
             name: #name, doc: #doc, language: &LANGUAGE, judgment: #judgment, store: #store, load: #load, step: #step,

@@ -5,7 +5,7 @@ use super::scope::variable;
 use super::{item, numbered, optional, rust_type};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use sos_front::model::{Model, Semantics};
+use sos_front::model::Model;
 use sos_front::typed::Method;
 use sos_front::typed::steps::{Kind, Source};
 use sos_front::typed::{self, Plan, Tree, TypedForm};
@@ -62,12 +62,12 @@ impl<'a> Function<'a> {
         self.typed.parameters.iter().map(|ty| rust_type(self.model, ty)).collect()
     }
 
-    fn names(&self) -> Vec<Ident> {
+    pub fn names(&self) -> Vec<Ident> {
         (0..self.plan.owned.len()).map(variable).collect()
     }
 
     /// The arguments of a call, given variables that own their values.
-    fn arguments(&self, names: &[Ident]) -> TokenStream {
+    pub fn arguments(&self, names: &[Ident]) -> TokenStream {
         names
             .iter()
             .zip(&self.plan.owned)
@@ -88,7 +88,7 @@ impl<'a> Function<'a> {
         rust_type(self.model, &Ty::bundle(self.typed.results.clone()))
     }
 
-    fn returned(&self) -> TokenStream {
+    pub fn returned(&self) -> TokenStream {
         let output = self.output();
         if self.plan.is_deterministic { quote!(__Option<#output>) } else { quote!(__rt::Answers<#output>) }
     }
@@ -115,7 +115,7 @@ impl<'a> Function<'a> {
         )
     }
 
-    fn signature(&self, suffix: &str, more: TokenStream) -> TokenStream {
+    pub fn signature(&self, suffix: &str, more: TokenStream) -> TokenStream {
         let (name, names, generics) =
             (self.name(suffix), self.names(), self.is_recorded().then(|| quote!(<const __R: bool>)));
         let types = self
@@ -143,7 +143,8 @@ impl<'a> Function<'a> {
             .then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         let (work, body) = if self.plan.is_deterministic { self.direct() } else { self.searching() };
         let (pause, group) = (self.is_recursive().then(|| self.pause(entry)), self.group());
-        quote!(#inlined #inline #signature -> #returned { #tick #work } #body #pause #group)
+        let steps = super::steps::resuming(*self);
+        quote!(#inlined #inline #signature -> #returned { #tick #work } #body #pause #group #steps)
     }
 
     /// The work of the entry, and the separate body if there is one.
@@ -194,7 +195,19 @@ impl<'a> Function<'a> {
             self.signature("_body", quote!(sink: &mut __rt::Sink<#goals, #output>)),
             Body::new(*self, false).searching(),
         );
-        let shared = quote!(let share = cx.open_share(); let answers = #answers; cx.close_share(share); answers);
+        let mut shared = quote!(let share = cx.open_share(); let mut answers = #answers; cx.close_share(share););
+        if self.form.may_be_recalled(self.index) {
+            let (index, inputs) = (self.index, quote!(&[#(#references),*]));
+            shared = quote! {
+                let ticket = match if #records { __rt::Recalled::Unwanted } else { cx.recall(#index, depth, #inputs) } {
+                    __rt::Recalled::Known(answers) => return answers,
+                    ticket => ticket,
+                };
+                #shared
+                if let __rt::Recalled::Wanted(ticket) = ticket { cx.keep(ticket, #inputs, &mut answers); }
+            };
+        }
+        shared.extend(quote!(answers));
         (if self.typed.only_forwards() { answers } else { shared }, quote!(#signature { #code }))
     }
 
@@ -202,7 +215,8 @@ impl<'a> Function<'a> {
         let (signature, returned, again, names) =
             (self.signature("_pause", quote!()), self.returned(), self.own_path(entry), self.names());
         let (described, references) = (item("J", &[self.index]), self.references());
-        let goal = match self.plan.is_deterministic {
+        // What steps on where it stands may meet its own goal again, without any configuration coming back.
+        let goal = match self.plan.is_deterministic && self.plan.resumption.is_none() {
             true => quote!(cx.sample(depth, &#described, &[#(#references),*])),
             false => quote!(__None),
         };
@@ -307,30 +321,4 @@ pub fn native(model: &Model, form: &TypedForm, index: usize) -> TokenStream {
     });
     let solve = optional(solve);
     quote!(__d::Code(&__rt::Native { solve: #solve, searches: #searches, unifies: #unifies, is_tabled: #is_tabled }))
-}
-
-/// The typed loop of a step relation, which goes on while the environment has no part in a step and there is no choice.
-pub fn typed_loop(model: &Model, form: &TypedForm, semantics: &Semantics) -> Option<TokenStream> {
-    let (step, finish) = (Function::new(model, form, semantics.step?), Function::new(model, form, semantics.finish));
-    let judgment = &model.judgments[step.index];
-    if model.unifies(judgment) {
-        return None;
-    }
-    let (configuration, off) = (rust_type(model, &judgment.output()), quote!(false));
-    let (finish_path, step_path) = (finish.path("", &off), step.path("", &off));
-    let (argument, offer) = (step.arguments(&[variable(0)]), model.takes_offer(judgment).then(|| quote!(&__None)));
-    let (mut is_final, mut next) =
-        (quote!(#finish_path(cx, 0, p0).is_some()), quote!(#step_path(cx, 0, #argument #offer)));
-    let is_whole = form.is_whole_loop(step.index, finish.index);
-    if !is_whole {
-        let answer = if step.plan.is_deterministic { next } else { quote!(#next.sole()) };
-        let quiet = judgment.label.is_some().then(|| quote!(.and_then(__rt::unheard)));
-        next = quote!(#answer.filter(|_| cx.is_undisturbed()) #quiet);
-        is_final = if semantics.final_when_irreducible { off } else { is_final };
-    }
-    let keeps_last = is_whole && semantics.final_when_irreducible;
-    Some(quote!(__d::Code(&__rt::TypedLoop {
-        is_whole: #is_whole,
-        run: &|cx, start, most| __rt::typed_loop::<#configuration>(cx, start, most, #keeps_last, |cx, p0| #is_final, |cx, p0| #next),
-    })))
 }

@@ -10,6 +10,7 @@ mod properties;
 mod rules;
 mod scope;
 mod sorts;
+mod steps;
 
 use crate::invocation::Invocation;
 use proc_macro2::{Group, Ident, Punct, Spacing, TokenStream, TokenTree};

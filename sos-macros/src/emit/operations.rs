@@ -110,7 +110,7 @@ impl Body<'_> {
         scope: &Scope,
     ) -> Operation {
         let (own, callee) = (self.function, self.function.other(callee));
-        let path = callee.path("", &self.records(scope));
+        let path = callee.path(if callee.plan.resumption.is_some() { "_steps" } else { "" }, &self.records(scope));
         let mut code = quote!(#path(cx, depth, #(#operands),*));
         if own.form.needs_share(own.index, callee.index) {
             code = quote!({ let share = cx.open_share(); let result = #code; cx.close_share(share); result });

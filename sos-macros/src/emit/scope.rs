@@ -27,6 +27,10 @@ pub struct Scope {
     /// What is still needed once the node falls through.
     pub live: BTreeSet<Place>,
     pub remembered: BTreeSet<Place>,
+    /// The owned parameters whose fields are borrowed, each with its variant.
+    pub opened: BTreeMap<Place, usize>,
+    /// What the loops around the node go through.
+    pub iterated: BTreeSet<Place>,
     /// Inside a block: what a value and a failure do.
     pub block: Option<(TokenStream, TokenStream)>,
 }

@@ -1,10 +1,8 @@
 //! The state space of a program under any small-step semantics, and the questions that are answered by it.
 
-mod index;
 mod observer;
 mod questions;
 mod search;
-mod sharing;
 mod values;
 
 use std::collections::BTreeMap;

@@ -3,13 +3,11 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashMap;
-use sos_core::__private::Comparison;
+use sos_core::__private::{Comparison, Index, Key};
 use sos_core::description::Rule;
 use sos_core::{AnyName, Binding, Int, Limit, Limits, Machine, NoResult, Transition, Value};
 
-use super::index::{Index, Key};
 use super::observer::{Knowledge, Observer};
-use super::sharing::Sharing;
 use super::{Progress, StateSpace};
 use crate::lts::{self, Hiding, Label, Lts, LtsBuilder, State};
 
@@ -38,7 +36,6 @@ pub(super) struct Search {
     /// If labels take in or bind names, a state is a configuration and what is known there.
     observer: Option<Observer>,
     knowledge: Vec<Knowledge>,
-    sharing: Sharing,
     labels: FxHashMap<Value, Label>,
     builder: LtsBuilder,
     transitions: usize,
@@ -88,7 +85,6 @@ impl Search {
             configurations: Vec::new(),
             observer: None,
             knowledge: Vec::new(),
-            sharing: Sharing::default(),
             labels: FxHashMap::default(),
             builder: LtsBuilder::new(),
             transitions: 0,
@@ -237,7 +233,7 @@ impl Search {
         }
         let state = self.configurations.len() as State;
         self.worlds[frontier.world].states.insert(key, state);
-        self.configurations.push(self.sharing.shared(&configuration));
+        self.configurations.push(self.worlds[frontier.world].machine.shared(&configuration));
         self.knowledge.extend(knowledge);
         frontier.found += 1;
         frontier.waiting.push_back((state, FIRST_EFFORT));
@@ -333,10 +329,9 @@ impl Search {
     }
 
     pub fn finish(self) -> StateSpace {
-        let Search { worlds, frontiers, configurations, sharing, builder, limit, settings, takes_input, rules, .. } =
-            self;
+        let Search { worlds, frontiers, configurations, builder, limit, settings, takes_input, rules, .. } = self;
         let values = worlds.iter().any(|world| world.machine.has_drawn_values()).then_some(settings.values);
-        drop((worlds, sharing));
+        drop(worlds);
         StateSpace {
             lts: build(builder, &frontiers, configurations.len()),
             configurations,

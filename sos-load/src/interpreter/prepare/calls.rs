@@ -5,6 +5,7 @@ use super::{Deferred, Live, Preparer};
 use crate::interpreter::frame::{Code, Exit, Frame, Operand, Path, Use, clear, code, set};
 use crate::interpreter::goals::{Solution, as_data, in_share, solve_quickly};
 use crate::interpreter::procedure::{Callee, Goal};
+use crate::interpreter::steps::Resuming;
 use smallvec::SmallVec;
 use sos_core::__private::{Answers, Cx, Datum, Fields, Pending, goal_key};
 use sos_front::typed::steps::{Op, Place};
@@ -114,6 +115,7 @@ impl Preparer {
 
     pub(super) fn is_quick(&self, callee: usize, negates: bool) -> bool {
         self.has_few_parameters(callee)
+            && self.linked.form.judgments[callee].plan.resumption.is_none()
             && !self.linked.form.needs_share(self.index, callee)
             && !self.may_negate_itself(callee, negates)
     }
@@ -136,6 +138,14 @@ impl Preparer {
 
     /// A call that has at most one result.
     pub(super) fn call(&self, op: &Op, callee: usize, negates: bool, live: &Live, deferred: &[Deferred]) -> Code {
+        if let Some(resumption) = &self.linked.form.judgments[callee].plan.resumption {
+            let (steps, operands) =
+                (Resuming::new(self.callee(callee), resumption, op.operands.len()), self.uses(&op.operands, live));
+            return code(move |cx, frame| {
+                let arguments = operands.iter().map(|operand| frame.take(operand)).collect();
+                steps.solve(cx, frame.depth, arguments)
+            });
+        }
         if !self.is_quick(callee, negates) {
             let call = self.any_call(&op.operands, callee, negates, live);
             return code(move |cx, frame| call.make(cx, frame));

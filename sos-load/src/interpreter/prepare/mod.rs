@@ -192,6 +192,20 @@ impl Preparer {
             Tree::Fail(blame) => this.settle(deferred, |this| this.failure(*blame)),
             Tree::Abort => this.settle(deferred, |_| code(|_, frame| frame.leave(Exit::Aborted))),
             Tree::Each(trees) => this.settle(deferred, |this| this.each(trees, live)),
+            Tree::GiveUp => this.settle(deferred, |_| {
+                code(|cx, frame| {
+                    cx.give_up();
+                    frame.leave(Exit::Aborted)
+                })
+            }),
+            Tree::Commit(tree) => this.settle(deferred, |this| {
+                let then = this.node(tree, &Live::new(), Vec::new());
+                code(move |cx, frame| match then(cx, frame) {
+                    None if frame.exit == Exit::FellThrough => frame.leave(Exit::Aborted),
+                    result => result,
+                })
+            }),
+            Tree::Further(place, tree) => this.settle(deferred, |this| this.further(*place, tree, live)),
             Tree::Remember(calls, tree) => this.settle(deferred, |this| {
                 let (first, then) = (this.scope.remembered.len(), this.remembering(calls, tree, live));
                 code(move |cx, frame| {

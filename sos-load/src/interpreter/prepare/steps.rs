@@ -1,7 +1,7 @@
 //! Going on with each value of an operation, or otherwise if it has none.
 
 use super::{Deferred, Live, Preparer};
-use crate::interpreter::frame::{Code, Exit, Frame, Path, code, set};
+use crate::interpreter::frame::{Code, Exit, FALL_THROUGH, Frame, Path, code, set};
 use crate::interpreter::goals::in_share;
 use crate::interpreter::operations;
 use crate::leak;
@@ -180,6 +180,22 @@ impl Preparer {
             };
             this.guarded(step)
         })
+    }
+
+    /// Makes a choice again, and goes on with each value after the present one.
+    pub(super) fn further(&mut self, place: Place, tree: &Tree, live: &Live) -> Code {
+        let (op, ty, present, live) =
+            (self.op(place), self.type_of(place), self.path(place), self.with_uses(live, [tree]));
+        let (operands, slot) = (self.uses(&op.operands, &live), self.hold(place));
+        let (then, otherwise) = (self.node(tree, &live, Vec::new()), FALL_THROUGH);
+        Sequel { slot, then, otherwise, is_denied: false, proved: None, shown: None }.after_each(
+            false,
+            move |cx, frame| {
+                let present = frame.at(&present).clone();
+                let all = operations::choices(cx, &op.kind, ty, &operands, frame).into_iter().flatten();
+                all.skip_while(move |value| *value != present).skip(1).map(|value| (value, Proof::new()))
+            },
+        )
     }
 
     /// Each step calls the next, so a long rule is a deep recursion.

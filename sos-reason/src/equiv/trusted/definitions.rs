@@ -38,7 +38,7 @@ fn entries(definitions: &Option<Value>) -> Vec<(Value, Value)> {
 
 /// Each judgment with each of its places that holds the definitions.
 fn places_of_definitions(rules: &Rules) -> impl Iterator<Item = (usize, Place)> {
-    rules.linked.form.judgments.iter().enumerate().flat_map(|(index, judgment)| {
+    rules.linked.form.meant().iter().enumerate().flat_map(|(index, judgment)| {
         let is_it = |place: &Place| judgment.places.op(*place).is_some_and(|op| op.kind == Kind::Definitions);
         judgment.places.iter().filter(is_it).map(move |place| (index, place))
     })

@@ -41,7 +41,7 @@ impl Traits {
             };
             judgment.rules.iter().map(of_rule).collect()
         };
-        linked.form.judgments.iter().enumerate().map(of_judgment).collect()
+        linked.form.meant().iter().enumerate().map(of_judgment).collect()
     }
 
     pub(super) fn is_for_variables(&self) -> bool {

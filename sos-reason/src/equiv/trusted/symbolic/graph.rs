@@ -141,6 +141,7 @@ impl Builder<'_> {
                 let points = trees.iter().map(|tree| self.tree(tree, exits)).collect();
                 self.add(Node::Each(points))
             }
+            Tree::GiveUp | Tree::Commit(_) | Tree::Further(..) => unreachable!("no rule calls a shortcut"),
             Tree::Remember(_, tree) => self.tree(tree, exits),
         })
     }

@@ -1,11 +1,12 @@
 //! Finds a value in a list that is kept elsewhere, in nine bytes a place.
+#![allow(missing_docs)]
 
+use super::Data;
 use hashbrown::HashTable;
-use sos_core::Data;
 
 /// Enough of a value's hash for any table. It is stored, so that growing a table reads no value.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Key(u32);
+pub struct Key(u32);
 
 impl Key {
     pub fn of(data: &dyn Data) -> Key {
@@ -23,7 +24,7 @@ impl Key {
 }
 
 #[derive(Default)]
-pub(super) struct Index(HashTable<(Key, u32)>);
+pub struct Index(HashTable<(Key, u32)>);
 
 impl Index {
     pub fn find(&self, key: Key, is_wanted: impl Fn(u32) -> bool) -> Option<u32> {

@@ -1,0 +1,117 @@
+//! Counting the steps that are taken inside a configuration, where a shortcut goes on stepping a subterm.
+
+use super::{Cx, field_of};
+use crate::description::Role;
+use crate::{Data, Int, Value};
+
+/// Looking for a step that is not there may cost this much more than all other work since the configuration was whole.
+const FREE_SEARCHING: u64 = 1024;
+
+#[derive(Default)]
+pub(crate) struct Pace {
+    /// The steps of the present stretch.
+    pub(super) taken: u64,
+    /// Once so many are taken, each subterm is put back into its context.
+    pub(super) limit: u64,
+    /// How deep a step has been when the limit was reached.
+    pub(super) deepest: u32,
+    pub(super) has_given_up: bool,
+    /// The fuel that had been spent when the configuration was last whole, and how much of it since found no step.
+    pub(super) whole_at: u64,
+    pub(super) fruitless: u64,
+    /// Whether `any` is to take its value from the traffic.
+    pub(super) offers_input: bool,
+    pub(crate) traffic: Traffic,
+}
+
+/// What the steps of a stretch read and write.
+#[derive(Default)]
+pub struct Traffic {
+    /// Whether they may do so at all.
+    pub(crate) is_open: bool,
+    pub(crate) inputs: Vec<Int>,
+    /// How many of the inputs have been read.
+    pub(crate) read: usize,
+    pub(crate) written: Vec<Value>,
+    /// How many inputs should be ready. A step that reads the last one has to rebuild the configuration.
+    pub(crate) wanted: usize,
+}
+
+/// Where things stood before a step that may turn out not to exist.
+pub struct Mark {
+    taken: u64,
+    read: usize,
+    written: usize,
+    cuts: u64,
+    spent: u64,
+}
+
+impl Cx {
+    /// Counts the step that a subterm has just taken, if it may go on to another where it stands.
+    #[inline(always)]
+    pub fn steps_on(&mut self, depth: u32, heard: Option<&dyn Data>) -> bool {
+        if self.pace.taken >= self.pace.limit {
+            self.pace.deepest = self.pace.deepest.max(depth);
+            return false;
+        }
+        let goes_on = self.proceed(depth) && heard.is_none_or(|label| self.hears_within(depth, label));
+        // A premise that repeated itself in this step says nothing about the next.
+        self.cycles.diverges = false;
+        self.pace.taken += u64::from(goes_on);
+        goes_on
+    }
+
+    fn hears_within(&mut self, depth: u32, label: &dyn Data) -> bool {
+        let Traffic { inputs, read, .. } = &self.pace.traffic;
+        let reads_the_last = read + 1 >= inputs.len() && field_of(label, Role::Input).is_some();
+        if reads_the_last {
+            self.pace.deepest = self.pace.deepest.max(depth);
+        }
+        !reads_the_last && self.hears(label)
+    }
+
+    /// Reads or writes as a label says, if the stretch may.
+    pub fn hears(&mut self, label: &dyn Data) -> bool {
+        let (reads, written) = (field_of(label, Role::Input).is_some(), field_of(label, Role::Output));
+        let traffic = &mut self.pace.traffic;
+        if reads && traffic.read == traffic.inputs.len() || written.is_some() && !traffic.is_open {
+            return false;
+        }
+        traffic.read += usize::from(reads);
+        traffic.written.extend(written.map(Data::to_value));
+        true
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        let Pace { taken, traffic, .. } = &self.pace;
+        Mark { taken: *taken, read: traffic.read, written: traffic.written.len(), cuts: self.cuts, spent: self.spent() }
+    }
+
+    /// The subterm had no further step. Says whether its last one, counted since the mark, can be given as a result.
+    pub fn takes_back(&mut self, mark: &Mark) -> bool {
+        let (spent, pace) = (self.spent(), &mut self.pace);
+        if pace.taken != mark.taken + 1 || self.cuts != mark.cuts && !pace.has_given_up {
+            return false;
+        }
+        pace.taken = mark.taken;
+        pace.traffic.read = mark.read;
+        pace.traffic.written.truncate(mark.written);
+        // Each context around it would look again, which on a long way up takes quadratic time.
+        pace.fruitless += spent - mark.spent;
+        if std::mem::take(&mut pace.has_given_up) || 2 * pace.fruitless > spent - pace.whole_at + FREE_SEARCHING {
+            pace.limit = 0;
+        }
+        self.cuts = mark.cuts;
+        true
+    }
+
+    /// The input that a stretch offers to `any`.
+    pub(super) fn next_input(&mut self) -> Option<Int> {
+        let next = self.pace.traffic.inputs.get(self.pace.traffic.read).cloned();
+        if next.is_none() {
+            self.give_up();
+        }
+        next
+    }
+}

@@ -1,0 +1,136 @@
+//! The loops of a small-step run: the one over whole configurations, and those that go on stepping a subterm.
+
+use super::body::Body;
+use super::functions::Function;
+use super::rust_type;
+use super::scope::variable;
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use sos_front::model::{Model, Semantics};
+use sos_front::typed::steps::Variants;
+use sos_front::typed::{Resumption, Slot, Ty, TypedForm};
+
+/// The typed loop of a step relation, which goes on while there is no choice.
+pub fn typed_loop(model: &Model, form: &TypedForm, semantics: &Semantics) -> Option<TokenStream> {
+    let (step, finish) = (Function::new(model, form, semantics.step?), Function::new(model, form, semantics.finish));
+    let (stepper, judgment, off) = (step.plan.stepper?, &model.judgments[step.index], quote!(false));
+    let (argument, offer) = (step.arguments(&[variable(0)]), step.typed.takes_offer.then(|| quote!(&__None)));
+    let [mut as_written, mut shortcut] = [step, step.other(stepper.judgment)].map(|function| {
+        let path = function.path("", &off);
+        quote!(#path(cx, 0, #argument #offer))
+    });
+    let is_whole = form.is_whole_loop(step.index, finish.index);
+    if !is_whole {
+        let answer = if step.plan.is_deterministic { as_written } else { quote!(#as_written.sole()) };
+        as_written = quote!(#answer.filter(|_| cx.is_undisturbed()));
+    }
+    if let Some(label) = &judgment.label {
+        let is_heard = is_among(step, label, &model.heard_labels(label), quote!(&label));
+        as_written.extend(quote!(.and_then(__rt::unheard)));
+        shortcut.extend(quote!(.and_then(|(label, target)| (!#is_heard || cx.hears(&label)).then_some(target))));
+    }
+    let (configuration, finish) = (rust_type(model, &judgment.output()), finish.path("", &off));
+    let is_final = if semantics.final_when_irreducible { off } else { quote!(#finish(cx, 0, p0).is_some()) };
+    let keeps = stepper.keeps || is_whole && semantics.final_when_irreducible;
+    Some(quote!(__d::Code(&__rt::TypedLoop {
+        is_whole: #is_whole,
+        run: &|cx, start, leave| __rt::typed_loop::<#configuration>(
+            cx, start, leave, __rt::Relation { is_whole: #is_whole, keeps: #keeps },
+            |cx, p0| #is_final, |cx, p0| #shortcut, &|cx, p0| #as_written,
+        ),
+    })))
+}
+
+/// Whether the value behind a reference is one of these variants.
+fn is_among(function: Function<'_>, ty: &Ty, variants: &Variants, value: TokenStream) -> TokenStream {
+    let (model, body) = (function.model, Body::new(function, false));
+    let value = match ty {
+        Ty::Sort(sort) if model.sorts[*sort].is_recursive => quote!(&**#value),
+        Ty::List(_) => quote!((#value).split_first()),
+        _ => value,
+    };
+    let pattern = |variant: &usize| body.pattern(ty, *variant, &vec![quote!(_); model.field_types(ty, *variant).len()]);
+    let patterns = variants.iter().map(pattern);
+    quote!((match #value { #(#patterns => true,)* _ => false }))
+}
+
+/// How a result is taken apart for the next goal.
+struct Matcher<'a> {
+    function: Function<'a>,
+    /// Whether the pattern binds references.
+    borrows: bool,
+    conditions: Vec<TokenStream>,
+    /// The label, as an `Option` that holds it if it reads or writes.
+    heard: TokenStream,
+    /// The parameters that it binds anew.
+    bound: Vec<usize>,
+}
+
+impl Matcher<'_> {
+    fn pattern(&mut self, slot: &Slot, ty: &Ty) -> TokenStream {
+        let reference = |name: &TokenStream| if self.borrows { name.clone() } else { quote!(&#name) };
+        match slot {
+            Slot::Ignored => quote!(_),
+            Slot::Parameter { index, variants } => {
+                let name = format_ident!("next{index}");
+                let value = reference(&quote!(#name));
+                self.conditions.extend(variants.iter().map(|it| is_among(self.function, ty, it, value.clone())));
+                self.bound.push(*index);
+                quote!(#name)
+            }
+            Slot::Label { heard } => {
+                let label = reference(&quote!(label));
+                let is_heard = is_among(self.function, ty, heard, label.clone());
+                self.heard = quote!(#is_heard.then_some(#label as &dyn __sos::Data));
+                quote!(label)
+            }
+            Slot::Node { variant, fields } => {
+                let types = self.function.model.field_types(ty, *variant);
+                let fields: Vec<_> = fields.iter().zip(&types).map(|(field, ty)| self.pattern(field, ty)).collect();
+                Body::new(self.function, false).pattern(ty, *variant, &fields)
+            }
+        }
+    }
+}
+
+/// For a judgment that refocuses, the function that solves a goal and then the goals that its results lead to.
+pub fn resuming(function: Function<'_>) -> Option<TokenStream> {
+    let &Resumption { ref result, keeps } = function.plan.resumption.as_ref()?;
+    let mut matcher =
+        Matcher { function, borrows: keeps, conditions: Vec::new(), heard: quote!(__None), bound: Vec::new() };
+    let pattern = matcher.pattern(result, &Ty::bundle(function.typed.results.clone()));
+    let Matcher { conditions, heard, bound, .. } = matcher;
+
+    let argument = |index: usize, is_first: bool| {
+        let (given, next) = (variable(index), format_ident!("next{index}"));
+        match (bound.contains(&index), function.plan.owned[index]) {
+            (false, true) => quote!(::core::clone::Clone::clone(&#given)),
+            (false, false) => quote!(#given),
+            _ if is_first => quote!(#given),
+            (true, true) if keeps => quote!(::core::clone::Clone::clone(#next)),
+            (true, false) if !keeps => quote!(&#next),
+            (true, _) => quote!(#next),
+        }
+    };
+    let [first, next] = [true, false].map(|is_first| {
+        let (once, arguments) =
+            (function.path("", &quote!(false)), (0..function.plan.owned.len()).map(|it| argument(it, is_first)));
+        quote!(#once(cx, depth, #(#arguments),*))
+    });
+    let goes_on = quote!(#(#conditions &&)* cx.steps_on(depth, #heard));
+    let turn = match keeps {
+        true => quote! {
+            let mark = cx.mark();
+            match &result {
+                __Some(#pattern) if #goes_on => match #next {
+                    __None => return result.filter(|_| cx.takes_back(&mark)),
+                    next => result = next,
+                },
+                _ => return result,
+            }
+        },
+        false => quote!(match result { __Some(#pattern) if #goes_on => result = #next, _ => return result }),
+    };
+    let (signature, returned) = (function.signature("_steps", quote!()), function.returned());
+    Some(quote!(#signature -> #returned { let mut result = #first; loop { #turn } }))
+}
