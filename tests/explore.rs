@@ -4,6 +4,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use std::collections::{BTreeSet, HashMap};
+
 use sos::explore::{Comparison, Explorer, StateSpace, default_values};
 use sos::languages::{imp, lcp};
 use sos::lts::{Equivalence, Verdict};
@@ -191,4 +193,85 @@ fn states_show_the_names_that_were_typed() {
     let text = r"(\t. \f. f) (\s. \z. z) \a. \b. b";
     let space = Explorer::new(lambda.semantics("beta").unwrap()).explore(&lambda.parse(text).unwrap()).unwrap();
     assert_eq!(space.configurations[0].to_string(), text);
+}
+
+/// Breadth-first search by the rules alone: the configurations in order, and the transitions between them.
+fn by_the_rules(semantics: &'static sos::Semantics, program: &Program, most: usize) -> (Vec<String>, BTreeSet<String>) {
+    let (mut machine, start) = semantics.start(program).machine().unwrap();
+    let (mut found, mut numbers, mut transitions) = (vec![start.clone()], HashMap::from([(start, 0)]), BTreeSet::new());
+    let mut source = 0;
+    while let Some(configuration) = found.get(source).cloned() {
+        for transition in machine.transitions(&configuration).values {
+            if !numbers.contains_key(&transition.target) && found.len() == most {
+                break;
+            }
+            let target = *numbers.entry(transition.target.clone()).or_insert(found.len());
+            found.extend((target == found.len()).then(|| transition.target.clone()));
+            let label = transition.label.as_ref().filter(|_| !transition.is_silent());
+            transitions.insert(format!("{source} {} {target}", label.map_or("tau".to_owned(), ToString::to_string)));
+        }
+        source += 1;
+    }
+    (found.iter().map(ToString::to_string).collect(), transitions)
+}
+
+/// Operators that are static but unlike those of CCS, and some that only look static.
+const COMBINATORS: &str = r#"
+    mod combinators;
+    sort Action { #[silent] Tau = "tau", Say(n: Int) = "say{n}" }
+    sort P {
+        Count(n: Int, k: Int) = "{n}/{k}",
+        Both(p: P, q: P) = "both({p}, {q})",
+        Meet(n: Int, p: P, q: P, r: P) = "meet({n}, {p}, {q}, {r})",
+        First(p: P, q: P) = "first({p}, {q})",
+        Swap(p: P, q: P) = "swap({p}, {q})",
+        Early(p: P, q: P) = "early({p}, {q})",
+    }
+    judgment step(p: P) -[Action]-> P {
+        --- count  step(Count(n, k)) =[Say(n % 3)]=> Count((n + 1) % k, k);
+        step(q) =[a]=> q1 --- right  step(Both(p, q)) =[a]=> Both(p, q1);
+        step(p) =[a]=> p1 --- left  step(Both(p, q)) =[a]=> Both(p1, q);
+        step(r) =[Say(n)]=> r1, step(p) =[Say(n)]=> p1, step(q) =[Say(n)]=> q1
+        --- meet  step(Meet(n, p, q, r)) =[Tau]=> Meet(n, p1, q1, r1);
+        step(p) =[a]=> p1, if a != Say(n) --- one  step(Meet(n, p, q, r)) =[a]=> Meet(n, p1, q, r);
+        step(q) =[a]=> q1, if a != Say(n) --- two  step(Meet(n, p, q, r)) =[a]=> Meet(n, p, q1, r);
+        step(r) =[a]=> r1, if a != Say(n) --- three  step(Meet(n, p, q, r)) =[a]=> Meet(n, p, q, r1);
+        step(p) =[a]=> p1 --- first  step(First(p, q)) =[a]=> First(p1, q);
+        not step(p) =[Say(0)]=> _, step(q) =[a]=> q1 --- second  step(First(p, q)) =[a]=> First(p, q1);
+        step(p) =[a]=> p1 --- swap  step(Swap(p, q)) =[a]=> Swap(q, p1);
+        step(p) =[a]=> p1 --- early  step(Early(p, q)) =[a]=> Early(p1, q);
+        step(q) =[a]=> q1 --- late  step(Early(Count(1, k), q)) =[a]=> Early(Count(1, k), q1);
+    }
+    semantics small(p: P) { start p; step p => step(p); final Both(Count(2, 7), Both(Count(3, _), _)) => { value: 0 }; }
+"#;
+
+#[test]
+fn a_network_of_components_has_the_states_that_the_rules_give_in_their_order() {
+    const MOST: usize = 2500;
+    let combinators = sos::load::Loader::new().text(COMBINATORS).unwrap();
+    let cell = "C = in.'out.C; D = a.(b.D + c.0); E = 'b.e.E + tau.d.E; G = g.(h.0 | G); set L = {b};";
+    let programs = [
+        (
+            &sos::languages::ccs::LANGUAGE,
+            format!(r"{cell} S = (C[m/out] | C[m/in, n/out] | C[n/in] | D | E | D | E[tau/e] | D) \ {{m, n}}; S"),
+        ),
+        (&sos::languages::ccs::LANGUAGE, format!(r"{cell} ((D | E) \ L | (E | D | C)) | (C | D) + x.(C | C | C | D | D | E)")),
+        (&sos::languages::ccs::LANGUAGE, format!("{cell} G | C | D")),
+        (&sos::languages::ccs::LANGUAGE, format!("{cell} H = h.H[i/j]; H | C")),
+        (combinators, "both(0/7, both(meet(1, 0/4, both(0/2, 0/5), 0/3), 0/5))".to_owned()),
+        (combinators, "both(0/7, both(0/5, both(first(0/4, 0/5), both(swap(0/2, 0/3), early(0/3, 0/2)))))".to_owned()),
+    ];
+    for (language, text) in programs {
+        let (semantics, program) = (language.semantics[0], program(language, &text));
+        let most = if text.contains("H =") { 700 } else { MOST };
+        let space = Explorer::new(semantics).limits(Limits::default().with_max_states(most)).explore(&program).unwrap();
+        let lts = &space.lts;
+        let shown = |source, it: &sos::lts::Transition| format!("{source} {} {}", lts.action(it.label), it.target);
+        let transitions =
+            lts.states().flat_map(|source| lts.transitions(source).iter().map(move |it| shown(source, it)));
+        let (configurations, expected) = by_the_rules(semantics, &program, most);
+        assert!(configurations.len() > 600, "{text} has too few states for a network");
+        assert!(space.configurations.iter().map(ToString::to_string).eq(configurations), "{text}");
+        assert!(transitions.collect::<BTreeSet<_>>() == expected, "{text}");
+    }
 }

@@ -65,9 +65,7 @@ macro_rules! language_file {
 pub mod __private {
     pub use crate::binding::renaming::with_binders_renamed;
     pub use crate::binding::{Comparison, Free, Substitution};
-    pub use crate::data::{
-        Boxed, Datum, Fields, Index, Key, NARROW, Row, Sealed, SealedSort, node, order, sort_from_data,
-    };
+    pub use crate::data::{Boxed, Datum, Fields, NARROW, Row, Sealed, SealedSort, node, order, sort_from_data};
     pub use crate::engine::*;
     pub use crate::hint::seldom;
     pub use crate::limits::Meter;

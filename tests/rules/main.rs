@@ -17,6 +17,7 @@ mod patterns;
 mod runs;
 mod rust_code;
 mod search;
+mod shortcuts;
 mod tabling;
 mod threaded;
 mod twins;

@@ -3,7 +3,6 @@
 mod atoms;
 mod bag;
 mod datum;
-mod index;
 mod int;
 mod list;
 mod map;
@@ -14,8 +13,9 @@ mod parts;
 mod set;
 #[cfg_attr(sos_plain_arc, path = "plain_arc.rs")]
 pub(crate) mod shared;
-mod sharing;
 mod term;
+#[cfg(test)]
+mod tests;
 mod total;
 mod trie;
 mod tuples;
@@ -24,7 +24,6 @@ mod value;
 pub use atoms::Atom;
 pub use bag::Bag;
 pub use datum::{Boxed, Datum, Fields, NARROW, Row};
-pub use index::{Index, Key};
 pub use int::{Int, ParseIntError};
 pub use list::{List, ListIter};
 pub use map::{Map, MapIter};
@@ -32,7 +31,6 @@ pub use name::{AnyName, Name};
 pub use order::order;
 pub use parts::{Parts, PartsIter};
 pub use set::{Set, SetIter};
-pub(crate) use sharing::Sharing;
 pub use term::{SealedSort, Sorted, Term, sort_from_data};
 pub use total::Total;
 pub use value::Value;
@@ -41,6 +39,7 @@ use crate::binding::{Comparison, Free, Substitution};
 use crate::description::Constructor;
 use std::any::Any;
 use std::fmt;
+use std::sync::atomic;
 
 /// One layer of a value.
 #[non_exhaustive]
@@ -284,5 +283,10 @@ pub(crate) fn mix(a: u64, b: u64) -> u64 {
 }
 
 pub(crate) fn digest_in_order<'a>(parts: impl IntoIterator<Item = &'a dyn Data>, anonymous: u16) -> u64 {
-    parts.into_iter().fold(1, |hash, part| mix(hash, part.digest(anonymous)))
+    digests_in_order(parts.into_iter().map(|part| part.digest(anonymous)))
+}
+
+#[inline]
+pub(crate) fn digests_in_order(digests: impl IntoIterator<Item = u64>) -> u64 {
+    digests.into_iter().fold(1, mix)
 }

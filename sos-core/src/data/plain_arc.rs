@@ -1,8 +1,8 @@
 //! `shared.rs` in safe code, to measure what its `unsafe` buys. `--cfg sos_plain_arc` puts it in that file's place.
 
+use super::atomic::{AtomicU32, Ordering};
 use std::ops::Deref;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
 
 struct Block<T> {
     memo: AtomicU32,

@@ -15,13 +15,14 @@
 //!   freed by any thread. While in a pool it is owned by that pool alone, and its first word links to the next.
 #![allow(unsafe_code)]
 
+// The test of interleavings puts its own atomics in the place of the standard ones.
+use super::atomic::{AtomicU32, Ordering, fence};
 use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::ptr::{self, NonNull};
-use std::sync::atomic::{AtomicU32, Ordering, fence};
 
 struct Block<T> {
     count: AtomicU32,
@@ -306,52 +307,5 @@ impl<T> Deref for Rare<T> {
 
     fn deref(&self) -> &T {
         &self.0
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Shared;
-    use std::sync::Arc;
-
-    #[test]
-    fn a_value_is_dropped_once_whichever_thread_is_last() {
-        let witness = Arc::new(());
-        let owners: Vec<_> = (0..5000).map(|_| Shared::new(witness.clone())).collect();
-        std::thread::scope(|scope| {
-            for _ in 0..4 {
-                let copies = owners.clone();
-                scope.spawn(move || drop((Shared::new(0u8), copies)));
-            }
-            drop(owners);
-        });
-        assert_eq!(Arc::strong_count(&witness), 1);
-    }
-
-    #[test]
-    fn a_shared_value_is_copied_before_it_is_changed() {
-        let mut first = Shared::new(1);
-        let second = first.clone();
-        assert!(first.get_mut().is_none());
-        *first.make_mut() = 2;
-        assert_eq!((*first, *second), (2, 1));
-    }
-
-    #[test]
-    fn a_rare_value_is_dropped_by_its_last_owner() {
-        let witness = Arc::new(());
-        let first = super::Rare::new(witness.clone());
-        let second = first.clone();
-        drop(first);
-        assert_eq!(Arc::strong_count(&second), 2);
-        drop(second);
-        assert_eq!(Arc::strong_count(&witness), 1);
-    }
-
-    #[test]
-    fn strict_alignment_is_kept() {
-        #[repr(align(64))]
-        struct Aligned;
-        assert_eq!(std::ptr::from_ref::<Aligned>(&Shared::new(Aligned)).addr() % 64, 0);
     }
 }

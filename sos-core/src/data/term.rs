@@ -173,6 +173,9 @@ impl<S: Sorted> Data for Term<S> {
 
 impl<S: Sorted> Typed for Term<S> {
     fn from_data(data: &dyn Data) -> Option<Self> {
+        if let Some(term) = downcast::<Self>(data) {
+            return Some(term.clone());
+        }
         let data = data.unwrapped();
         downcast::<Self>(data).cloned().or_else(|| downcast::<S>(data).cloned().map(Term::new))
     }

@@ -1,6 +1,6 @@
 //! Tuples and options as data.
 
-use super::{Data, Parts, Sealed, Typed, Value, View, digest_in_order, downcast};
+use super::{Data, Parts, Sealed, Typed, Value, View, digest_in_order, digests_in_order, downcast};
 use crate::binding::{Comparison, Substitution};
 
 macro_rules! tuples {
@@ -27,7 +27,7 @@ macro_rules! tuples {
             }
 
             fn digest(&self, anonymous: u16) -> u64 {
-                digest_in_order([$(&self.$index as &dyn Data),*], anonymous)
+                digests_in_order([$(self.$index.digest(anonymous)),*])
             }
         }
 

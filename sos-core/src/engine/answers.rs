@@ -68,12 +68,6 @@ impl<T: Typed> Answers<T> {
         self.first.iter().chain(self.later.as_ref().map_or(&[][..], |later| &later.items))
     }
 
-    /// Each result, to be replaced by an equal one.
-    pub(super) fn results_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        let later = self.later.iter_mut().flat_map(|later| &mut later.items);
-        self.first.iter_mut().chain(later).map(|(result, _)| result)
-    }
-
     /// The result, if there is exactly one.
     #[inline]
     pub fn sole(self) -> Option<T> {

@@ -6,7 +6,6 @@ use super::depth::Stack;
 use super::environment::Environment;
 use super::fuel::Fuel;
 use super::pace::Pace;
-use super::recall::Recall;
 use super::record::Record;
 use super::shares::Shares;
 use super::table::Tables;
@@ -34,8 +33,6 @@ pub struct Cx {
     pub(crate) meter: Meter,
     pub(crate) environment: Environment,
     pub(super) tables: Tables,
-    /// While a state space is explored.
-    pub(crate) recall: Option<Box<Recall>>,
     pub(crate) record: Record,
 }
 
@@ -64,7 +61,6 @@ impl Cx {
             meter: Meter::new(&settings.limits),
             environment: Environment::new(settings),
             tables: Tables::default(),
-            recall: None,
             record: Record::new(settings.coverage.clone()),
         }
     }

@@ -18,7 +18,6 @@ mod loops;
 mod operands;
 mod pace;
 mod query;
-mod recall;
 mod record;
 mod shares;
 mod table;
@@ -41,7 +40,6 @@ pub use operands::{
 pub(crate) use pace::Traffic;
 pub use query::{Native, Solve};
 pub(crate) use query::{Solved, Want};
-pub use recall::Recalled;
 pub(crate) use record::Recording;
 pub use record::{Frame, Mode, Pending, Proof, Site, Why};
 pub use table::tabled;

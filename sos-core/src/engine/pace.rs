@@ -3,6 +3,12 @@
 use super::{Cx, field_of};
 use crate::description::Role;
 use crate::{Data, Int, Value};
+use std::ops::Range;
+
+/// Up to this depth, a batch of steps ends when it is due.
+pub(super) const SHALLOW: u32 = 64;
+/// Beyond that it takes so many steps for each level, which pays for rebuilding the configuration.
+const STEPS_PER_LEVEL: u64 = 32;
 
 /// Looking for a step that is not there may cost this much more than all other work since the configuration was whole.
 const FREE_SEARCHING: u64 = 1024;
@@ -13,7 +19,10 @@ pub(crate) struct Pace {
     pub(super) taken: u64,
     /// Once so many are taken, each subterm is put back into its context.
     pub(super) limit: u64,
-    /// How deep a step has been when the limit was reached.
+    /// The steps at which the present batch began and is to end. A deep step may put its end off, up to `last`.
+    pub(super) batch: Range<u64>,
+    pub(super) last: u64,
+    /// How deep a step has been that had to rebuild the configuration for more input.
     pub(super) deepest: u32,
     pub(super) has_given_up: bool,
     /// The fuel that had been spent when the configuration was last whole, and how much of it since found no step.
@@ -22,6 +31,18 @@ pub(crate) struct Pace {
     /// Whether `any` is to take its value from the traffic.
     pub(super) offers_input: bool,
     pub(crate) traffic: Traffic,
+}
+
+impl Pace {
+    #[cold]
+    fn is_prolonged(&mut self, depth: u32) -> bool {
+        let end = (self.batch.start + STEPS_PER_LEVEL * u64::from(depth)).min(self.last);
+        let is_prolonged = depth > SHALLOW && self.limit + 1 == self.batch.end && end > self.batch.end;
+        if is_prolonged {
+            (self.batch.end, self.limit) = (end, end - 1);
+        }
+        is_prolonged
+    }
 }
 
 /// What the steps of a stretch read and write.
@@ -50,8 +71,7 @@ impl Cx {
     /// Counts the step that a subterm has just taken, if it may go on to another where it stands.
     #[inline(always)]
     pub fn steps_on(&mut self, depth: u32, heard: Option<&dyn Data>) -> bool {
-        if self.pace.taken >= self.pace.limit {
-            self.pace.deepest = self.pace.deepest.max(depth);
+        if self.pace.taken >= self.pace.limit && !self.pace.is_prolonged(depth) {
             return false;
         }
         let goes_on = self.proceed(depth) && heard.is_none_or(|label| self.hears_within(depth, label));

@@ -5,6 +5,7 @@ use super::{Bindings, Cx};
 use crate::derivation::Metavariables;
 use crate::description::{Judgment, Origin, Rule};
 use crate::{Coverage, Data, Derivation, FailedGoal, Failure, List, Reason, Statement, Value};
+use std::mem::ManuallyDrop;
 
 /// While explaining, a loop keeps only this many of its turns.
 const TURNS_KEPT: usize = 16;
@@ -121,7 +122,19 @@ fn resolve(failed: &mut FailedGoal, resolver: &mut Resolver<'_>) {
 }
 
 /// What is recorded about one goal while its rules are tried.
-pub struct Frame(Option<Box<Attempt>>);
+pub struct Frame(ManuallyDrop<Option<Box<Attempt>>>);
+
+/// Written out so that code which does not record is left with nothing to call.
+impl Drop for Frame {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[inline(never)]
+        fn discard(_: Box<Attempt>) {}
+        if let Some(attempt) = self.0.take() {
+            discard(attempt);
+        }
+    }
+}
 
 struct Attempt {
     mode: &'static Mode,
@@ -144,7 +157,7 @@ fn get<T>(slots: &[(u16, T)], slot: u16) -> Option<&T> {
 }
 
 impl Frame {
-    pub const OFF: Frame = Frame(None);
+    pub const OFF: Frame = Frame(ManuallyDrop::new(None));
 
     pub fn note(&mut self, slot: u16, value: &dyn Data) {
         let Some(attempt) = self.0.as_mut().filter(|attempt| attempt.recording != Recording::Coverage) else { return };
@@ -155,7 +168,7 @@ impl Frame {
     }
 
     pub fn proved(&mut self, slot: u16, proof: &Proof) {
-        if let Some(attempt) = &mut self.0 {
+        if let Some(attempt) = &mut *self.0 {
             set(&mut attempt.proofs, slot, proof.clone());
         }
     }
@@ -260,7 +273,16 @@ impl Cx {
         let inputs = inputs.iter().filter(|_| recording != Recording::Coverage).map(|input| input.to_value()).collect();
         let pending = std::mem::take(&mut self.record.pending);
         let (values, proofs, bindings, best) = Default::default();
-        Frame(Some(Box::new(Attempt { mode, inputs, pending, recording, values, proofs, bindings, best })))
+        Frame(ManuallyDrop::new(Some(Box::new(Attempt {
+            mode,
+            inputs,
+            pending,
+            recording,
+            values,
+            proofs,
+            bindings,
+            best,
+        }))))
     }
 
     /// The proof of the deterministic goal that has just succeeded.
@@ -280,7 +302,7 @@ impl Cx {
 
     /// Applies a rule, and then the rules that were waiting for its result.
     pub fn conclude(&mut self, frame: &Frame, site: &'static Site, result: &dyn Data) -> Proof {
-        let Some(attempt) = &frame.0 else { return Proof::new() };
+        let Some(attempt) = &*frame.0 else { return Proof::new() };
         let last = attempt.deferred(site);
         [&last].into_iter().chain(&attempt.pending.0).fold(Proof::new(), |proof, step| {
             let premises = step.premises.iter().chain(&proof).cloned();
@@ -302,7 +324,7 @@ impl Cx {
 
     /// Sets a rule aside until its last premise has a result.
     pub fn defer(&mut self, frame: &Frame, site: &'static Site) -> Pending {
-        let Some(attempt) = &frame.0 else { return Pending::default() };
+        let Some(attempt) = &*frame.0 else { return Pending::default() };
         let waiting = &attempt.pending.0;
         let outer = match (self.record.recording, waiting.split_first()) {
             (Recording::Coverage, _) if waiting.iter().any(|step| step.site.rule == site.rule) => {

@@ -49,26 +49,18 @@ pub(super) struct Tables {
     /// The earliest open goal that the present one depends on.
     low: u64,
     answers_found: u64,
-    /// How many goals are being solved, and whether one of this round has needed itself.
-    open: usize,
-    has_cycle: bool,
     /// Whether this round tables every declared, recursive judgment that searches.
     pub(super) are_for_all: bool,
 }
 
 impl Tables {
     pub(super) fn clear(&mut self) {
-        (self.are_for_all, self.has_cycle) = (false, false);
+        self.are_for_all = false;
         if !self.states.is_empty() {
             self.tables.iter_mut().flatten().for_each(|table| table.clear());
             self.states.clear();
             self.waiting.clear();
         }
-    }
-
-    /// Whether every table that a goal can meet is as it would be without the others.
-    pub(super) fn are_settled(&self) -> bool {
-        self.open == 0 && !self.has_cycle && !self.are_for_all
     }
 
     fn table<G: Send + 'static, T: Typed>(&mut self, number: usize) -> &mut Table<G, T> {
@@ -113,7 +105,7 @@ pub fn tabled<G: Clone + Eq + Hash + Send + 'static, T: Typed>(
             cx.cut(Limit::SelfNegation(judgment.name))
         }
         State::Open { low, .. } => {
-            (cx.tables.low, cx.tables.has_cycle) = (cx.tables.low.min(low), true);
+            cx.tables.low = cx.tables.low.min(low);
             cx.cycles.diverges |= !Native::of(judgment).is_tabled;
         }
         State::Unsolved => iterate(cx, state, &mut |cx| {
@@ -135,7 +127,6 @@ pub fn tabled<G: Clone + Eq + Hash + Send + 'static, T: Typed>(
 /// Solves a goal once, or, if it is the first of a cycle, until no goal of the cycle gains an answer.
 fn iterate(cx: &mut Cx, state: usize, solve: &mut dyn FnMut(&mut Cx) -> bool) {
     cx.tables.started += 1;
-    cx.tables.open += 1;
     let (own, outer_low, first_waiting) = (cx.tables.started, cx.tables.low, cx.tables.waiting.len());
     let (cuts, negations) = (cx.cuts, cx.cycles.negated.len());
     cx.tables.states[state] = State::Open { low: own, negations };
@@ -150,7 +141,6 @@ fn iterate(cx: &mut Cx, state: usize, solve: &mut dyn FnMut(&mut Cx) -> bool) {
         cx.tables.settle_waiting(first_waiting, State::Unsolved);
     }
     let tables = &mut cx.tables;
-    tables.open -= 1;
     tables.waiting.push(state);
     if tables.low < own {
         tables.states[state] = State::Open { low: tables.low, negations };

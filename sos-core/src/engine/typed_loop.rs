@@ -3,7 +3,7 @@
 //! It steps by a shortcut, which may take many steps at once and updates in place. So where that fails, the last
 //! configuration is gone, and is found again from a checkpoint. The rules as they are written then have their turn.
 
-use super::pace::{Pace, Traffic};
+use super::pace::{Pace, SHALLOW, Traffic};
 use super::{Cx, CycleDetector, field_of};
 use crate::description::Role;
 use crate::{Data, Meter, Semantics, Typed, Value};
@@ -11,8 +11,6 @@ use std::panic::RefUnwindSafe;
 
 /// Configurations are compared this many steps apart, while they are shallow.
 const STRIDE: u64 = 256;
-/// For a deep one, the stride is at least this many times its depth, since it must be rebuilt to be compared.
-const STEPS_PER_LEVEL: u64 = 4;
 const STEPS_BETWEEN_CHECKPOINTS: u64 = 1 << 12;
 /// A shortcut that fails within so many steps is left alone for longer each time.
 const WORTHWHILE: u64 = 8;
@@ -98,12 +96,12 @@ pub fn typed_loop<C: Typed>(
     shortcut: impl Fn(&mut Cx, C) -> Option<C>,
     as_written: &dyn Fn(&mut Cx, C) -> Option<C>,
 ) -> Stretch {
-    let advance = |cx: &mut Cx, start: C, end: u64| {
+    let advance = |cx: &mut Cx, start: C| {
         // Each step writes straight into this `Option`: copying a fresh result stalls the processor.
         let (mut state, read) = (Some(start), cx.pace.traffic.read);
         loop {
             let Some(configuration) = &state else { return Pause::Failed(None) };
-            let taken = cx.pace.taken;
+            let (taken, end) = (cx.pace.taken, cx.pace.batch.end);
             let is_due = taken >= end || !relation.is_whole && cx.pace.traffic.read != read;
             if is_due || is_final(cx, configuration) {
                 return state.map_or(Pause::Failed(None), if is_due { Pause::Reached } else { Pause::Ended });
@@ -124,7 +122,7 @@ pub fn typed_loop<C: Typed>(
             }
         }
     };
-    cx.pace = Pace::default();
+    cx.pace = Pace { batch: 0..(STRIDE - 1).min(leave.steps), last: leave.steps, ..Pace::default() };
     let mut driver = Driver { cuts: cx.cuts, leave, relation, advance: &advance, is_final: &is_final, as_written };
     let end = driver.run(cx, start).unwrap_or(StretchEnd::Blocked);
     driver.exchange(cx, 0);
@@ -138,7 +136,7 @@ struct Driver<'a, 'l, C> {
     relation: Relation,
     /// As at the start.
     cuts: u64,
-    advance: &'a dyn Fn(&mut Cx, C, u64) -> Pause<C>,
+    advance: &'a dyn Fn(&mut Cx, C) -> Pause<C>,
     is_final: &'a dyn Fn(&mut Cx, &C) -> bool,
     as_written: &'a dyn Fn(&mut Cx, C) -> Option<C>,
 }
@@ -152,20 +150,24 @@ struct Checkpoint<C> {
 impl<C: Typed> Driver<'_, '_, C> {
     #[inline(never)]
     fn run(&mut self, cx: &mut Cx, start: &Value) -> Option<StretchEnd> {
-        let (mut state, mut sampler): (C, _) = (start.get()?, Sampler::default());
+        let (mut state, mut detector): (C, CycleDetector<_, 1>) = (start.get()?, CycleDetector::default());
         let mut checkpoint: Option<Checkpoint<C>> = None;
         // The shortcut was taken up at step `since`. After a failure it rests for `rest` steps.
         let (mut since, mut rest) = (0, 0);
         self.begin(cx, self.leave.fuel, true);
         loop {
             // Inputs are asked for one at a time, unless rebuilding the configuration for each would take long.
-            self.exchange(cx, if u64::from(cx.pace.deepest) > STRIDE { cx.pace.deepest as usize } else { 1 });
+            self.exchange(cx, if cx.pace.deepest > SHALLOW { cx.pace.deepest as usize } else { 1 });
             let taken = cx.pace.taken;
             if taken >= self.leave.steps {
                 return self.end_at(cx, state);
             }
-            if sampler.repeats(cx, &state) {
-                return Some(StretchEnd::Repeats);
+            if taken >= cx.pace.batch.end {
+                // A configuration comes back only if no input has been read since.
+                if detector.is_due() && detector.repeats(&(state.clone(), cx.pace.traffic.read), PartialEq::eq) {
+                    return Some(StretchEnd::Repeats);
+                }
+                cx.pace.batch = taken..(taken + STRIDE).min(self.leave.steps);
             }
             if taken < since {
                 self.begin(cx, if self.relation.is_whole { u64::MAX } else { STEP_FUEL }, false);
@@ -182,7 +184,7 @@ impl<C: Typed> Driver<'_, '_, C> {
             if checkpoint.as_ref().is_none_or(|it| may_go_on && taken - it.taken >= STEPS_BETWEEN_CHECKPOINTS) {
                 checkpoint = Some(Checkpoint { configuration: state.clone(), taken, read: cx.pace.traffic.read });
             }
-            state = match (self.advance)(cx, state, self.leave.steps.min(sampler.next)) {
+            state = match (self.advance)(cx, state) {
                 Pause::Reached(next) => next,
                 Pause::Ended(last) => return self.end_at(cx, last),
                 Pause::Failed(_) if !may_go_on && !cx.pace.has_given_up || cx.stopped().is_some() => return None,
@@ -220,45 +222,20 @@ impl<C: Typed> Driver<'_, '_, C> {
     /// The configuration at which the shortcut has just failed.
     fn replay(&mut self, cx: &mut Cx, checkpoint: Checkpoint<C>) -> Option<C> {
         let (end, written) = (cx.pace.taken, std::mem::take(&mut cx.pace.traffic.written));
+        let batch = std::mem::replace(&mut cx.pace.batch, end..end);
+        cx.pace.last = end;
         self.begin(cx, u64::MAX, true);
         (cx.pace.taken, cx.pace.traffic.read) = (checkpoint.taken, checkpoint.read);
         let mut state = Some(checkpoint.configuration);
         while cx.pace.taken < end
             && let Some(configuration) = state.take()
         {
-            if let Pause::Reached(next) = (self.advance)(cx, configuration, end) {
+            if let Pause::Reached(next) = (self.advance)(cx, configuration) {
                 state = Some(next);
             }
         }
         (cx.pace.taken, cx.pace.traffic.written) = (end, written);
+        (cx.pace.batch, cx.pace.last) = (batch, self.leave.steps);
         state
-    }
-}
-
-/// Looks for a configuration that comes back without any input having been read.
-struct Sampler<C> {
-    detector: CycleDetector<(C, usize), 1>,
-    stride: u64,
-    /// The number of steps at which the next one is looked at.
-    next: u64,
-}
-
-impl<C> Default for Sampler<C> {
-    fn default() -> Self {
-        Sampler { detector: CycleDetector::default(), stride: STRIDE, next: STRIDE - 1 }
-    }
-}
-
-impl<C: Typed> Sampler<C> {
-    fn repeats(&mut self, cx: &Cx, configuration: &C) -> bool {
-        if cx.pace.taken < self.next {
-            return false;
-        }
-        let least = (STEPS_PER_LEVEL * u64::from(cx.pace.deepest)).next_power_of_two();
-        if least > self.stride {
-            (self.stride, self.detector) = (least, CycleDetector::default());
-        }
-        self.next += self.stride;
-        self.detector.is_due() && self.detector.repeats(&(configuration.clone(), cx.pace.traffic.read), PartialEq::eq)
     }
 }

@@ -207,8 +207,27 @@ impl Machine {
         }
     }
 
-    fn apply(&mut self, function: &'static Judgment, inputs: &[Value]) -> Result<Value, NoResult> {
+    /// The first result of a goal, with the program's definitions.
+    #[doc(hidden)]
+    pub fn apply(&mut self, function: &'static Judgment, inputs: &[Value]) -> Result<Value, NoResult> {
         Ok(self.cx.query(function, inputs, Recording::Off, Want::First).into_first()?.result)
+    }
+
+    /// The transitions that the rules give a part of a configuration, final or not, if this much fuel finds them all.
+    #[doc(hidden)]
+    pub fn transitions_of_part(&mut self, part: &Value, fuel: u64) -> Option<Vec<Transition>> {
+        let is_labelled = self.semantics.label().is_some();
+        let found =
+            self.cx.query(self.semantics.step?, std::slice::from_ref(part), Recording::Off, Want::AllWithin(fuel));
+        let is_plain = found.is_complete() && !found.diverges;
+        is_plain.then(|| found.filter_map(|solved| transition(solved.result, is_labelled)).values)
+    }
+
+    /// Pays for work that a caller has done in place of the rules, and looks at the limits.
+    #[doc(hidden)]
+    pub fn spend(&mut self, fuel: u64) -> Result<(), Limit> {
+        self.cx.charge(fuel);
+        self.cx.proceed_from_outside()
     }
 
     /// Why a configuration has no transition.
@@ -232,14 +251,6 @@ impl Machine {
     #[doc(hidden)]
     pub fn set_values(&mut self, values: impl IntoIterator<Item = Int>) {
         self.cx.environment.values = values.into_iter().collect();
-        self.cx.recall.iter_mut().for_each(|recall| recall.forget_answers());
-    }
-
-    /// The same configuration, made of the phrases of earlier ones where it can be. From the first call on, the steps of
-    /// phrases that come up again and again are found only once.
-    #[doc(hidden)]
-    pub fn shared(&mut self, configuration: &Value) -> Value {
-        self.cx.recall.get_or_insert_default().sharing.shared(configuration)
     }
 
     /// Replaces the names that are tried where a rule leaves a name to the environment. No label binds one of them.

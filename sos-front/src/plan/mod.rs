@@ -52,7 +52,6 @@ fn typed_judgment(model: &Model, index: usize, lowered: Lowered, plan: Plan) -> 
         is_function: judgment.is_function,
         is_recorded: !judgment.is_unrecorded,
         is_tabled: judgment.is_tabled,
-        takes_maps: judgment.inputs.iter().any(|input| model.holds_maps(&input.ty)),
         inputs: judgment.inputs.len(),
         parameters: model.parameters(judgment),
         results: model.results(judgment),

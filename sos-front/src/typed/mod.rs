@@ -47,8 +47,6 @@ pub struct Judgment {
     /// Whether its goals show in derivations and explanations.
     pub is_recorded: bool,
     pub is_tabled: bool,
-    /// Whether a parameter can hold a map. Two equal maps can be shown differently, and seldom come up twice.
-    pub takes_maps: bool,
     /// How many of the parameters are inputs.
     pub inputs: usize,
     /// The inputs, then the offer and the solved unknowns if it takes them. Parameter `n` is place `n`.
@@ -137,14 +135,6 @@ impl TypedForm {
     /// Whether a goal that may be solved again by rounds of search is worth tabling there.
     pub fn may_be_tabled(&self, judgment: usize) -> bool {
         self.judgments[judgment].origin == Origin::Declared && self.is_recursive(judgment)
-    }
-
-    /// Whether the answers of a goal that searches are worth keeping while a state space is explored.
-    pub fn may_be_recalled(&self, index: usize) -> bool {
-        let judgment = &self.judgments[index];
-        let is_plain = !judgment.takes_maps && !judgment.unifies && !judgment.plan.owned.contains(&true);
-        let is_reached = |it: &Judgment| it.plan.stepper.is_some() && it.plan.reaches.contains(&index);
-        is_plain && self.may_be_tabled(index) && self.judgments.iter().any(is_reached)
     }
 
     /// Whether a loop can take every step of a relation by itself: there are no labels and no choices.

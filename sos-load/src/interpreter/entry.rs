@@ -68,7 +68,6 @@ impl Procedures {
             is_counted,
             takes_share: !judgment.only_forwards(),
             tabling,
-            is_recalled: !records && form.may_be_recalled(index),
             sole: judgment.plan.sole.filter(|_| !records).map(|sole| self.callee(sole, false)),
             is_watched: judgment.plan.resumption.is_none(),
             mode: records.then(|| leak(mode)),

@@ -3,7 +3,7 @@
 use super::frame::{Aside, Code, Exit, Frame, clear, copy};
 use super::procedure::{Goal, Procedure, Start, Tabling};
 use smallvec::{SmallVec, smallvec};
-use sos_core::__private::{self as engine, Answers, Cx, CycleDetector, Datum, Recalled, Sink, search, tabled};
+use sos_core::__private::{self as engine, Answers, Cx, CycleDetector, Datum, Sink, search, tabled};
 use sos_core::Data;
 use std::mem::{self, ManuallyDrop};
 
@@ -227,20 +227,11 @@ impl Solution for Answers<Datum> {
             return pause(cx, depth, procedure, lent, given);
         }
         let depth = depth + u32::from(procedure.is_recursive);
-        let inputs: SmallVec<[&dyn Data; 4]> = lent.iter().map(|input| *input as &dyn Data).collect();
-        let ticket = match procedure.is_recalled.then(|| cx.recall(procedure.number, depth, &inputs)) {
-            Some(Recalled::Known(answers)) => return answers,
-            ticket => ticket,
-        };
-        let mut found = in_share(cx, procedure.takes_share, |cx| match procedure.tabling {
+        in_share(cx, procedure.takes_share, |cx| match procedure.tabling {
             Tabling::Always => from_table(cx, depth, procedure.goal(lent, given)),
             Tabling::InSomeRounds if cx.tables_all() => from_table(cx, depth, procedure.goal(lent, given)),
             _ => answers(cx, depth, procedure, lent, given),
-        });
-        if let Some(Recalled::Wanted(ticket)) = ticket {
-            cx.keep(ticket, &inputs, &mut found);
-        }
-        found
+        })
     }
 }
 

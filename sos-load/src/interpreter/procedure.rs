@@ -26,8 +26,6 @@ pub(super) struct Procedure {
     /// Whether a goal that searches takes a share of the fuel.
     pub(super) takes_share: bool,
     pub(super) tabling: Tabling,
-    /// Whether the answers of a goal that searches are kept while a state space is explored.
-    pub(super) is_recalled: bool,
     /// What to try before search.
     pub(super) sole: Option<Callee>,
     /// Whether a goal that comes up within itself is a repetition. It is none where steps are taken in between.

@@ -195,19 +195,7 @@ impl<'a> Function<'a> {
             self.signature("_body", quote!(sink: &mut __rt::Sink<#goals, #output>)),
             Body::new(*self, false).searching(),
         );
-        let mut shared = quote!(let share = cx.open_share(); let mut answers = #answers; cx.close_share(share););
-        if self.form.may_be_recalled(self.index) {
-            let (index, inputs) = (self.index, quote!(&[#(#references),*]));
-            shared = quote! {
-                let ticket = match if #records { __rt::Recalled::Unwanted } else { cx.recall(#index, depth, #inputs) } {
-                    __rt::Recalled::Known(answers) => return answers,
-                    ticket => ticket,
-                };
-                #shared
-                if let __rt::Recalled::Wanted(ticket) = ticket { cx.keep(ticket, #inputs, &mut answers); }
-            };
-        }
-        shared.extend(quote!(answers));
+        let shared = quote!(let share = cx.open_share(); let answers = #answers; cx.close_share(share); answers);
         (if self.typed.only_forwards() { answers } else { shared }, quote!(#signature { #code }))
     }
 
@@ -261,19 +249,26 @@ impl<'a> Function<'a> {
     /// A front that answers for leaves, such as numbers, variables and assignments, where it is called.
     fn inlined_axioms(&self) -> Option<TokenStream> {
         let (Tree::Switch(place, arms), places) = (&self.plan.tree, &self.typed.places) else { return None };
-        let is_light = |node: &&Tree, may_call: bool| match node {
+        let is_light = |node: &&Tree, may_call: bool, hands_on: bool| match node {
             Tree::Run { place, .. } => match places.op(*place).map(|op| &op.kind) {
-                Some(Kind::Call(callee)) => may_call && !self.other(*callee).plan.reaches.contains(&self.index),
+                Some(Kind::Call(callee)) => {
+                    // Fronts that call each other only in one direction cannot go round without counting.
+                    may_call
+                        && (!self.other(*callee).plan.reaches.contains(&self.index) || *callee > self.index && hands_on)
+                }
                 Some(Kind::Make(_)) => {
                     !matches!(places.ty(*place), Ty::Sort(sort) if self.model.sorts[*sort].is_recursive)
                 }
                 kind => matches!(kind, Some(Kind::Lookup | Kind::Method(Method::With))),
             },
+            Tree::Switch(_, arms) => arms.iter().filter(|arm| !matches!(arm.1, Tree::Fail(_))).count() == 1,
             node => matches!(node, Tree::Yield(_) | Tree::Fail(_) | Tree::Abort),
         };
         let light = |may_call| {
             let is_axiom = |tree: &Tree| {
-                !matches!(tree, Tree::Fail(_)) && tree.nodes().iter().all(|node| is_light(node, may_call))
+                // A rule that hands its phrase on as it is leaves the work to the other judgment's front.
+                let hands_on = matches!(tree, Tree::Run { place: call, .. } if places.operands(*call).contains(place));
+                !matches!(tree, Tree::Fail(_)) && tree.nodes().iter().all(|node| is_light(node, may_call, hands_on))
             };
             arms.iter().filter(|arm| is_axiom(&arm.1)).cloned().collect::<Vec<_>>()
         };

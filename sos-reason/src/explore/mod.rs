@@ -1,8 +1,11 @@
 //! The state space of a program under any small-step semantics, and the questions that are answered by it.
 
+mod index;
+mod network;
 mod observer;
 mod questions;
 mod search;
+mod sharing;
 mod values;
 
 use std::collections::BTreeMap;
@@ -229,7 +232,7 @@ impl<'a> Explorer<'a> {
             let asked = free_in(&labels.iter().map(|label| label as &dyn Data).collect::<Vec<_>>(), like.kind());
             Observer::new(like, self.constant_names(programs, like.kind()), asked, &starts, self.hiding.clone())
         });
-        let mut search = Search::new(&self.limits, settings);
+        let mut search = Search::new(self.semantics, &self.limits, settings);
         let roots = search.start(started, observer);
         Ok((search, roots))
     }

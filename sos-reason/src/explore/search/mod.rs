@@ -1,13 +1,18 @@
 //! Breadth-first search from the first configurations of one or more programs, which take turns.
 
+mod in_network;
+
 use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::FxHashMap;
-use sos_core::__private::{Comparison, Index, Key};
-use sos_core::description::Rule;
-use sos_core::{AnyName, Binding, Int, Limit, Limits, Machine, NoResult, Transition, Value};
+use sos_core::__private::Comparison;
+use sos_core::description::{Form, Rule};
+use sos_core::{AnyName, Binding, Int, Limit, Limits, Machine, NoResult, Semantics, Transition, Value, View};
 
+use super::index::{Index, Key};
+use super::network::Network;
 use super::observer::{Knowledge, Observer};
+use super::sharing::Sharing;
 use super::{Progress, StateSpace};
 use crate::lts::{self, Hiding, Label, Lts, LtsBuilder, State};
 
@@ -26,6 +31,7 @@ pub(super) struct Settings {
 }
 
 pub(super) struct Search {
+    semantics: &'static Semantics,
     settings: Settings,
     max_states: usize,
     /// For all machines together.
@@ -36,6 +42,7 @@ pub(super) struct Search {
     /// If labels take in or bind names, a state is a configuration and what is known there.
     observer: Option<Observer>,
     knowledge: Vec<Knowledge>,
+    sharing: Sharing,
     labels: FxHashMap<Value, Label>,
     builder: LtsBuilder,
     transitions: usize,
@@ -51,7 +58,13 @@ pub(super) struct Search {
 struct World {
     definitions: Option<Value>,
     machine: Machine,
+    /// Those that are not in the network.
     states: Index,
+    network: Option<Network>,
+    /// The label of each of the network's, once a transition has had it.
+    labels: Vec<Option<Label>>,
+    /// So many states make it worth looking for a network.
+    next_look: usize,
 }
 
 /// The states that one program was the first to find.
@@ -70,12 +83,20 @@ enum Target {
 struct Newcomer {
     configuration: Value,
     knowledge: Option<Knowledge>,
-    key: Key,
+    place: Place,
+}
+
+/// Where a state is looked up.
+enum Place {
+    Index(Key),
+    /// With its components, and whether its configuration shares what it can already.
+    Network(Vec<u32>, bool),
 }
 
 impl Search {
-    pub fn new(limits: &Limits, settings: Settings) -> Self {
+    pub fn new(semantics: &'static Semantics, limits: &Limits, settings: Settings) -> Self {
         Search {
+            semantics,
             settings,
             max_states: limits.max_states.clamp(1, Lts::CAPACITY / 2),
             fuel: limits.fuel,
@@ -85,6 +106,7 @@ impl Search {
             configurations: Vec::new(),
             observer: None,
             knowledge: Vec::new(),
+            sharing: Sharing::default(),
             labels: FxHashMap::default(),
             builder: LtsBuilder::new(),
             transitions: 0,
@@ -104,7 +126,15 @@ impl Search {
         let mut starts = Vec::new();
         for (machine, definitions, start) in programs {
             let world = self.worlds.iter().position(|world| world.definitions == definitions).unwrap_or_else(|| {
-                self.worlds.push(World { definitions, machine, states: Index::default() });
+                let (states, network, labels) = Default::default();
+                self.worlds.push(World {
+                    definitions,
+                    machine,
+                    states,
+                    network,
+                    labels,
+                    next_look: in_network::FIRST_LOOK,
+                });
                 self.worlds.len() - 1
             });
             self.frontiers.push(Frontier { world, found: 0, waiting: VecDeque::new() });
@@ -113,8 +143,8 @@ impl Search {
         let known = observer.as_mut().map(|observer| observer.first(&starts, !self.settings.names_matter));
         self.observer = observer;
         let first = |(side, (world, start))| {
-            let state = self.state(side, self.find(world, &start, known));
-            state.expect("there is room for one state")
+            let target = self.find(world, &start, known);
+            self.state(side, target).expect("there is room for one state")
         };
         starts.into_iter().enumerate().map(first).collect()
     }
@@ -134,6 +164,9 @@ impl Search {
     }
 
     fn expand(&mut self, side: usize, source: State, effort: u8) {
+        if self.expands_in_network(side, source) {
+            return;
+        }
         let machine = &mut self.worlds[self.frontiers[side].world].machine;
         let configuration = &self.configurations[source as usize];
         let new_name = self.observer.as_ref().map(|observer| observer.offer(self.knowledge[source as usize], machine));
@@ -168,15 +201,20 @@ impl Search {
     }
 
     fn add_transition(&mut self, side: usize, source: State, transition: &Transition) -> Result<(), Limit> {
-        if self.transitions == Lts::CAPACITY / 2 {
-            return Err(Limit::Memory);
-        }
         let target = self.target(self.frontiers[side].world, source, transition)?;
-        let target = self.state(side, target).ok_or(Limit::States)?;
+        let target = self.room_for(side, target)?;
         let label = self.label(transition);
         self.builder.transition(source, label, target);
         self.transitions += 1;
         Ok(())
+    }
+
+    /// The state of a target, if the limits allow a transition to it.
+    fn room_for(&mut self, side: usize, target: Target) -> Result<State, Limit> {
+        if self.transitions == Lts::CAPACITY / 2 {
+            return Err(Limit::Memory);
+        }
+        self.state(side, target).ok_or(Limit::States)
     }
 
     fn leave_open(&mut self, state: State, limit: Limit) {
@@ -202,7 +240,13 @@ impl Search {
         Ok(self.find(world, &canonical, known))
     }
 
-    fn find(&self, world: usize, configuration: &Value, knowledge: Option<Knowledge>) -> Target {
+    fn find(&mut self, world: usize, configuration: &Value, knowledge: Option<Knowledge>) -> Target {
+        let new = |place| Target::New(Newcomer { configuration: configuration.clone(), knowledge, place });
+        if let Some(network) = &mut self.worlds[world].network
+            && let Some(components) = network.pack(configuration)
+        {
+            return network.find(&components).map_or_else(|| new(Place::Network(components, false)), Target::Known);
+        }
         let key = Key::of(configuration).under(knowledge.unwrap_or(0));
         let state = self.worlds[world].states.find(key, |state| {
             if knowledge.is_some_and(|knowledge| self.knowledge[state as usize] != knowledge) {
@@ -215,15 +259,12 @@ impl Search {
                 known == configuration
             }
         });
-        state.map_or_else(
-            || Target::New(Newcomer { configuration: configuration.clone(), knowledge, key }),
-            Target::Known,
-        )
+        state.map_or_else(|| new(Place::Index(key)), Target::Known)
     }
 
     /// The state of a target, unless it is new and there is no room.
     fn state(&mut self, side: usize, target: Target) -> Option<State> {
-        let Newcomer { configuration, knowledge, key } = match target {
+        let Newcomer { configuration, knowledge, place } = match target {
             Target::Known(state) => return Some(state),
             Target::New(newcomer) => newcomer,
         };
@@ -232,8 +273,13 @@ impl Search {
             return None;
         }
         let state = self.configurations.len() as State;
-        self.worlds[frontier.world].states.insert(key, state);
-        self.configurations.push(self.worlds[frontier.world].machine.shared(&configuration));
+        let World { states, network, .. } = &mut self.worlds[frontier.world];
+        match &place {
+            Place::Index(key) => states.insert(*key, state),
+            Place::Network(components, _) => network.iter_mut().for_each(|network| network.insert(state, components)),
+        }
+        let is_shared = matches!(place, Place::Network(_, true));
+        self.configurations.push(if is_shared { configuration } else { self.sharing.shared(&configuration) });
         self.knowledge.extend(knowledge);
         frontier.found += 1;
         frontier.waiting.push_back((state, FIRST_EFFORT));
@@ -241,7 +287,15 @@ impl Search {
     }
 
     fn label(&mut self, transition: &Transition) -> Label {
-        let Some(value) = transition.label.as_ref().filter(|_| !transition.is_silent()) else { return Label::SILENT };
+        let known = self.labels.len();
+        let label = self.label_of(transition.label.as_ref());
+        self.takes_input |= self.labels.len() > known && transition.input().is_some();
+        label
+    }
+
+    fn label_of(&mut self, value: Option<&Value>) -> Label {
+        let is_silent = |label: &Value| matches!(label.view(), View::Node(it, _) if matches!(it.form, Form::Silent));
+        let Some(value) = value.filter(|value| !is_silent(value)) else { return Label::SILENT };
         if let Some(&label) = self.labels.get(value) {
             return label;
         }
@@ -254,7 +308,6 @@ impl Search {
         // A hidden action joins the alphabet all the same, to tell it from one that is misspelt.
         let label = Some(self.builder.label(&text)).filter(|_| !is_hidden).unwrap_or(Label::SILENT);
         self.labels.insert(value.clone(), label);
-        self.takes_input |= transition.input().is_some();
         label
     }
 
@@ -329,9 +382,10 @@ impl Search {
     }
 
     pub fn finish(self) -> StateSpace {
-        let Search { worlds, frontiers, configurations, builder, limit, settings, takes_input, rules, .. } = self;
+        let Search { worlds, frontiers, configurations, sharing, builder, limit, settings, takes_input, rules, .. } =
+            self;
         let values = worlds.iter().any(|world| world.machine.has_drawn_values()).then_some(settings.values);
-        drop(worlds);
+        drop((worlds, sharing));
         StateSpace {
             lts: build(builder, &frontiers, configurations.len()),
             configurations,

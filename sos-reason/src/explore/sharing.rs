@@ -3,11 +3,13 @@
 //! A step rebuilds the whole path from the root of a term to the place that changed. Nearly all of that path is equal
 //! to parts of configurations that were seen before.
 
-use super::{Data, Index, Key, Value, View};
-use crate::binding::Comparison;
+use sos_core::__private::Comparison;
+use sos_core::{Data, Value, View};
+
+use super::index::{Index, Key};
 
 #[derive(Default)]
-pub(crate) struct Sharing {
+pub(super) struct Sharing {
     phrases: Vec<Value>,
     index: Index,
 }
@@ -15,7 +17,7 @@ pub(crate) struct Sharing {
 impl Sharing {
     /// The same value, with the same bound names, made of known phrases where there are any.
     /// Collections are persistent, and share as they are.
-    pub(crate) fn shared(&mut self, data: &dyn Data) -> Value {
+    pub fn shared(&mut self, data: &dyn Data) -> Value {
         match data.view() {
             View::Node(..) => Value::map_parts(data, |part| self.part(part)),
             View::Tuple(parts) => {
@@ -26,8 +28,7 @@ impl Sharing {
         }
     }
 
-    /// The same, for a value that is itself worth finding again.
-    pub(crate) fn part(&mut self, data: &dyn Data) -> Value {
+    fn part(&mut self, data: &dyn Data) -> Value {
         if data.sort().is_none() {
             return self.shared(data);
         }

@@ -1,16 +1,19 @@
 //! Finds a value in a list that is kept elsewhere, in nine bytes a place.
-#![allow(missing_docs)]
 
-use super::Data;
 use hashbrown::HashTable;
+use sos_core::Data;
 
 /// Enough of a value's hash for any table. It is stored, so that growing a table reads no value.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Key(u32);
+pub(super) struct Key(u32);
 
 impl Key {
     pub fn of(data: &dyn Data) -> Key {
-        Key((data.digest(0).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32)
+        Key::of_hash(data.digest(0))
+    }
+
+    pub fn of_hash(hash: u64) -> Key {
+        Key((hash.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32)
     }
 
     /// The key of the same value, told apart by a number.
@@ -24,12 +27,18 @@ impl Key {
 }
 
 #[derive(Default)]
-pub struct Index(HashTable<(Key, u32)>);
+pub(super) struct Index(HashTable<(Key, u32)>);
 
 impl Index {
     pub fn find(&self, key: Key, is_wanted: impl Fn(u32) -> bool) -> Option<u32> {
         let found = self.0.find(key.hash(), |&(other, place)| other == key && is_wanted(place));
         found.map(|&(_, place)| place)
+    }
+
+    pub fn places(&self) -> Vec<u32> {
+        let mut places: Vec<u32> = self.0.iter().map(|entry| entry.1).collect();
+        places.sort_unstable();
+        places
     }
 
     pub fn insert(&mut self, key: Key, place: u32) {

@@ -1,0 +1,339 @@
+//! A run by shortcuts must be the run by the rules as they are written: the same outcomes, after as many steps.
+//!
+//! A run that records coverage takes no shortcut, so it is the oracle. The languages are one base with random choices of
+//! rules that make refocusing wrong, or that look as if they might.
+
+use crate::twins::loaded;
+use sos::generate::Generator;
+use sos::load::Loader;
+use sos::syntax::Reader;
+use sos::{Coverage, Execution, Int, Language, Limit, Limits, NoResult, Program, Semantics};
+
+const LANGUAGES: usize = if cfg!(debug_assertions) { 24 } else { 400 };
+const PROGRAMS: usize = if cfg!(debug_assertions) { 120 } else { 400 };
+
+sos::language! {
+    #[show_plan]
+    pub(crate) mod base;
+
+    sort Expr {
+        Num(n: Int) = "{n}",
+        Get = "get",
+        Set(e: Expr) = "set({e})",
+        Add(a: Expr, b: Expr) = "({a} + {b})",
+        Pair(a: Expr, b: Expr) = "<{a}, {b}>",
+        Fst(e: Expr) = "fst({e})",
+        Seq(a: Expr, b: Expr) = "({a}; {b})",
+        Twice(e: Expr) = "twice({e})",
+        Try(a: Expr, b: Expr) = "try({a}, {b})",
+        Timed(n: Int, e: Expr) = "timed({n}, {e})",
+        Fail = "fail",
+        Wait(n: Int, e: Expr) = "wait({n}, {e})",
+    }
+
+    subset Value of Expr { Num(_), Pair(Value, Value) }
+
+    type Store = Total<Int, Int>;
+
+    judgment step(e: Expr, s: Store) -> (Expr, Store) {
+        ------------------------------ get
+        step(Get, s) => (Num(s[0]), s);
+
+        ------------------------------------------------------ set
+        step(Set(Num(n)), s) => (Num(n), s[0 -> s[0] + n + 1]);
+
+        ---------------------------------------------- add
+        step(Add(Num(m), Num(n)), s) => (Num(m + n), s);
+
+        ------------------------------------------------ fst
+        step(Fst(Pair(a: Value, b: Value)), s) => (a, s);
+
+        ------------------------------------ seq
+        step(Seq(a: Value, b), s) => (b, s);
+
+        ----------------------------------- twice
+        step(Twice(e), s) => (Seq(e, e), s);
+
+        ------------------------------------ try_done
+        step(Try(a: Value, b), s) => (a, s);
+
+        ------------------------------------------------------------------ wait
+        step(Wait(n, e), s) => (if n > 0 { Wait(n - 1, e) } else { e }, s);
+
+        for Op in [Set, Fst] {
+            step(e, s) => (e1, s1)
+            ------------------------------- inside
+            step(Op(e), s) => (Op(e1), s1);
+        }
+
+        for Op in [Add, Pair, Seq, Try] {
+            step(a, s) => (a1, s1)
+            ------------------------------------- left
+            step(Op(a, b), s) => (Op(a1, b), s1);
+        }
+
+        for Op in [Add, Pair] {
+            step(b, s) => (b1, s1)
+            -------------------------------------------- right
+            step(Op(a: Value, b), s) => (Op(a, b1), s1);
+        }
+    }
+
+    // A run with choices takes its first steps one by one.
+    semantics small(e: Expr, s: Store) {
+        start (Wait(70, e), s);
+        step (e, s) => step(e, s);
+        final (v: Value, s) => { value: v, store: s };
+    }
+}
+
+/// Each is added to the rules of `step`, or not.
+const TWISTS: &[&str] = &[
+    "--- peek  step(Try(Add(a, b), c), s) => (c, s);",
+    "--- peek_deeper  step(Seq(Fst(Pair(Num(0), a)), c), s) => (c, s);",
+    "--- catch  step(Try(Fail, b), s) => (b, s);",
+    "not step(a, s) --- recover  step(Try(a: !Value, b), s) => (b, s);",
+    "step(a, s) => (Num(1), _) --- roll_back  step(Try(a, b), s) => (b, s);",
+    "if s[0] == 2 --- interrupt  step(Try(a, b), s) => (b, s);",
+    "step(e, s) => (e1, s1) --- count  step(Timed(n, e), s) => (Timed(n + 1, e1), s1);",
+    "step(e, s) => (e1, s1), if s1[0] < 3 --- guard_after  step(Timed(0, e), s) => (Timed(0, e1), s1);",
+    "if s[0] < 3, step(e, s) => (e1, s1) --- guard_before  step(Timed(1, e), s) => (Timed(1, e1), s1);",
+    "step(e, s) => (e1, _) --- forget  step(Timed(2, e), s) => (Timed(2, e1), s);",
+    "step(e, s[0 -> n]) => (e1, s1) --- reset  step(Timed(n, e), s) => (Timed(n, e1), s1);",
+    "step(e, s) => (e1, s1) --- plain  step(Timed(n, e: !Fail), s) => (Timed(n, e1), s1);",
+    "--- timed_done  step(Timed(n, v: Value), s) => (Num(n), s);",
+    "step(a, s) => (a1, s1) --- left_Pair  step(Pair(a, b), s) => (Pair(b, a1), s1);",
+    "step(b, s) => (b1, s1) --- right_Add  step(Add(a, b), s) => (Add(a, b1), s1);",
+    "step(a, s) => (a1, s1) --- left_Seq  step(Seq(a: !Add, b), s) => (Seq(a1, b), s1);",
+    "--- lazy  step(Fst(Pair(a, b)), s) => (a, s);",
+    "if s[0] == 1 --- shrink  step(Num(3), s) => (Num(2), s);",
+    "n in 0..s[0], if n * n == s[0] --- root  step(Fail, s) => (Num(n), s);",
+    "n in [1, 2], if n <= s[0] --- pick  step(Fail, s) => (Num(n), s);",
+];
+
+const ENDINGS: &[&str] = &[
+    "final (v: Value, s) => { value: v, store: s };",
+    "final (v: Value, s) => { value: v, store: s }; final (Add(Num(n), _), s) => { value: n, store: s };",
+    "final (e, s) => { value: e, store: s } where if s[0] > 1;",
+    "irreducible (e, s) => { value: e, store: s };",
+];
+
+/// What a run shows, unless its fuel ran out.
+fn account(execution: Execution<'_>, wants_all: bool) -> Option<String> {
+    let mut execution = execution.limits(Limits::default().with_fuel(100_000)).input((0..5).map(Int::new));
+    let run = if wants_all { execution.run_all() } else { execution.run() };
+    let steps = run.steps.filter(|_| !run.results.diverges);
+    let absence = run.outcome().err();
+    (run.results.limit.is_none()).then(|| format!("{:?} {absence:?} after {steps:?}", run.results.values))
+}
+
+/// Gives how many runs could be compared.
+fn compare_runs(semantics: &'static Semantics, programs: usize, context: &str) -> usize {
+    let mut generator = Generator::new(semantics.language).seed(programs as u64).closed();
+    let compare = |number: usize| {
+        let program = generator.program(2 + number % 24)?;
+        let wants_all = number % 2 == 0;
+        let expected = account(semantics.start(&program).coverage(&Coverage::default()), wants_all)?;
+        let found = account(semantics.start(&program), wants_all)?;
+        assert!(found == expected, "{}\n{found}\nnot {expected}\n{context}", program.phrase);
+        Some(())
+    };
+    (0..programs).filter_map(compare).count()
+}
+
+#[test]
+fn twisted_rules_run_as_they_are_written() {
+    let mut random = Generator::new(&base::LANGUAGE).seed(1);
+    for number in 0..LANGUAGES {
+        let twists =
+            [TWISTS[number % TWISTS.len()]].into_iter().chain(TWISTS.iter().copied().filter(|_| random.below(8) == 0));
+        let mut twists: Vec<&str> = twists.collect();
+        twists.sort_unstable();
+        twists.dedup();
+        let ending = ENDINGS[random.below(2 * ENDINGS.len()).saturating_sub(ENDINGS.len())];
+        let text = format!(
+            "mod twisted extends base; judgment step += {{ {} }}
+             semantics small(e: Expr, s: Store) {{ start (Wait(70, e), s); step (e, s) => step(e, s); {ending} }}",
+            twists.join("\n")
+        );
+        let language = Loader::new().bases([&base::LANGUAGE]).text(&text).unwrap_or_else(|error| panic!("{error}"));
+        assert!(compare_runs(language.semantics[0], PROGRAMS, &text) > PROGRAMS / 2, "{text}");
+    }
+}
+
+sos::language! {
+    #[show_plan]
+    pub(crate) mod framed;
+
+    sort Expr {
+        Num(n: Int) = "{n}",
+        Read = "read",
+        Get = "get",
+        Abort(e: Expr) = "abort({e})",
+        Write(e: Expr) = "write({e})",
+        Add(a: Expr, b: Expr) = "({a} + {b})",
+        Pair(a: Expr, b: Expr) = "<{a}, {b}>",
+        Or(a: Expr, b: Expr) = "({a} or {b})",
+        Wait(n: Int, e: Expr) = "wait({n}, {e})",
+    }
+
+    sort Action { #[silent] Tau = "tau", In(#[input] n: Int) = "in {n}", Out(#[output] e: Expr) = "out {e}" }
+
+    subset Value of Expr { Num(_), Pair(Value, Value) }
+    context E of Expr { Add(E, _), Add(Value, E), Pair(E, _), Pair(Value, E), Write(E) }
+
+    type Store = Total<Int, Int>;
+
+    judgment reduce(e: Expr, s: Store) -[Action]-> (Expr, Store) {
+        any n
+        ------------------------------------------------ read
+        reduce(Read, s) =[In(n)]=> (Num(n), s[0 -> n]);
+
+        ---------------------------------------- get
+        reduce(Get, s) =[Tau]=> (Num(s[0]), s);
+
+        ----------------------------------------------- write
+        reduce(Write(v: Value), s) =[Out(v)]=> (v, s);
+
+        ------------------------------------------------------- add
+        reduce(Add(Num(m), Num(n)), s) =[Tau]=> (Num(m + n), s);
+
+        e in [a, b]
+        ------------------------------------ or
+        reduce(Or(a, b), s) =[Tau]=> (e, s);
+
+        -------------------------------------------------------------------------- wait
+        reduce(Wait(n, e), s) =[Tau]=> (if n > 0 { Wait(n - 1, e) } else { e }, s);
+    }
+
+    judgment step(e: Expr, s: Store) -[Action]-> (Expr, Store) {
+        reduce(e, s) =[a]=> (e1, s1)
+        ---------------------------------- inside
+        step(E[e], s) =[a]=> (E[e1], s1);
+
+        ------------------------------------- abort
+        step(E[Abort(e)], s) =[Tau]=> (e, s);
+    }
+
+    semantics small(e: Expr, s: Store) {
+        start (Wait(70, e), s);
+        step (e, s) => step(e, s);
+        final (v: Value, s) => { value: v, store: s };
+    }
+}
+
+sos::language! {
+    #[show_plan]
+    pub(crate) mod configured;
+
+    sort Cmd { Skip = "skip", Tick = "tick", Stop = "stop", Seq(c: Cmd, d: Cmd) = "({c}; {d})" }
+    sort State { At(c: Cmd, n: Int) = "{c} at {n}", Stopped(n: Int) = "stopped at {n}" }
+
+    judgment step(state: State) -> State {
+        ------------------------------------ tick
+        step(At(Tick, n)) => At(Skip, n + 1);
+
+        ------------------------------- stop
+        step(At(Stop, n)) => Stopped(n);
+
+        ------------------------------------- skip
+        step(At(Seq(Skip, d), n)) => At(d, n);
+
+        step(At(c, n)) => At(c1, n1)
+        --------------------------------------------- seq
+        step(At(Seq(c, d), n)) => At(Seq(c1, d), n1);
+
+        step(At(c, n)) => Stopped(n1)
+        -------------------------------------- seq_stop
+        step(At(Seq(c, d), n)) => Stopped(n1);
+    }
+
+    semantics small(c: Cmd) {
+        start At(c, 0);
+        step state => step(state);
+        final At(Skip, n) | Stopped(n) => { value: n };
+    }
+}
+
+#[test]
+fn each_style_of_rules_refocuses_and_runs_as_it_is_written() {
+    let styles =
+        [(&base::LANGUAGE, base::PLAN), (&framed::LANGUAGE, framed::PLAN), (&configured::LANGUAGE, configured::PLAN)];
+    for (compiled, plan) in styles {
+        assert!(plan.contains("semantics small: refocuses in step"), "{plan}");
+        for language in [compiled, loaded(compiled)] {
+            assert!(compare_runs(language.semantics[0], 4 * PROGRAMS, language.name) > 2 * PROGRAMS);
+        }
+    }
+}
+
+#[test]
+fn the_shipped_languages_run_as_they_are_written() {
+    for semantics in sos::languages::ALL.iter().flat_map(|language| language.semantics) {
+        assert!(compare_runs(semantics, PROGRAMS / 4, semantics.language.name) > 0, "{semantics:?}");
+    }
+}
+
+fn nested(language: &'static Language, [open, inner, close]: [&str; 3], depth: usize) -> Program {
+    Reader::new(language).program(&format!("{}{inner}{}", open.repeat(depth), close.repeat(depth))).unwrap()
+}
+
+/// Fuel counts goals, so it shows what a step costs without a clock.
+#[test]
+fn a_step_costs_the_same_at_any_depth() {
+    const DEPTH: usize = 3000;
+    let sum = ["(", "1", " + 1)"];
+    let programs = [
+        (&base::LANGUAGE, sum),
+        (&base::LANGUAGE, ["<set(1), ", "get", ">"]),
+        (&framed::LANGUAGE, sum),
+        (&framed::LANGUAGE, ["write((", "0", " + read))"]),
+        (&configured::LANGUAGE, ["(", "tick", "; tick)"]),
+        (&sos::languages::control::LANGUAGE, sum),
+        (&sos::languages::lfp_cbv::LANGUAGE, ["(1 + ", "1", ")"]),
+        (&sos::languages::io::LANGUAGE, ["(", "put(get)", "; put(get))"]),
+        (&sos::languages::while_::LANGUAGE, ["(", "x := 1", "; x := x + 1)"]),
+    ];
+    for (compiled, shape) in programs {
+        for language in [compiled, loaded(compiled)] {
+            let small = language.semantics.iter().find(|semantics| semantics.name == "small").unwrap();
+            let limits = Limits::default().with_fuel(200 * DEPTH as u64);
+            let run =
+                small.start(&nested(language, shape, DEPTH)).input((0..=DEPTH).map(Int::from)).limits(limits).run();
+            assert!(run.outcome().is_ok(), "{} {shape:?}: {:?}", language.name, run.outcome());
+        }
+    }
+}
+
+#[test]
+fn a_recursion_that_only_deepens_is_no_repetition() {
+    let program = Reader::new(&sos::languages::lfp_cbv::LANGUAGE).program(r"letrec f = \x. 1 + f x in f 0").unwrap();
+    let small = sos::languages::lfp_cbv::LANGUAGE.semantics[1];
+    let run = small.start(&program).limits(Limits::default().with_max_depth(20_000)).run();
+    assert_eq!(run.outcome().err(), Some(NoResult::Limit(Limit::Depth)));
+}
+
+#[test]
+fn a_loop_deep_in_a_term_is_seen_to_repeat() {
+    for language in [&sos::languages::imp::LANGUAGE, &sos::languages::while_::LANGUAGE] {
+        let program = nested(language, ["(", "while true do x := (x + 1) % 1000", "; skip)"], 1000);
+        let run = language.semantics[1].start(&program).limits(Limits::default().with_fuel(1 << 30)).run();
+        assert_eq!(run.outcome().err(), Some(NoResult::Diverges), "{}", language.name);
+    }
+}
+
+/// Search spends fuel on each answer that it goes through, and starts over in rounds.
+#[test]
+fn only_a_goal_with_a_choice_pays_for_search() {
+    use sos::languages::{imp, while_};
+    let count = "n := 20000; while 1 <= n do n := n - 1";
+    let suffices = |language: &'static Language, text: &str, fuel: u64| {
+        let program = Reader::new(language).program(text).unwrap();
+        language.semantics[0].start(&program).limits(Limits::default().with_fuel(fuel)).run().outcome().is_ok()
+    };
+    let least = (1..).map(|thousands| 1000 * thousands).find(|fuel| suffices(&imp::LANGUAGE, count, *fuel)).unwrap();
+    for language in [&while_::LANGUAGE, loaded(&while_::LANGUAGE)] {
+        assert!(suffices(language, count, least + least / 4));
+        assert!(suffices(language, &format!("(x := 1 or x := 1); {count}"), 2 * least));
+    }
+}
