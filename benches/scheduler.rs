@@ -1,5 +1,6 @@
-//! Explores Milner's scheduler, written in `ccs`, at sizes a hundredfold apart. Fails if the largest takes over 500
-//! bytes a state, or if a transition of one size takes over twice as long as one of another.
+//! Explores Milner's scheduler, written in `ccs`, at sizes a hundredfold apart, and the largest with SPIN too where that
+//! is installed. Fails if the largest takes over 400 bytes a state or over 1.5 times as long as SPIN, or if a transition
+//! of one size takes over twice as long as one of another.
 //!
 //! Each size runs in a process of its own, so that it cannot reuse another's memory. Memory and time are read from
 //! Linux's `/proc`. With a number of cyclers as its argument, it measures just that size.
@@ -16,7 +17,9 @@ use sos::explore::Explorer;
 use sos::languages::ccs;
 use sos::syntax::Reader;
 
-const MOST_BYTES: f64 = 500.0;
+const MOST_BYTES: f64 = 400.0;
+const MOST_TIMES_SPIN: f64 = 1.5;
+const ROUNDS: usize = 3;
 const MOST_SLOWDOWN: f64 = 2.0;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
@@ -57,6 +60,39 @@ fn measure_apart(cyclers: usize) -> Result<[f64; 4]> {
     Ok(figures.try_into().map_err(|_| String::from_utf8_lossy(&output.stderr).into_owned())?)
 }
 
+/// The same ring of processes, with a state wherever the one in `ccs` has one.
+fn promela(cyclers: usize) -> String {
+    let cycler = |own: usize| {
+        let (pass, first) = (format!("token[{}]!1", (own + 1) % cyclers), if own == 0 { "goto begin;" } else { "" });
+        format!(
+            "active proctype Cycler{own}() {{ {first} idle: token[{own}]?1; begin: skip; if :: {pass}; skip :: skip; {pass} fi; goto idle }}\n"
+        )
+    };
+    format!("chan token[{cyclers}] = [0] of {{ bit }};\n{}", (0..cyclers).map(cycler).collect::<String>())
+}
+
+/// What a shell command prints, in a folder of SPIN's own.
+fn shell(command: &str) -> Result<String> {
+    let output = Command::new("bash").args(["-c", command]).current_dir(env!("CARGO_TARGET_TMPDIR")).output()?;
+    let printed = String::from_utf8([output.stdout, output.stderr].concat())?;
+    if output.status.success() { Ok(printed) } else { Err(printed.into()) }
+}
+
+/// The processor seconds of sos and of SPIN's compiled verifier, without its reductions. They take turns.
+fn beside_spin(cyclers: usize) -> Result<[f64; 2]> {
+    std::fs::write(concat!(env!("CARGO_TARGET_TMPDIR"), "/scheduler.pml"), promela(cyclers))?;
+    shell("spin -o1 -o2 -o3 -a scheduler.pml && cc -O2 -DNOREDUCE -DSAFETY -o pan pan.c")?;
+    let mut best = [f64::INFINITY; 2];
+    for _ in 0..ROUNDS {
+        let [states, transitions, _, time] = measure_apart(cyclers)?;
+        let report = shell("TIMEFORMAT='%U %S'; time ./pan -m1000000 -w24 -E")?;
+        assert!(report.contains(&format!("{states} states, stored")), "{report}");
+        let seconds = report.lines().last().unwrap_or_default().split(' ').map(first_number).sum::<Result<f64>>()?;
+        best = [best[0].min(time * transitions / 1e9), best[1].min(seconds)];
+    }
+    Ok(best)
+}
+
 fn main() -> Result<ExitCode> {
     if let Some(cyclers) = std::env::args().find_map(|argument| argument.parse().ok().filter(|&cyclers| cyclers > 1)) {
         return measure(cyclers).map(|()| ExitCode::SUCCESS);
@@ -69,6 +105,13 @@ fn main() -> Result<ExitCode> {
         (fastest, slowest, last_bytes) = (fastest.min(time), slowest.max(time), bytes);
     }
     println!("slowest transition against fastest: {:.2}", slowest / fastest);
-    let passed = last_bytes <= MOST_BYTES && slowest / fastest <= MOST_SLOWDOWN;
+    let mut passed = last_bytes <= MOST_BYTES && slowest / fastest <= MOST_SLOWDOWN;
+    if shell("command -v spin").is_ok() {
+        let [ours, spin] = beside_spin(SIZES[SIZES.len() - 1])?;
+        println!("sos {ours:.2} s, SPIN {spin:.2} s: {:.2} times", ours / spin);
+        passed &= ours / spin <= MOST_TIMES_SPIN;
+    } else {
+        println!("Skipped SPIN: it is not installed.");
+    }
     Ok(if passed { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }

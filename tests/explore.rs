@@ -203,7 +203,7 @@ fn by_the_rules(semantics: &'static sos::Semantics, program: &Program, most: usi
     while let Some(configuration) = found.get(source).cloned() {
         for transition in machine.transitions(&configuration).values {
             if !numbers.contains_key(&transition.target) && found.len() == most {
-                break;
+                continue;
             }
             let target = *numbers.entry(transition.target.clone()).or_insert(found.len());
             found.extend((target == found.len()).then(|| transition.target.clone()));
@@ -255,7 +255,10 @@ fn a_network_of_components_has_the_states_that_the_rules_give_in_their_order() {
             &sos::languages::ccs::LANGUAGE,
             format!(r"{cell} S = (C[m/out] | C[m/in, n/out] | C[n/in] | D | E | D | E[tau/e] | D) \ {{m, n}}; S"),
         ),
-        (&sos::languages::ccs::LANGUAGE, format!(r"{cell} ((D | E) \ L | (E | D | C)) | (C | D) + x.(C | C | C | D | D | E)")),
+        (
+            &sos::languages::ccs::LANGUAGE,
+            format!(r"{cell} ((D | E) \ L | (E | D | C)) | (C | D) + x.(C | C | C | D | D | E)"),
+        ),
         (&sos::languages::ccs::LANGUAGE, format!("{cell} G | C | D")),
         (&sos::languages::ccs::LANGUAGE, format!("{cell} H = h.H[i/j]; H | C")),
         (combinators, "both(0/7, both(meet(1, 0/4, both(0/2, 0/5), 0/3), 0/5))".to_owned()),

@@ -7,7 +7,8 @@ use crate::twins::loaded;
 use sos::generate::Generator;
 use sos::load::Loader;
 use sos::syntax::Reader;
-use sos::{Coverage, Execution, Int, Language, Limit, Limits, NoResult, Program, Semantics};
+use sos::{Coverage, Execution, Int, Language, Limit, Limits, NoResult, Outcome, Program, Semantics};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 const LANGUAGES: usize = if cfg!(debug_assertions) { 24 } else { 400 };
 const PROGRAMS: usize = if cfg!(debug_assertions) { 120 } else { 400 };
@@ -118,13 +119,42 @@ const ENDINGS: &[&str] = &[
     "irreducible (e, s) => { value: e, store: s };",
 ];
 
+fn limited(execution: Execution<'_>) -> Execution<'_> {
+    execution.limits(Limits::default().with_fuel(100_000)).input((0..5).map(Int::new))
+}
+
+/// Whether a small-step run comes to a choice. Its branches then take turns of different lengths on the two sides.
+fn branches(semantics: &'static Semantics, program: &Program) -> bool {
+    let Ok((mut machine, start)) = limited(semantics.start(program)).values([Int::ZERO]).machine() else {
+        return false;
+    };
+    let mut configuration = start;
+    for _ in 0..400 {
+        match &machine.transitions(&configuration).values[..] {
+            [] => return false,
+            [only] => configuration = only.target.clone(),
+            _ => break,
+        }
+    }
+    true
+}
+
+fn hash(outcome: &Outcome) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(outcome)
+}
+
 /// What a run shows, unless its fuel ran out.
-fn account(execution: Execution<'_>, wants_all: bool) -> Option<String> {
-    let mut execution = execution.limits(Limits::default().with_fuel(100_000)).input((0..5).map(Int::new));
-    let run = if wants_all { execution.run_all() } else { execution.run() };
-    let steps = run.steps.filter(|_| !run.results.diverges);
-    let absence = run.outcome().err();
-    (run.results.limit.is_none()).then(|| format!("{:?} {absence:?} after {steps:?}", run.results.values))
+fn account(execution: Execution<'_>, wants_all: bool, branches: bool) -> Option<String> {
+    let mut execution = limited(execution);
+    let run = if wants_all || branches { execution.run_all() } else { execution.run() };
+    // Of two outcomes that are equal but list different keys, the one that is found first is shown.
+    let shown = |outcome| if branches { hash(outcome).to_string() } else { format!("{outcome:?}") };
+    let mut outcomes: Vec<String> = run.results.values.iter().map(shown).collect();
+    if branches {
+        outcomes.sort();
+    }
+    let (absence, steps) = (run.outcome().err(), run.steps.filter(|_| !run.results.diverges && !branches));
+    run.results.limit.is_none().then(|| format!("{outcomes:?} {absence:?} after {steps:?}, {:?} stuck", run.stuck))
 }
 
 /// Gives how many runs could be compared.
@@ -132,9 +162,9 @@ fn compare_runs(semantics: &'static Semantics, programs: usize, context: &str) -
     let mut generator = Generator::new(semantics.language).seed(programs as u64).closed();
     let compare = |number: usize| {
         let program = generator.program(2 + number % 24)?;
-        let wants_all = number % 2 == 0;
-        let expected = account(semantics.start(&program).coverage(&Coverage::default()), wants_all)?;
-        let found = account(semantics.start(&program), wants_all)?;
+        let (wants_all, branches) = (number % 2 == 0, branches(semantics, &program));
+        let expected = account(semantics.start(&program).coverage(&Coverage::default()), wants_all, branches)?;
+        let found = account(semantics.start(&program), wants_all, branches)?;
         assert!(found == expected, "{}\n{found}\nnot {expected}\n{context}", program.phrase);
         Some(())
     };
@@ -251,7 +281,8 @@ sos::language! {
     semantics small(c: Cmd) {
         start At(c, 0);
         step state => step(state);
-        final At(Skip, n) | Stopped(n) => { value: n };
+        final At(Skip, n) => { value: n };
+        final Stopped(n) => { value: n };
     }
 }
 
@@ -325,15 +356,13 @@ fn a_loop_deep_in_a_term_is_seen_to_repeat() {
 /// Search spends fuel on each answer that it goes through, and starts over in rounds.
 #[test]
 fn only_a_goal_with_a_choice_pays_for_search() {
-    use sos::languages::{imp, while_};
+    let compiled = &sos::languages::while_::LANGUAGE;
     let count = "n := 20000; while 1 <= n do n := n - 1";
-    let suffices = |language: &'static Language, text: &str, fuel: u64| {
-        let program = Reader::new(language).program(text).unwrap();
-        language.semantics[0].start(&program).limits(Limits::default().with_fuel(fuel)).run().outcome().is_ok()
-    };
-    let least = (1..).map(|thousands| 1000 * thousands).find(|fuel| suffices(&imp::LANGUAGE, count, *fuel)).unwrap();
-    for language in [&while_::LANGUAGE, loaded(&while_::LANGUAGE)] {
-        assert!(suffices(language, count, least + least / 4));
-        assert!(suffices(language, &format!("(x := 1 or x := 1); {count}"), 2 * least));
+    for language in [compiled, loaded(compiled)] {
+        let start = |text: &str| language.semantics[0].start(&Reader::new(language).program(text).unwrap());
+        let suffices = |run: Execution<'_>, fuel| run.limits(Limits::default().with_fuel(fuel)).run().outcome().is_ok();
+        let least = (1..).map(|step| 10_000 * step).find(|fuel| suffices(start(count), *fuel)).unwrap();
+        assert!(!suffices(start(count).coverage(&Coverage::default()), least + least / 4));
+        assert!(suffices(start(&format!("(x := 1 or x := 1); {count}")), least + least / 4));
     }
 }

@@ -17,7 +17,7 @@ pub fn shape(node: &dyn Data) -> u32 {
 /// The shape of a constructor, from its index and the digests of its fields.
 #[inline]
 pub fn shape_of(index: usize, digests: impl IntoIterator<Item = u64>) -> u32 {
-    (mix(digests.into_iter().fold(index as u64, mix), 0) as u32).max(1)
+    (digests.into_iter().fold(index as u64 + 1, mix) as u32).max(1)
 }
 
 /// The hash of a node: its shape and, where no binder can be above it, its free names.

@@ -39,7 +39,7 @@ impl<K: Typed, V: Typed + Default> Total<K, V> {
     /// The value of a key.
     #[inline(always)]
     pub fn get(&self, key: &K) -> V {
-        self.0.get(key).cloned().unwrap_or_default()
+        self.0.get(key).map_or_else(V::default, V::clone)
     }
 
     /// This map, with the key set to the value.

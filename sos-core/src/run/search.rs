@@ -17,6 +17,8 @@ const STEPS_BEFORE_STRETCHES: u64 = 64;
 const STEPS_IN_A_TURN: u64 = 256;
 /// A step that takes more fuel than this counts as deep.
 const SHALLOW_STEP: u64 = 1 << 12;
+/// A repetition is looked for again if finding it took no more than this: the steps times the fuel of one.
+const SHORT_WAY: u64 = 1 << 22;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct State {
@@ -70,8 +72,11 @@ struct Search<'s, 'a> {
     streamed: usize,
 }
 
-/// A path that ran ahead has come back to a configuration. Going turn by turn shows how soon.
-struct Repeats;
+/// A path that ran ahead has come back to a configuration.
+struct Repeats {
+    /// Whether it is cheap to go turn by turn, which shows sooner where.
+    is_short: bool,
+}
 
 pub(super) fn run(execution: &mut Execution<'_>, machine: &mut Machine, start: &Value, wants_all: bool) -> Run {
     let step_budget = FIRST_STEP_BUDGET;
@@ -158,7 +163,15 @@ impl Search<'_, '_> {
                 let mut next = self.follow(&state, &mut path, taken);
                 if !is_choice && (path.steps >= STEPS_BEFORE_STRETCHES || effort > SHALLOW_STEP) {
                     let is_alone = self.runs_ahead && frontier.is_empty() && !self.has_skipped;
-                    self.stretch(&mut next, &mut path, is_alone, effort)?;
+                    match self.stretch(&mut next, &mut path, is_alone, effort) {
+                        Err(repeats) if repeats.is_short => return Err(repeats),
+                        Err(_) => {
+                            results.diverges = true;
+                            shown = if results.values.is_empty() { path } else { shown };
+                            continue;
+                        }
+                        Ok(()) => {}
+                    }
                 }
                 next.written = if self.wants_all { path.written.clone() } else { List::new() };
                 successors.push((next, path));
@@ -196,7 +209,10 @@ impl Search<'_, '_> {
         let stretch = machine.stretch(&state.configuration, leave);
         match stretch.end {
             StretchEnd::At(last) => state.configuration = last,
-            StretchEnd::Repeats if is_alone => return Err(Repeats),
+            StretchEnd::Repeats if is_alone => {
+                path.steps += stretch.steps;
+                return Err(Repeats { is_short: stretch.steps.saturating_mul(effort) <= SHORT_WAY });
+            }
             // The search sees that for itself, in the turns to come.
             StretchEnd::Repeats => return Ok(()),
             // A limit has ended the run.

@@ -7,8 +7,8 @@ use super::{item, rust_type, variant};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use sos_front::typed::Tree;
-use sos_front::typed::steps::{Blame, Kind, Place, Places, Variants, Why};
-use sos_front::typed::{Method, Origin, Ty};
+use sos_front::typed::steps::{Blame, Place, Places, Variants, Why};
+use sos_front::typed::{Origin, Ty};
 use std::cell::Cell;
 use std::collections::BTreeSet;
 
@@ -98,7 +98,7 @@ impl<'a> Body<'a> {
         Body { records: false, ..self }.tree(&tree, &scope)
     }
 
-    fn uses(&self, tree: &Tree) -> Vec<Place> {
+    pub fn uses(&self, tree: &Tree) -> Vec<Place> {
         self.function.typed.uses(tree)
     }
 
@@ -115,38 +115,6 @@ impl<'a> Body<'a> {
         let is_shown = |place: &Place| self.shown.contains(place);
         let notes = places.into_iter().filter(is_shown).map(|place| (slot(place), scope.reference(place)));
         self.recording(scope, notes.map(|(slot, value)| quote!(frame.note(#slot, #value);)).collect())
-    }
-
-    /// Takes a value apart for good once only its fields are needed, so that a map among them is updated in place.
-    fn reopened(&self, tree: &Tree, scope: &Scope) -> Option<TokenStream> {
-        let used = (!scope.opened.is_empty() && matches!(tree, Tree::Run { .. })).then(|| self.uses(tree))?;
-        let is_free = |&(&place, &variant): &(&Place, &usize)| {
-            let is_field = |used: &Place| self.places.parts(place, variant).iter().any(|part| part.1 == *used);
-            scope.keeping(used.iter().copied().filter(|used| !is_field(used))).can_move(place)
-        };
-        let (&place, &variant) = scope.opened.iter().find(is_free)?;
-        let (parts, mut inner) = (self.places.parts(place, variant), scope.clone());
-        inner.opened.remove(&place);
-        inner.held.retain(|held, _| scope.borrowed_from(*held) != Holding::Within(place));
-        inner.held.extend(parts.iter().map(|part| (part.1, Holding::Owned)));
-        let fields: Vec<_> = parts.iter().map(|part| variable(part.1).into_token_stream()).collect();
-        let (pattern, whole) = (self.pattern(self.places.ty(place), variant, &fields), variable(place));
-        let tree = self.tree(tree, &inner);
-        Some(quote!({ let #pattern = #whole else { ::core::unreachable!() }; #tree }))
-    }
-
-    /// For `outer[key -> inner[..]]`: `outer` lets go of its old value first, which may be the only other owner of `inner`.
-    fn released(&self, place: Place, then: &Tree, scope: &Scope) -> Option<TokenStream> {
-        let Tree::Run { place: outer, then: rest, .. } = then else { return None };
-        let is_update = |place: Place| {
-            let is_map = matches!(self.places.ty(place), Ty::Map(..) | Ty::Total(..));
-            is_map && self.places.op(place).is_some_and(|op| op.kind == Kind::Method(Method::With))
-        };
-        let &[map, key, value] = self.places.operands(*outer) else { return None };
-        let others = self.uses(rest).into_iter().chain(self.places.operands(place).iter().copied()).chain([key]);
-        let applies = is_update(place) && is_update(*outer) && value == place && scope.held.contains_key(&key);
-        let (name, key) = (variable(map), scope.reference(key));
-        (applies && scope.keeping(others).can_move(map)).then(|| quote!(let #name = #name.released(#key);))
     }
 
     pub fn tree(&self, tree: &Tree, scope: &Scope) -> TokenStream {

@@ -62,7 +62,13 @@ impl<'a> Function<'a> {
         self.typed.parameters.iter().map(|ty| rust_type(self.model, ty)).collect()
     }
 
-    pub fn names(&self) -> Vec<Ident> {
+    /// The type at which a parameter is passed.
+    pub fn parameter(&self, index: usize) -> TokenStream {
+        let ty = rust_type(self.model, &self.typed.parameters[index]);
+        if self.plan.owned[index] { ty } else { quote!(&#ty) }
+    }
+
+    fn names(&self) -> Vec<Ident> {
         (0..self.plan.owned.len()).map(variable).collect()
     }
 
@@ -118,11 +124,7 @@ impl<'a> Function<'a> {
     pub fn signature(&self, suffix: &str, more: TokenStream) -> TokenStream {
         let (name, names, generics) =
             (self.name(suffix), self.names(), self.is_recorded().then(|| quote!(<const __R: bool>)));
-        let types = self
-            .parameter_types()
-            .into_iter()
-            .zip(&self.plan.owned)
-            .map(|(ty, is_owned)| if *is_owned { ty } else { quote!(&#ty) });
+        let types = (0..names.len()).map(|index| self.parameter(index));
         quote!(fn #name #generics(cx: &mut __rt::Cx, depth: u32, #(#names: #types,)* #more))
     }
 

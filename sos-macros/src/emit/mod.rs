@@ -4,6 +4,7 @@ mod api;
 mod body;
 mod description;
 mod functions;
+mod in_place;
 mod laws;
 mod operations;
 mod properties;

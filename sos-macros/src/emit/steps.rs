@@ -96,10 +96,12 @@ impl Matcher<'_> {
 /// For a judgment that refocuses, the function that solves a goal and then the goals that its results lead to.
 pub fn resuming(function: Function<'_>) -> Option<TokenStream> {
     let &Resumption { ref result, keeps } = function.plan.resumption.as_ref()?;
-    let mut matcher =
-        Matcher { function, borrows: keeps, conditions: Vec::new(), heard: quote!(__None), bound: Vec::new() };
-    let pattern = matcher.pattern(result, &Ty::bundle(function.typed.results.clone()));
-    let Matcher { conditions, heard, bound, .. } = matcher;
+    let matched = |borrows| {
+        let mut matcher =
+            Matcher { function, borrows, conditions: Vec::new(), heard: quote!(__None), bound: Vec::new() };
+        (matcher.pattern(result, &Ty::bundle(function.typed.results.clone())), matcher)
+    };
+    let ((pattern, Matcher { conditions, heard, bound, .. }), may_step) = (matched(keeps), matched(true).1.conditions);
 
     let argument = |index: usize, is_first: bool| {
         let (given, next) = (variable(index), format_ident!("next{index}"));
@@ -132,5 +134,18 @@ pub fn resuming(function: Function<'_>) -> Option<TokenStream> {
         false => quote!(match result { __Some(#pattern) if #goes_on => result = #next, _ => return result }),
     };
     let (signature, returned) = (function.signature("_steps", quote!()), function.returned());
-    Some(quote!(#signature -> #returned { let mut result = #first; loop { #turn } }))
+    let fixed: Vec<_> = (0..function.plan.owned.len()).filter(|index| !bound.contains(index)).collect();
+    let (names, types) =
+        (fixed.iter().map(|index| variable(*index)), fixed.iter().map(|index| function.parameter(*index)));
+    let names: Vec<_> = names.collect();
+    Some(quote! {
+        // Most subterms are done after one step, and then need no further call.
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        #signature -> #returned {
+            #[inline(never)]
+            fn resume(cx: &mut __rt::Cx, depth: u32, #(#names: #types,)* mut result: #returned) -> #returned { loop { #turn } }
+            let result = #first;
+            if ::core::matches!(&result, __Some(#pattern) if true #(&& #may_step)*) { resume(cx, depth, #(#names,)* result) } else { result }
+        }
+    })
 }

@@ -145,6 +145,8 @@ impl Prover<'_> {
     }
 
     fn is_irreducible(&mut self, judgment: usize, input: usize, shape: &Shape, sight: Sight) -> bool {
+        // The form without contexts has a rule wherever the relation has one.
+        let judgment = self.planned.model.without_contexts.get(&judgment).copied().unwrap_or(judgment);
         let claim = (judgment, input, shape.clone());
         if self.open.contains(&claim) {
             return sight == Sight::Whole;

@@ -50,6 +50,27 @@ pub(super) struct Network {
     phrases: Index,
 }
 
+/// The steps of one state.
+pub(super) struct Expansion {
+    steps: Vec<Step>,
+    targets: Vec<u32>,
+    known: Vec<Option<State>>,
+    /// What they count for.
+    pub fuel: u64,
+}
+
+impl Expansion {
+    pub fn is_empty(&self) -> bool {
+        self.steps.is_empty()
+    }
+
+    /// Each step, with the components of its target, and its state if that has been found already.
+    pub fn steps(&self) -> impl Iterator<Item = (Step, &[u32], Option<State>)> {
+        let targets = self.targets.chunks(self.targets.len() / self.steps.len()).zip(&self.known);
+        self.steps.iter().zip(targets).map(|(step, (target, known))| (*step, target, *known))
+    }
+}
+
 fn key(part: usize, components: &[u32]) -> Key {
     Key::of_hash(FxBuildHasher.hash_one((part, components)))
 }
@@ -132,18 +153,22 @@ impl Network {
         Value::node(frame.constructor, fields)
     }
 
-    /// The steps of a state, and the fuel that they count for. `None` where the rules have to be run on all of it.
-    pub fn steps(&mut self, state: State, machine: &mut Machine) -> Option<(Vec<Step>, u64)> {
+    /// `None` where the rules have to be run on the whole configuration.
+    pub fn expand(&mut self, state: State, machine: &mut Machine) -> Option<Expansion> {
         let width = self.components(state)?.len();
-        let steps = self.stepper.steps(&self.shape, &self.packed[state as usize * width..][..width], machine).ok()?;
-        Some((steps.to_vec(), self.stepper.work))
-    }
+        let source = &self.packed[state as usize * width..][..width];
+        let steps = self.stepper.steps(&self.shape, source, machine).ok()?.to_vec();
+        let mut targets = source.repeat(steps.len());
+        steps.iter().zip(targets.chunks_mut(width)).for_each(|(step, target)| self.stepper.take(*step, target));
 
-    /// Gives the components of the target of one of the steps that were last found.
-    pub fn take(&self, source: State, step: Step, target: &mut Vec<u32>) {
-        target.clear();
-        target.extend_from_slice(self.components(source).unwrap_or_default());
-        self.stepper.take(step, target);
+        // Each stage waits for memory. Done for all targets at once, those waits overlap.
+        let keys: Vec<Key> = targets.chunks(width).map(|target| key(0, target)).collect();
+        let mut known: Vec<Option<State>> = keys.into_iter().map(|key| self.states.find(key, |_| true)).collect();
+        for (state, target) in known.iter_mut().zip(targets.chunks(width)) {
+            let difference = |found: &[u32]| found.iter().zip(target).fold(0, |bits, (a, b)| bits | (a ^ b));
+            *state = state.filter(|state| difference(&self.packed[*state as usize * width..][..width]) == 0);
+        }
+        Some(Expansion { steps, targets, known, fuel: self.stepper.work })
     }
 
     pub fn label(&self, step: Step) -> Option<&Value> {

@@ -42,6 +42,9 @@ struct Question {
     next: Vec<Option<Range<u32>>>,
 }
 
+/// What is needed to learn something new.
+type Rules<'a> = (&'a Shape, &'a mut Machine);
+
 pub(super) struct Stepper {
     relation: Relation,
     pub components: Numbered<Value>,
@@ -111,7 +114,9 @@ impl Stepper {
         for (index, part) in shape.parts.iter().enumerate().rev() {
             let start = self.steps.len();
             match part.frame {
-                Some(_) => self.follow(self.first[index].clone(), NO_CHANGE, shape, machine)?,
+                Some(_) => self.follow(self.first[index].clone(), NO_CHANGE, |this, question, change| {
+                    this.ask_first(question, change, (shape, machine))
+                })?,
                 None => self.add_steps(part.components.start, state[part.components.start], machine)?,
             }
             self.of_parts[index] = start..self.steps.len();
@@ -137,19 +142,37 @@ impl Stepper {
         Ok(())
     }
 
-    /// `change` is that of the steps that have been asked for so far.
-    fn follow(&mut self, next: Range<u32>, change: u32, shape: &Shape, machine: &mut Machine) -> Result<(), Undecided> {
+    /// `change` is that of the steps that have been asked for so far. The first two premises of a rule need no call.
+    #[inline(always)]
+    fn follow(
+        &mut self,
+        next: Range<u32>,
+        change: u32,
+        mut ask: impl FnMut(&mut Self, usize, u32) -> Result<(), Undecided>,
+    ) -> Result<(), Undecided> {
         for next in next {
             match self.next[next as usize] {
                 Next::Conclude(label) => self.steps.push(Step { label, change }),
-                Next::Ask(question) => self.ask(question as usize, change, shape, machine)?,
+                Next::Ask(question) => ask(self, question as usize, change)?,
             }
         }
         Ok(())
     }
 
-    #[inline(never)]
-    fn ask(&mut self, question: usize, earlier: u32, shape: &Shape, machine: &mut Machine) -> Result<(), Undecided> {
+    fn ask_first(&mut self, question: usize, earlier: u32, (shape, machine): Rules<'_>) -> Result<(), Undecided> {
+        self.ask(question, earlier, (shape, machine), |this, second, earlier, rules| {
+            this.ask(second, earlier, rules, Self::ask_first)
+        })
+    }
+
+    #[inline(always)]
+    fn ask(
+        &mut self,
+        question: usize,
+        earlier: u32,
+        (shape, machine): Rules<'_>,
+        ask_next: impl Fn(&mut Self, usize, u32, Rules<'_>) -> Result<(), Undecided>,
+    ) -> Result<(), Undecided> {
         let answers = self.of_parts[self.questions[question].operand].clone();
         self.work += answers.len() as u64;
         if self.steps.len().max(self.work as usize / 64) > MOST_STEPS {
@@ -165,7 +188,7 @@ impl Stepper {
                 self.changes.push(Change::Both(earlier, change));
                 change = self.changes.len() as u32 - 1;
             }
-            self.follow(next, change, shape, machine)?;
+            self.follow(next, change, |this, question, change| ask_next(this, question, change, (shape, machine)))?;
         }
         Ok(())
     }

@@ -15,28 +15,28 @@ impl Search {
         let world = self.frontiers[side].world;
         self.review_network(world, source);
         let World { network: Some(network), machine, .. } = &mut self.worlds[world] else { return false };
-        let Some((steps, fuel)) = network.steps(source, machine).filter(|found| !found.0.is_empty()) else {
-            return false;
-        };
+        let Some(expansion) = network.expand(source, machine).filter(|found| !found.is_empty()) else { return false };
         // A final configuration has no transitions, whatever the rules say.
         let configuration = &self.configurations[source as usize];
         let may_be_final =
             !self.semantics.final_when_irreducible && machine.outcome(configuration) != Err(NoResult::Stuck);
-        if may_be_final || machine.spend(fuel).is_err() {
+        if may_be_final || machine.spend(expansion.fuel).is_err() {
             return false;
         }
-        let mut target = Vec::new();
-        if let Err(limit) = steps.into_iter().try_for_each(|step| self.add_step(side, source, step, &mut target)) {
+        // Where there is no room for one target, the others may still be known.
+        if let Some(limit) =
+            expansion.steps().fold(None, |limit, step| limit.or(self.add_step(side, source, step).err()))
+        {
             self.leave_open(source, limit);
         }
         true
     }
 
-    fn add_step(&mut self, side: usize, source: State, step: Step, components: &mut Vec<u32>) -> Result<(), Limit> {
+    fn add_step(&mut self, side: usize, source: State, found: (Step, &[u32], Option<State>)) -> Result<(), Limit> {
+        let (step, components, known) = found;
         let world = self.frontiers[side].world;
         let World { network: Some(network), machine, .. } = &mut self.worlds[world] else { return Ok(()) };
-        network.take(source, step, components);
-        let target = match network.find(components) {
+        let target = match known.or_else(|| network.find(components)) {
             Some(state) => Target::Known(state),
             None => {
                 let configuration = network.configuration(components, &self.configurations);
@@ -44,7 +44,7 @@ impl Search {
                 match canonical.filter(|canonical| *canonical != configuration) {
                     Some(canonical) => self.find(world, &canonical, None),
                     None => {
-                        let place = Place::Network(components.clone(), true);
+                        let place = Place::Network(components.to_vec(), true);
                         Target::New(Newcomer { configuration, knowledge: None, place })
                     }
                 }
