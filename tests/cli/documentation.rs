@@ -33,7 +33,7 @@ fn examples(block: &str) -> Vec<(&str, String)> {
 /// The output of each command. They share one shell, so `echo $?` works.
 fn outputs(commands: &[&str], folder: &Path) -> Vec<String> {
     let script = commands.iter().map(|command| {
-        let command = command.replace("cargo run --release --", "sos");
+        let command = command.replace("cargo run --", "sos");
         assert!(!command.starts_with("cargo "), "`{command}` belongs in an `sh` block, which is not run");
         format!("{command}\nstatus=$?; printf '\\036'; (exit $status)\n")
     });

@@ -248,6 +248,10 @@ impl<'a> Function<'a> {
         })
     }
 
+    pub fn has_front(&self) -> bool {
+        self.inlined_axioms().is_some()
+    }
+
     /// A front that answers for leaves, such as numbers, variables and assignments, where it is called.
     fn inlined_axioms(&self) -> Option<TokenStream> {
         let (Tree::Switch(place, arms), places) = (&self.plan.tree, &self.typed.places) else { return None };

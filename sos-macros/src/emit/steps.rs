@@ -134,12 +134,15 @@ pub fn resuming(function: Function<'_>) -> Option<TokenStream> {
         false => quote!(match result { __Some(#pattern) if #goes_on => result = #next, _ => return result }),
     };
     let (signature, returned) = (function.signature("_steps", quote!()), function.returned());
+    if !function.has_front() {
+        return Some(quote!(#signature -> #returned { let mut result = #first; loop { #turn } }));
+    }
     let fixed: Vec<_> = (0..function.plan.owned.len()).filter(|index| !bound.contains(index)).collect();
     let (names, types) =
         (fixed.iter().map(|index| variable(*index)), fixed.iter().map(|index| function.parameter(*index)));
     let names: Vec<_> = names.collect();
     Some(quote! {
-        // Most subterms are done after one step, and then need no further call.
+        // A leaf that is done after one step then needs no call at all.
         #[cfg_attr(not(debug_assertions), inline(always))]
         #signature -> #returned {
             #[inline(never)]
