@@ -1,9 +1,10 @@
 //! Where an answer goes: standard output as it comes, or a file all at once.
 
+use crate::embedded;
 use crate::error::{Result, bad_input};
 use crate::request::Request;
 use std::cell::{Cell, RefCell};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -40,6 +41,9 @@ impl Console {
         if let Some((_, content)) = &self.file {
             return content.borrow_mut().extend_from_slice(bytes);
         }
+        if embedded::takes_output(bytes) {
+            return;
+        }
         let was_interrupted = self.interrupt.load(Ordering::Relaxed);
         let mut out = io::stdout().lock();
         for piece in bytes.chunks(PIECE) {
@@ -70,6 +74,9 @@ impl Console {
 
 /// Writes beside the file and then renames, so that it has either its old content or all of the new.
 fn replace_file(path: &Path, content: &[u8]) -> io::Result<()> {
+    if cfg!(target_family = "wasm") {
+        return Err(io::ErrorKind::Unsupported.into());
+    }
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return fs::write(path, content);
@@ -90,6 +97,9 @@ fn replace_file(path: &Path, content: &[u8]) -> io::Result<()> {
 
 /// Writes to standard error, with colour only where that suits.
 pub(crate) fn remark(text: &str, colour: Option<bool>) {
+    if embedded::takes_remark(text) {
+        return;
+    }
     let choice = match colour {
         Some(true) => anstream::ColorChoice::Always,
         Some(false) => anstream::ColorChoice::Never,
@@ -104,7 +114,14 @@ pub(crate) fn wants_colour() -> bool {
     anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
 }
 
+#[cfg(target_family = "wasm")]
 pub(crate) fn terminal_width() -> Option<usize> {
+    None
+}
+
+#[cfg(not(target_family = "wasm"))]
+pub(crate) fn terminal_width() -> Option<usize> {
+    use std::io::IsTerminal;
     let size = io::stdout().is_terminal().then(|| terminal_size::terminal_size_of(io::stdout()))?;
     size.map(|(width, _)| usize::from(width.0))
 }

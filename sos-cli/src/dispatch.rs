@@ -8,13 +8,19 @@ use crate::flag::Flag;
 use crate::job::Job;
 use crate::request::Request;
 use crate::verbs::{ALL, named};
-use crate::{console, repl};
+use crate::{console, embedded};
 use clap::ArgMatches;
 use clap::error::{ContextKind, ErrorKind};
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 pub(crate) fn main(interface: &Interface) -> ExitCode {
-    let exit = match interface.command().try_get_matches() {
+    ExitCode::from(run(interface, std::env::args_os()) as u8)
+}
+
+/// The first argument is the name of the command.
+pub(crate) fn run(interface: &Interface, arguments: impl IntoIterator<Item = OsString>) -> Exit {
+    match interface.command().try_get_matches_from(arguments) {
         Ok(matches) => {
             matches.subcommand().map_or(Exit::BadInput, |(name, matches)| dispatch(interface, name, matches))
         }
@@ -25,12 +31,13 @@ pub(crate) fn main(interface: &Interface) -> ExitCode {
             complain(&format!("there is no command `{name}`{hint}\nthe commands are {}", names.join(", ")), None)
         }
         Err(message) => {
-            // Help that goes to a closed pipe is no error.
-            let _ = message.print();
+            if !embedded::takes_remark(&message.to_string()) {
+                // Help that goes to a closed pipe is no error.
+                let _ = message.print();
+            }
             if message.use_stderr() { Exit::BadInput } else { Exit::Yes }
         }
-    };
-    ExitCode::from(exit as u8)
+    }
 }
 
 fn dispatch(interface: &Interface, name: &str, matches: &ArgMatches) -> Exit {
@@ -52,7 +59,8 @@ fn dispatch(interface: &Interface, name: &str, matches: &ArgMatches) -> Exit {
         Err(error) => return conclude(&Job::new(catalogue, None, &request), Err(error)),
     };
     match named(name) {
-        Some(verb) if verb.is_interactive => conclude(&job, repl::repl(&job)),
+        #[cfg(not(target_family = "wasm"))]
+        Some(verb) if verb.is_interactive => conclude(&job, crate::repl::repl(&job)),
         Some(verb) => perform(verb, &job),
         None => conclude(&job, completions(interface, matches, &job)),
     }

@@ -16,7 +16,7 @@ macro_rules! flags {
 
 flags! {
     By "by"  Set "set"  Input "input"  Values "values"  Defs "defs"  All "all"  ReadBack "read-back"
-    Step "step"  Derivation "derivation"
+    Step "step"  Take "take"  Typing "typing"  Derivation "derivation"
     Formula "formula"  FormulaFile "formula-file"  Hide "hide"  Canonical "canonical"  AsWritten "as-written"
     Reduce "reduce"  States "states"  Rules "rules"  Kind "kind"  Preorder "kind"  Relation "relation"
     Seed "seed"  Tests "tests"  Property "property"

@@ -22,6 +22,8 @@ mod catalogue;
 mod commands;
 mod console;
 mod dispatch;
+#[doc(hidden)]
+pub mod embedded;
 mod ending;
 mod error;
 mod flag;
@@ -29,12 +31,15 @@ mod input;
 mod job;
 #[cfg(feature = "equiv")]
 mod lookout;
+mod marking;
 mod options;
 mod progress;
 pub mod render;
+#[cfg(not(target_family = "wasm"))]
 mod repl;
 mod request;
 mod source;
+mod stepper;
 mod store;
 mod values;
 mod verbs;

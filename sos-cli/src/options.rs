@@ -86,6 +86,10 @@ impl Flag {
             Flag::All => self.switch("Every result, not just one"),
             Flag::ReadBack => self.switch("Also say what the value encodes, and which definitions have that value"),
             Flag::Step => self.number("Derive this transition of a small-step run, counted from 1"),
+            Flag::Take => self
+                .option("2,1,1", "The transitions to take, each by its number among those that can be taken")
+                .value_parser(values::numbers),
+            Flag::Typing => self.switch("The exercise is to type the program, not to run it"),
             Flag::Derivation => self.switch("Show the derivation"),
             Flag::Formula => self.option("FORMULA", "The formula, as in 'AG not deadlock'").allow_hyphen_values(true),
             Flag::FormulaFile => {

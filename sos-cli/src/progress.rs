@@ -1,5 +1,6 @@
 //! A line on a terminal that shows that long work goes on.
 
+use crate::embedded;
 use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -18,6 +19,7 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub fn start(message: &str) -> Progress {
+        embedded::reports(format_args!("{message}"));
         let message = Arc::new(Mutex::new(message.to_owned()));
         let is_watched = io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
         let ticker = is_watched.then(|| {
@@ -28,6 +30,7 @@ impl Progress {
     }
 
     pub fn set(&self, message: std::fmt::Arguments<'_>) {
+        embedded::reports(message);
         if self.ticker.is_some() {
             *self.message.lock().unwrap_or_else(PoisonError::into_inner) = message.to_string();
         }

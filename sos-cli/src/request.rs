@@ -101,6 +101,8 @@ pub(crate) struct Request {
     pub all: bool,
     pub read_back: bool,
     pub step: Option<u64>,
+    pub choices: Vec<usize>,
+    pub is_typing: bool,
     pub show_derivation: bool,
     #[cfg(feature = "equiv")]
     pub show_arguments: bool,
@@ -150,6 +152,8 @@ impl Default for Request {
             all: false,
             read_back: false,
             step: None,
+            choices: Vec::new(),
+            is_typing: false,
             show_derivation: false,
             #[cfg(feature = "equiv")]
             show_arguments: false,
@@ -219,6 +223,8 @@ impl Request {
         self.all |= flags.is_set(Flag::All);
         self.read_back |= flags.is_set(Flag::ReadBack);
         self.show_derivation |= flags.is_set(Flag::Derivation);
+        self.is_typing |= flags.is_set(Flag::Typing);
+        replace(&mut self.choices, flags.get(Flag::Take));
         replace(&mut self.step, flags.get(Flag::Step).map(Some));
         replace(&mut self.seed, flags.get(Flag::Seed));
         replace(&mut self.tests, flags.count(Flag::Tests).map(Some));

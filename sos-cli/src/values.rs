@@ -58,6 +58,13 @@ pub(crate) fn integers(text: &str) -> Result<Vec<Int>, String> {
     text.split(is_separator).filter(|word| !word.is_empty()).map(integer).collect()
 }
 
+pub(crate) fn numbers(text: &str) -> Result<Vec<usize>, String> {
+    integers(text)?
+        .iter()
+        .map(|number| number.to_usize().ok_or_else(|| format!("there is no choice {number}")))
+        .collect()
+}
+
 /// Integers and inclusive ranges: `-1..1,10`.
 pub(crate) fn ranges(text: &str) -> Result<Vec<Int>, String> {
     let mut values = Vec::new();

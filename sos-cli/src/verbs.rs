@@ -13,7 +13,9 @@ pub(crate) enum Work {
     Parse,
     Run,
     Trace,
+    Step,
     Derive,
+    Mark,
     Type,
     Ask,
     Explore,
@@ -160,6 +162,20 @@ pub(crate) const ALL: &[Verb] = &[
         ..PLAIN
     },
     Verb {
+        name: "step",
+        about: "Takes transitions by their numbers, and lists the next ones",
+        examples: &["program.txt", "program.txt --take 2,1,1"],
+        programs: 1,
+        flags: &[By, Set, Input, Values, Defs, Take],
+        limits: ENGINE_LIMITS,
+        layout: &[Clip],
+        formats: &[Text, Format::Json, Latex, Html],
+        suits: has_steps,
+        work: Work::Step,
+        undecided: at_limit,
+        ..PLAIN
+    },
+    Verb {
         name: "derive",
         about: "Shows the derivation tree, or why there is none",
         examples: &["program.txt", "program.txt -o tree.svg", "program.txt --standalone -o tree.tex"],
@@ -171,6 +187,17 @@ pub(crate) const ALL: &[Verb] = &[
         suits: runs,
         work: Work::Derive,
         undecided: at_limit,
+        ..PLAIN
+    },
+    Verb {
+        name: "mark",
+        about: "Checks a derivation or a trace that is written out, line by line",
+        examples: &["answer.txt", "answer.txt exercise.txt --set x=3"],
+        programs: 2,
+        flags: &[By, Set, Defs, Typing],
+        limits: ENGINE_LIMITS,
+        work: Work::Mark,
+        undecided: |_| Object::new().with("verdict", "undecided"),
         ..PLAIN
     },
     Verb {
@@ -190,7 +217,7 @@ pub(crate) const ALL: &[Verb] = &[
     Verb {
         name: "ask",
         about: "Asks any judgment or function for its results, a derivation, or why there is none",
-        examples: &["'eval(1 + x, {x -> 2})'", "step -e 'x := 1' -e '{}' --all --derivation", ""],
+        examples: &["'value(1 + x, {x -> 2})'", "step -e 'x := 1' -e '{}' --all --derivation", ""],
         programs: 1,
         flags: &[Values, Defs, All, Derivation],
         limits: ENGINE_LIMITS,

@@ -20,7 +20,8 @@ pub struct Statement {
 }
 
 impl Statement {
-    pub(crate) fn new(judgment: &'static Judgment, positions: Vec<Option<Value>>) -> Statement {
+    #[doc(hidden)]
+    pub fn new(judgment: &'static Judgment, positions: Vec<Option<Value>>) -> Statement {
         Statement { judgment, positions }
     }
 }

@@ -199,6 +199,12 @@ impl<T: Typed> Goal<T> {
         self.solve(Recording::Derivations, Want::All).filter_map(|solved| solved.derivation())
     }
 
+    /// Each way in which a rule concludes this goal, for a judgment that is not recursive.
+    #[doc(hidden)]
+    pub fn inferences(&self) -> Results<Derivation> {
+        Cx::new(&self.settings).inferences(self.judgment, &self.inputs)
+    }
+
     /// The rule and premise that failed, if the goal is stuck. It runs the goal again, several times slower.
     pub fn why_not(&self) -> Option<Failure> {
         Cx::new(&self.settings).explain(self.judgment, &self.inputs)

@@ -11,6 +11,8 @@ mod failure;
 mod goal;
 mod hint;
 mod limits;
+#[doc(hidden)]
+pub mod platform;
 mod run;
 mod stack;
 pub mod syntax;

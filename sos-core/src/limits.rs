@@ -1,9 +1,10 @@
 //! How much work a question may take.
 
+use crate::platform::{memory_in_use, now};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// The bounds on one question. Reaching one is never mistaken for a "no".
 ///
@@ -142,15 +143,15 @@ const MEMORY_CHECK_INTERVAL: Duration = Duration::from_millis(4);
 #[derive(Clone, Debug)]
 pub struct Meter {
     limits: Limits,
-    started: Instant,
-    last_memory_check: Instant,
+    started: Duration,
+    last_memory_check: Duration,
     first_memory: Option<u64>,
 }
 
 impl Meter {
     /// Starts the clock.
     pub fn new(limits: &Limits) -> Meter {
-        let now = Instant::now();
+        let now = now();
         Meter { limits: limits.clone(), started: now, last_memory_check: now, first_memory: None }
     }
 
@@ -161,7 +162,7 @@ impl Meter {
 
     /// The limits, with the timeout cut to what is left of it.
     pub fn remaining(&self) -> Limits {
-        self.limits.clone().with_timeout(self.limits.timeout.map(|all| all.saturating_sub(self.started.elapsed())))
+        self.limits.clone().with_timeout(self.limits.timeout.map(|all| all.saturating_sub(now() - self.started)))
     }
 
     /// The limits of one run within the metered work: its own, but no wider than what is left of this meter's.
@@ -181,13 +182,13 @@ impl Meter {
         if self.limits.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Limit::Interrupted);
         }
-        let now = Instant::now();
+        let now = now();
         if self.limits.timeout.is_some_and(|timeout| now - self.started > timeout) {
             return Err(Limit::Timeout);
         }
         if now - self.last_memory_check > MEMORY_CHECK_INTERVAL {
             self.last_memory_check = now;
-            let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+            let used = memory_in_use();
             if used.saturating_sub(*self.first_memory.get_or_insert(used)) > self.limits.max_memory {
                 return Err(Limit::Memory);
             }
@@ -197,9 +198,9 @@ impl Meter {
 
     /// Runs `wait` with the clock stopped.
     pub fn paused<R>(&mut self, wait: impl FnOnce() -> R) -> R {
-        let before = Instant::now();
+        let before = now();
         let result = wait();
-        self.started += before.elapsed();
+        self.started += now() - before;
         result
     }
 }

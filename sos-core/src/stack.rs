@@ -7,7 +7,7 @@ pub(crate) const SEGMENT: usize = 16 << 20;
 /// Runs `work`, on a new stack segment if this one is nearly used up. Every recursion over a term calls it.
 #[inline]
 pub fn guard<R>(work: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(RED_ZONE, SEGMENT, work)
+    crate::platform::maybe_grow(RED_ZONE, SEGMENT, work)
 }
 
 /// An address in the caller's frame.

@@ -28,7 +28,11 @@ impl Budget {
     }
 
     pub fn bounded() -> Budget {
-        Budget(Some(Rc::new(Account { left: Cell::new(WORK), excess: RefCell::new(None) })))
+        Budget::of(WORK)
+    }
+
+    pub fn of(work: u64) -> Budget {
+        Budget(Some(Rc::new(Account { left: Cell::new(work), excess: RefCell::new(None) })))
     }
 
     /// Pays for work on what stands at `span`, and says whether it may be done.

@@ -40,6 +40,16 @@ pub struct Compiled {
 
 /// Compiles the layers of a definition: its most distant base first, and the language itself last.
 pub fn compile(layers: &[Layer], target: Target) -> Compiled {
+    compile_with(layers, target, |_| {})
+}
+
+/// The same for the interpreter, with a further judgment for each rule, so that a rule can be tried by itself.
+/// It has the name and the form of the rule's own judgment, which its premises still ask.
+pub fn compile_rule_by_rule(layers: &[Layer]) -> Compiled {
+    compile_with(layers, Target::Interpreter, Model::declare_each_rule)
+}
+
+fn compile_with(layers: &[Layer], target: Target, extend: fn(&mut Model)) -> Compiled {
     let budget = if target == Target::Interpreter { Budget::bounded() } else { Budget::unbounded() };
     let (mut errors, mut unheard) = (Errors::default(), Errors::default());
     let parsed: Vec<_> = layers.iter().map(|layer| parse::items(layer.body.clone(), &budget, &mut errors)).collect();
@@ -53,6 +63,7 @@ pub fn compile(layers: &[Layer], target: Target) -> Compiled {
     }
     let mut model = check::model(&items, target, &budget, reported);
     model.renames_binders = check::has_variable_convention(layers, reported);
+    extend(&mut model);
     let mut lowered = lower::judgments(&mut model, reported);
     if target == Target::Interpreter {
         check::portable(&model, reported);

@@ -11,6 +11,10 @@ const STACK: usize = 256 << 20;
 
 /// Gives what `work` does, or says why it gave nothing. Work that takes too long is left to its budget.
 pub(crate) fn run<T: Send + 'static>(most: Duration, work: impl FnOnce() -> T + Send + 'static) -> Result<T, String> {
+    // A browser has no threads, and its page sets the stack.
+    if cfg!(target_family = "wasm") {
+        return Ok(work());
+    }
     let (sender, receiver) = mpsc::channel();
     let thread = std::thread::Builder::new().name("sos-load".into()).stack_size(STACK);
     thread.spawn(move || sender.send(work()).is_ok()).map_err(|error| format!("cannot start a thread: {error}"))?;

@@ -6,7 +6,7 @@ use sos_core::syntax::decode;
 use sos_core::{Language, Unloaded};
 use sos_front::ast::{Base, Layer};
 use sos_front::source::{Source, Sources, text_of};
-use sos_front::{Target, suggestion, words};
+use sos_front::{Compiled, Target, suggestion, words};
 use std::io::Read;
 use std::path::Path;
 use std::time::Duration;
@@ -89,6 +89,18 @@ impl Loader {
         self.load(|sources| sources.chain(source, &EXTENSIONS, &read))
     }
 
+    /// A copy of a language in which each rule is also a judgment by itself, after those that were declared.
+    #[doc(hidden)]
+    pub fn rule_by_rule(language: &'static Language) -> Result<&'static Language, LoadError> {
+        let work = move || {
+            let mut sources = Sources::default();
+            let layers = layers_of(language, &mut sources).map_err(|error| vec![error]);
+            let copy = layers.and_then(|layers| link(&layers, sos_front::compile_rule_by_rule(&layers)));
+            copy.map_err(|errors| LoadError::of(sources.place(errors)))
+        };
+        front_thread::run(MOST_TIME, work).map_err(LoadError::saying)?
+    }
+
     fn load(
         &self,
         own_layers: impl FnOnce(&mut Sources) -> syn::Result<Vec<Layer>> + Send + 'static,
@@ -148,7 +160,10 @@ fn extend(base: Vec<Layer>, own: Vec<Layer>) -> Result<&'static Language, Vec<sy
 }
 
 fn build(layers: Vec<Layer>) -> Result<&'static Language, Vec<syn::Error>> {
-    let compiled = sos_front::compile(&layers, Target::Interpreter);
+    link(&layers, sos_front::compile(&layers, Target::Interpreter))
+}
+
+fn link(layers: &[Layer], compiled: Compiled) -> Result<&'static Language, Vec<syn::Error>> {
     let (Some(own), []) = (layers.last(), &compiled.mistakes[..]) else { return Err(compiled.mistakes) };
     let header = description::Header {
         name: words::language_name(&own.name),

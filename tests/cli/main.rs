@@ -6,6 +6,7 @@ mod documentation;
 mod figures;
 mod limits;
 mod logic;
+mod marking;
 mod proving;
 mod reading;
 mod released;

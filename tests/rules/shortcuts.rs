@@ -110,6 +110,8 @@ const TWISTS: &[&str] = &[
     "if s[0] == 1 --- shrink  step(Num(3), s) => (Num(2), s);",
     "n in 0..s[0], if n * n == s[0] --- root  step(Fail, s) => (Num(n), s);",
     "n in [1, 2], if n <= s[0] --- pick  step(Fail, s) => (Num(n), s);",
+    "Num(n) in [a, b] --- number  step(Try(a, b), s) => (Num(n), s);
+     k in [1], Fst(e) in [a, b] --- other  step(Try(a, b), s) => (Timed(k, e), s);",
 ];
 
 const ENDINGS: &[&str] = &[
@@ -365,4 +367,57 @@ fn only_a_goal_with_a_choice_pays_for_search() {
         assert!(!suffices(start(count).coverage(&Coverage::default()), least + least / 4));
         assert!(suffices(start(&format!("(x := 1 or x := 1); {count}")), least + least / 4));
     }
+}
+
+fn run_of(definition: &str, program: &str) -> Execution<'static> {
+    let language = Loader::new().text(definition).unwrap_or_else(|error| panic!("{error}"));
+    let program = Reader::new(language).program(program).unwrap();
+    language.semantics[0].start(&program).limits(Limits::default().with_fuel(1_000_000))
+}
+
+#[test]
+fn two_rules_choose_from_one_collection_each_for_itself() {
+    let definition = r#"mod rivals;
+        sort Expr { Pick(xs: List<Int>) = "pick {xs*,}" }
+        judgment small(n: Int) { if n < 3 --- small small(n); }
+        judgment eval(e: Expr) -> Int {
+            x in xs, if x < 3 --- low eval(Pick(xs)) => x;
+            small(0), x in xs, if x >= 3 --- high eval(Pick(xs)) => x;
+        }
+        semantics big(e: Expr) { run eval(e); final n => { value: n }; }"#;
+    assert_eq!(run_of(definition, "pick 1, 5").run_all().results.values.len(), 2);
+}
+
+#[test]
+fn a_first_result_does_not_wait_for_the_other_candidates() {
+    let definition = r#"mod roots;
+        sort Expr { Root(n: Int) = "root {n}", Sum(xs: List<Int>) = "sum {xs*,}" }
+        judgment eval(e: Expr) -> Int {
+            x in 0..n, if x * x == n --- root eval(Root(n)) => x;
+            x in xs, y in xs, z in xs, if x + y + z == 0 --- sum eval(Sum(xs)) => x;
+        }
+        semantics big(e: Expr) { run eval(e); final n => { value: n }; }"#;
+    for program in ["root 100000000".to_string(), format!("sum 0{}", ", 1".repeat(300))] {
+        assert!(run_of(definition, &program).run().outcome().is_ok(), "{program}");
+    }
+}
+
+#[test]
+fn a_premise_that_looks_at_the_input_is_tried_at_every_step() {
+    let definition = r#"mod peek;
+        sort Expr { Num(n: Int) = "{n}", Read = "read", Add(a: Expr, b: Expr) = "({a} + {b})", Until(e: Expr) = "until {e}" }
+        sort Action { #[silent] Tau = "tau", In(#[input] n: Int) = "in {n}" }
+        judgment ready(k: Int) -[Action]-> Int { any n, if n != k --- ready ready(k) =[In(n)]=> 0; }
+        judgment step(e: Expr) -[Action]-> Expr {
+            any n --- read step(Read) =[In(n)]=> Num(n);
+            --- add step(Add(Num(m), Num(n))) =[Tau]=> Num(m + n);
+            step(a) =[l]=> a1 --- left step(Add(a, b)) =[l]=> Add(a1, b);
+            step(b) =[l]=> b1 --- right step(Add(Num(n), b)) =[l]=> Add(Num(n), b1);
+            ready(250) =[_]=> _, step(e) =[l]=> e1 --- inside step(Until(e)) =[l]=> Until(e1);
+            --- done step(Until(Num(n))) =[Tau]=> Num(n);
+        }
+        semantics small(e: Expr) { start e; step e => step(e); final Num(n) => { value: n }; }"#;
+    let program = format!("until {}read{}", "(read + ".repeat(300), ")".repeat(300));
+    let run = run_of(definition, &program).input((0..400).map(Int::new)).run();
+    assert_eq!((run.outcome().err(), run.steps), (Some(NoResult::Stuck), Some(250)));
 }

@@ -10,13 +10,14 @@ mod equiv;
 mod explore;
 mod holds;
 mod list;
+mod mark;
 pub(crate) mod outcome;
 mod read_back;
 mod refines;
 pub(crate) mod run;
 mod sides;
 mod system;
-mod trace;
+pub(crate) mod trace;
 mod typing;
 
 use crate::console;
@@ -24,6 +25,7 @@ use crate::ending::Ending;
 use crate::error::{Error, Exit, Result, bad_input};
 use crate::job::Job;
 use crate::render::text::BAD;
+use crate::stepper::{History, Stepper};
 use crate::verbs::{Verb, Work};
 
 fn work(work: Work, job: &Job<'_>) -> Result {
@@ -33,6 +35,8 @@ fn work(work: Work, job: &Job<'_>) -> Result {
         Work::Parse => describe::parse(job),
         Work::Run => run::run(job),
         Work::Trace => trace::trace(job),
+        Work::Step => Stepper::new(job, &mut History::default())?.report(&job.request.choices),
+        Work::Mark => mark::mark(job),
         Work::Derive => derive::derive(job),
         Work::Type => typing::infer(job),
         Work::Ask => ask::ask(job),

@@ -117,6 +117,13 @@ fn as_text(job: &Job<'_>, mut replay: Replay<'_>) -> Result {
     replay.ending()?.report(job, Object::new())
 }
 
+pub(crate) fn step_json(step: &Step) -> Object {
+    Object::new()
+        .with("rules", Json::list(step.rules().iter().map(|rule| rule.name)))
+        .with("label", step.transition.label.as_ref().map_or_else(|| Json::shown(Action::Silent), Json::from))
+        .with("configuration", &step.transition.target)
+}
+
 /// At the limit on output, the transitions that fit are still given.
 fn as_json(job: &Job<'_>, mut replay: Replay<'_>) -> Result {
     let mut page = Page::new(&job.renderer());
@@ -124,10 +131,7 @@ fn as_json(job: &Job<'_>, mut replay: Replay<'_>) -> Result {
     Object::new().with("start", replay.configuration()).write_fields(&mut page)?;
     page.push(",\"transitions\":[")?;
     let written = replay.by_ref().enumerate().try_for_each(|(index, step)| {
-        let transition = Object::new()
-            .with("rules", Json::list(step.rules().iter().map(|rule| rule.name)))
-            .with("label", step.transition.label.map_or_else(|| Json::shown(Action::Silent), Json::from))
-            .with("configuration", step.transition.target);
+        let transition = step_json(&step);
         page.whole(|page| {
             page.push(if index == 0 { "" } else { "," }).and_then(|()| Json::from(transition).write(page))
         })

@@ -1,13 +1,13 @@
 //! `repl`: every command for one current program, and stepping by hand.
 
 mod line;
-mod stepper;
 
 use crate::catalogue::Catalogue;
 use crate::commands;
 use crate::error::{Error, Exit, Result, bad_input, suggestion};
 use crate::job::Job;
 use crate::request::{Request, Source};
+use crate::stepper::{History, Stepper};
 use crate::values;
 use crate::verbs::{self, Work};
 use line::first_word;
@@ -19,7 +19,6 @@ use std::cell::RefCell;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering;
-use stepper::{History, Stepper};
 
 const OWN_COMMANDS: [&str; 19] = [
     "reload", "load", "program", "defs", "by", "set", "unset", "input", "values", "step", "choose", "back", "reset",

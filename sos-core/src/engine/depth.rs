@@ -2,6 +2,7 @@
 
 use super::Cx;
 use super::cycles::GoalKey;
+use crate::platform;
 use crate::stack::{self, RED_ZONE};
 
 /// The stack kept free beyond the red zone. It is given up bit by bit when calls keep crossing the same boundary.
@@ -19,7 +20,10 @@ pub(super) struct Stack {
 
 impl Stack {
     pub(super) fn measured() -> Stack {
-        let remaining = stacker::remaining_stack().unwrap_or(0);
+        if cfg!(target_family = "wasm") {
+            return Stack::default();
+        }
+        let remaining = platform::remaining_stack().unwrap_or(0);
         Stack { floor: stack::position().saturating_sub(remaining).saturating_add(RED_ZONE + SLACK), slack: SLACK }
     }
 
@@ -73,9 +77,9 @@ impl Cx {
 
     fn on_new_segment(&mut self, depth: u32, work: &mut dyn FnMut(&mut Cx)) {
         let outer = self.stack;
-        stacker::grow(if depth < DEEP { stack::SEGMENT } else { 4 * stack::SEGMENT }, || {
+        platform::grow(if depth < DEEP { stack::SEGMENT } else { 4 * stack::SEGMENT }, || {
             // A target that cannot switch stacks stays on this one, and asking again would never end.
-            self.stack = if stacker::remaining_stack().is_some() { Stack::measured() } else { Stack::default() };
+            self.stack = if platform::remaining_stack().is_some() { Stack::measured() } else { Stack::default() };
             work(self);
         });
         let given_up = outer.slack.min(SLACK_STEP);

@@ -118,6 +118,15 @@ impl Cx {
         }
     }
 
+    /// Every inference that concludes a goal, if its judgment does not come up again within it. Some may be repeated.
+    pub(crate) fn inferences(&mut self, judgment: &'static Judgment, inputs: &[Value]) -> Results<Derivation> {
+        self.record.watched = Some((judgment, Vec::new()));
+        let results = self.query(judgment, inputs, Recording::Derivations, Want::All).filter_map(|_| None);
+        let found = self.record.watched.take().into_iter().flat_map(|watched| watched.1);
+        let found = found.map(|it| if Native::of(judgment).unifies { resolved(it) } else { it });
+        Results { values: found.filter_map(|(_, proof)| proof.get(0).cloned()).collect(), ..results }
+    }
+
     /// Whether the last round left a branch only for want of its share of the fuel.
     pub(crate) fn is_partial(&self) -> bool {
         self.undecided.wants_more && self.undecided.stopped.is_none()

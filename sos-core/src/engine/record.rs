@@ -81,11 +81,14 @@ pub(crate) struct Record {
     proof: Proof,
     pending: Pending,
     pub(super) blame: Blame,
+    /// A judgment whose every inference is wanted, even where two give one result, and those so far with their results.
+    pub(super) watched: Option<(&'static Judgment, Vec<(Value, Proof)>)>,
 }
 
 impl Record {
     pub(super) fn new(coverage: Option<Coverage>) -> Record {
-        Record { recording: Recording::Off, coverage, proof: Proof::new(), pending: Pending::default(), blame: None }
+        let (proof, pending, blame, watched) = Default::default();
+        Record { recording: Recording::Off, coverage, proof, pending, blame, watched }
     }
 
     /// Drops what was left for a goal that will not be tried.
@@ -304,7 +307,7 @@ impl Cx {
     pub fn conclude(&mut self, frame: &Frame, site: &'static Site, result: &dyn Data) -> Proof {
         let Some(attempt) = &*frame.0 else { return Proof::new() };
         let last = attempt.deferred(site);
-        [&last].into_iter().chain(&attempt.pending.0).fold(Proof::new(), |proof, step| {
+        let proof = [&last].into_iter().chain(&attempt.pending.0).fold(Proof::new(), |proof, step| {
             let premises = step.premises.iter().chain(&proof).cloned();
             if let Some(coverage) = &self.record.coverage {
                 coverage.insert(step.site.rule);
@@ -319,7 +322,11 @@ impl Cx {
             };
             let conclusion = step.mode.statement(&step.inputs, Some(result));
             List::cons(Derivation::new(step.site.rule, conclusion, premises, step.values.clone()), List::new())
-        })
+        });
+        if let Some((_, inferences)) = self.record.watched.as_mut().filter(|it| it.0 == attempt.mode.judgment) {
+            inferences.push((result.to_value(), proof.clone()));
+        }
+        proof
     }
 
     /// Sets a rule aside until its last premise has a result.

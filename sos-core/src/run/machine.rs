@@ -261,6 +261,12 @@ impl Machine {
 }
 
 impl Semantics {
+    /// Its step relation, without a program to start from.
+    #[doc(hidden)]
+    pub fn machine(&'static self, definitions: Option<Value>, limits: crate::Limits) -> Machine {
+        Machine::new(self, &Settings { limits, definitions, ..Settings::default() })
+    }
+
     fn label_fields(&self) -> impl Iterator<Item = &'static Field> {
         let constructors = if let Some(Type::Sort(labels)) = self.label() { labels.constructors } else { &[] };
         constructors.iter().flat_map(|constructor| constructor.fields)

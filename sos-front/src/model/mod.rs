@@ -120,6 +120,17 @@ impl Model {
         (index, name)
     }
 
+    pub(crate) fn declare_each_rule(&mut self) {
+        let relations: Vec<Judgment> = self.declared().map(|it| it.1.clone()).filter(|it| !it.is_function).collect();
+        for mut relation in relations {
+            for mut rule in std::mem::take(&mut relation.rules) {
+                let (index, name) = self.generate(&relation.owner, Origin::Declared, Vec::new(), Vec::new());
+                rule.conclusion.name = name.clone();
+                self.judgments[index] = Judgment { name, rules: vec![rule], is_tabled: false, ..relation.clone() };
+            }
+        }
+    }
+
     pub fn generate_function(
         &mut self,
         owner: &Ident,

@@ -85,13 +85,17 @@ impl Analysis<'_> {
     }
 
     fn congruences(&mut self, focus: &Focus) -> BTreeMap<Place, Focus> {
-        let Planned { model, lowered, plans } = self.planned;
+        let Planned { model, lowered, plans, .. } = self.planned;
         let places = &lowered[focus.judgment].places;
         let mut found = BTreeMap::new();
         for (call, written) in places.iter().filter_map(|place| Some((place, places.callee(place)?))) {
             let callee = model.without_contexts.get(&written).copied().unwrap_or(written);
             let reaches_a_loop = plans[callee].reaches.iter().any(|reached| self.planned.is_recursive(*reached));
-            if model.judgments[callee].is_function || model.judgments[callee].is_tabled || !reaches_a_loop {
+            if model.judgments[callee].is_function
+                || model.judgments[callee].is_tabled
+                || !reaches_a_loop
+                || model.budget.is_spent()
+            {
                 continue;
             }
             // What is learnt on the way counts only if the premise turns out to be a congruence.
@@ -275,6 +279,7 @@ impl Use<'_> {
             }
             match self.places.source(place) {
                 Source::Part { of, .. } if self.next(place).is_none() => pending.push(*of),
+                Source::Op(_) if self.planned.looks_at_input(self.places, place) => return false,
                 Source::Op(op) if place != self.call && !op.kind.is_choice() && !op.kind.is_rust() => {
                     pending.extend(&op.operands);
                 }

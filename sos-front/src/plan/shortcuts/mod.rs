@@ -11,12 +11,17 @@ mod sole;
 
 use super::tree::Builder;
 use super::{COPY_FACTOR, calls, jumps};
+use crate::budget::Budget;
 use crate::lower::Lowered;
 use crate::model::{Judgment, Model, Semantics};
-use crate::typed::steps::{Place, Variants};
+use crate::typed::steps::{Action, Kind, Place, Places, Variants};
 use crate::typed::{Origin, Plan, Resumption, Stepper, Tree};
 use congruences::{Focus, Refocusing};
+use shapes::Verdicts;
 use std::collections::BTreeMap;
+
+/// A language whose shortcuts would take more work than this to find goes without them.
+const WORK: u64 = 4_000_000;
 
 /// The judgments as they were planned, to be looked at.
 #[derive(Clone, Copy)]
@@ -24,6 +29,9 @@ struct Planned<'a> {
     model: &'a Model,
     lowered: &'a [Lowered],
     plans: &'a [Plan],
+    /// For each judgment, whether a rule of its own takes the input that is on offer.
+    takes_input: &'a [bool],
+    verdicts: &'a Verdicts,
 }
 
 impl Planned<'_> {
@@ -35,11 +43,32 @@ impl Planned<'_> {
         self.plans[judgment].reaches.iter().chain([&judgment]).any(|index| !self.plans[*index].is_deterministic)
     }
 
+    /// Whether an operation may give another value once more input has been read.
+    fn looks_at_input(&self, places: &Places, place: Place) -> bool {
+        let looks = |callee: usize| self.plans[callee].reaches.iter().chain([&callee]).any(|it| self.takes_input[*it]);
+        callees(places, place).into_iter().any(looks)
+    }
+
     /// Whether its goals can only be solved by search, even where they have no choice.
     fn has_no_sole_version(&self, judgment: usize) -> bool {
         let Judgment { is_function, is_tabled, .. } = self.model.judgments[judgment];
         (is_function || is_tabled) && self.searches(judgment)
     }
+}
+
+/// The judgments that an operation calls, in its blocks too.
+fn callees(places: &Places, place: Place) -> Vec<usize> {
+    let blocks = match places.op(place).map(|op| &op.kind) {
+        Some(Kind::If(then, otherwise)) => vec![then, otherwise],
+        Some(Kind::Comprehension(_, block)) => vec![block],
+        _ => return places.callee(place).into_iter().collect(),
+    };
+    let run = |action: &Action| if let Action::Run(place) | Action::Deny(place) = action { Some(*place) } else { None };
+    blocks.into_iter().flat_map(|block| &block.actions).filter_map(run).flat_map(|it| callees(places, it)).collect()
+}
+
+fn takes_input(Lowered { places, .. }: &Lowered) -> bool {
+    places.iter().filter_map(|place| places.op(place)).any(|op| matches!(op.kind, Kind::ChooseInput))
 }
 
 #[derive(Clone, PartialEq)]
@@ -59,13 +88,18 @@ struct Maker<'a> {
 
 /// Adds the shortcuts for every semantics.
 pub fn add(model: &mut Model, lowered: &mut Vec<Lowered>, plans: &mut Vec<Plan>, accepted: &[Vec<Variants>]) {
-    let planned = Planned { model, lowered, plans };
+    let own_budget = std::mem::replace(&mut model.budget, Budget::of(WORK));
+    let takes_input: Vec<bool> = lowered.iter().map(takes_input).collect();
+    let planned = Planned { model, lowered, plans, takes_input: &takes_input, verdicts: &Verdicts::default() };
     let mut maker = Maker { planned, accepted, versions: Vec::new(), congruences: BTreeMap::new() };
     let steppers: Vec<_> = model.semantics.iter().filter_map(|semantics| maker.stepper(semantics)).collect();
     let soles: Vec<_> = model.semantics.iter().flat_map(|semantics| maker.soles(semantics)).collect();
     let mut made = Vec::new();
     while let Some(version) = maker.versions.get(made.len()).cloned() {
         made.push(maker.make(&version));
+    }
+    if std::mem::replace(&mut model.budget, own_budget).is_spent() {
+        return;
     }
 
     steppers.into_iter().for_each(|(step, stepper)| plans[step].stepper = Some(stepper));
@@ -124,7 +158,7 @@ impl Maker<'_> {
 
     /// The judgment that a version is of, with the version's own rules and plan.
     fn make(&mut self, version: &Version) -> (usize, Lowered, Plan) {
-        let Planned { model, lowered, plans } = self.planned;
+        let Planned { model, lowered, plans, .. } = self.planned;
         let (original, congruences) = match version {
             Version::Sole(judgment) => (*judgment, BTreeMap::new()),
             Version::Refocusing { focus, .. } => (focus.judgment, self.congruences[focus].clone()),

@@ -2,6 +2,7 @@
 
 use super::Planned;
 use crate::typed::steps::{Action, Kind, Place, Places, Rule, Source, Step, Variants};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 /// How many goals and subsets one proof may look into.
@@ -25,7 +26,7 @@ pub fn contradict(first: &Facts, second: &Facts) -> bool {
 }
 
 /// A set of phrases. By default it is all of them.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Shape {
     variants: Option<Variants>,
     /// The subsets that they are in, each by its test.
@@ -65,13 +66,21 @@ impl Shape {
 }
 
 /// How far a proof may look into a phrase that a recursive judgment is given.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sight {
     OutermostConstructor,
     Whole,
 }
 
+/// What is known to be irreducible, or not: by judgment, input, shape and sight.
+pub type Verdicts = RefCell<BTreeMap<(usize, usize, Shape, Sight), bool>>;
+
 impl Planned<'_> {
+    /// Pays for a look at so many rules, and says whether there is work left for that.
+    fn may_look_at(&self, rules: usize) -> bool {
+        self.model.budget.spend(rules, proc_macro2::Span::call_site())
+    }
+
     /// The subset whose test this place is, with the place that is tested.
     pub(super) fn subset_test(&self, places: &Places, place: Place) -> Option<(usize, Place)> {
         let test = places.callee(place).filter(|callee| self.model.subsets.iter().any(|it| it.test == *callee))?;
@@ -109,7 +118,10 @@ impl Planned<'_> {
 
     /// Whether no goal of a judgment has a derivation, if this input has this shape.
     pub(super) fn is_irreducible(&self, judgment: usize, input: usize, shape: &Shape, sight: Sight) -> bool {
-        Prover { planned: *self, effort: EFFORT, open: Vec::new() }.is_irreducible(judgment, input, shape, sight)
+        let mut prover = Prover { planned: *self, effort: EFFORT, open: Vec::new() };
+        let mut verdicts = self.verdicts.borrow_mut();
+        let verdict = verdicts.entry((judgment, input, shape.clone(), sight));
+        *verdict.or_insert_with(|| prover.is_irreducible(judgment, input, shape, sight))
     }
 
     /// Whether a rule fails wherever these facts hold.
@@ -117,7 +129,7 @@ impl Planned<'_> {
         let is_hopeless = |(callee, input, operand)| {
             self.is_irreducible(callee, input, &self.shape(places, facts, operand), Sight::Whole)
         };
-        contradict(&facts_of(&rule.steps), facts) || arguments(places, rule).any(is_hopeless)
+        self.may_look_at(1) && (contradict(&facts_of(&rule.steps), facts) || arguments(places, rule).any(is_hopeless))
     }
 }
 
@@ -140,8 +152,7 @@ struct Prover<'a> {
 impl Prover<'_> {
     fn may_go_on(&mut self) -> bool {
         self.effort = self.effort.saturating_sub(1);
-        let span = proc_macro2::Span::call_site();
-        self.effort > 0 && self.open.len() < DEEPEST && self.planned.model.budget.spend(1, span)
+        self.effort > 0 && self.open.len() < DEEPEST && self.planned.may_look_at(1)
     }
 
     fn is_irreducible(&mut self, judgment: usize, input: usize, shape: &Shape, sight: Sight) -> bool {
@@ -166,12 +177,13 @@ impl Prover<'_> {
         let (planned, lowered) = (self.planned, &self.planned.lowered[judgment]);
         let outermost = Shape { variants: shape.variants.clone(), ..Shape::default() };
         let shape = if sight != Sight::Whole && planned.is_recursive(judgment) { &outermost } else { shape };
-        lowered.rules.iter().all(|rule| {
-            self.are_disjoint(shape, &planned.shape(&lowered.places, &facts_of(&rule.steps), input), 0)
-                || arguments(&lowered.places, rule).any(|(callee, position, operand)| {
-                    self.is_irreducible(callee, position, &shape.at(&lowered.places, input, operand, 0), sight)
-                })
-        })
+        planned.may_look_at(lowered.rules.len())
+            && lowered.rules.iter().all(|rule| {
+                self.are_disjoint(shape, &planned.shape(&lowered.places, &facts_of(&rule.steps), input), 0)
+                    || arguments(&lowered.places, rule).any(|(callee, position, operand)| {
+                        self.is_irreducible(callee, position, &shape.at(&lowered.places, input, operand, 0), sight)
+                    })
+            })
     }
 
     fn are_disjoint(&mut self, first: &Shape, second: &Shape, depth: usize) -> bool {

@@ -4,10 +4,10 @@
 //! up. Once one way has passed its guard, the guards of the ways that are left are tried. If they all fail, there was no
 //! choice, and the rule goes on as if it were the only one.
 
-use super::Planned;
 use super::congruences::Focus;
 use super::shapes::{Facts, facts_of};
-use crate::typed::steps::{Action, Kind, Place, Places, Source};
+use super::{Planned, callees};
+use crate::typed::steps::{Kind, Place, Places, Source};
 use crate::typed::{Tree, Ty};
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -25,7 +25,11 @@ pub fn tree(planned: Planned<'_>, judgment: usize, congruences: &BTreeMap<Place,
 enum Rival<'a> {
     Rules(&'a Tree),
     /// The same tree, with the further values of a choice.
-    Values(Place, &'a Tree),
+    Values {
+        choice: Place,
+        then: &'a Tree,
+        facts_before: usize,
+    },
 }
 
 struct Converter<'a> {
@@ -64,7 +68,8 @@ impl Converter<'_> {
                 let then = match self.is_choice(*place) {
                     // As the only one of several ways, a turn that is left undecided ends the goal.
                     true => {
-                        Tree::Each(vec![self.sole(then, facts, &[&[Rival::Values(*place, then)], rivals].concat())])
+                        let further = Rival::Values { choice: *place, then, facts_before: facts.len() };
+                        Tree::Each(vec![self.sole(then, facts, &[&[further], rivals].concat())])
                     }
                     false => self.sole(then, facts, rivals),
                 };
@@ -72,9 +77,15 @@ impl Converter<'_> {
                 Tree::Run { place: *place, then: then.into(), otherwise: otherwise.into(), is_denied: *is_denied }
             }
             _ if !rivals.is_empty() => {
+                // The nearest rival comes first. One that branched off before a choice chooses afresh, so what was
+                // learnt since says nothing of it.
+                let mut shared = facts.clone();
                 let guard = |rival: &Rival<'_>| match *rival {
-                    Rival::Rules(tree) => self.guard(tree, facts),
-                    Rival::Values(place, then) => Tree::Further(place, self.guard(then, &Facts::new()).into()),
+                    Rival::Rules(tree) => self.guard(tree, &shared, false),
+                    Rival::Values { choice, then, facts_before } => {
+                        shared.truncate(facts_before);
+                        Tree::Further(choice, self.guard(then, &Facts::new(), true).into())
+                    }
                 };
                 let guards = rivals.iter().map(guard).filter(|guard| !matches!(guard, Tree::Fail(_)));
                 Tree::Each(guards.chain([Tree::Commit(self.sole(tree, facts, &[]).into())]).collect())
@@ -85,22 +96,30 @@ impl Converter<'_> {
     }
 
     /// A tree that gives up if some way through this one passes its guard.
-    fn guard(&self, tree: &Tree, facts: &Facts) -> Tree {
+    ///
+    /// Search might have had its result long before, so a guard goes through one collection at most.
+    fn guard(&self, tree: &Tree, facts: &Facts, is_in_choice: bool) -> Tree {
         let rules = &self.planned.lowered[self.judgment].rules;
         let Some(room) = self.room.get().checked_sub(1) else { return Tree::GiveUp };
         self.room.set(room);
+        let inner = |tree: &Tree| self.guard(tree, &Facts::new(), is_in_choice);
         match tree {
             _ if rules_in(tree).all(|rule| self.planned.is_excluded(self.places, &rules[rule], facts)) => {
                 Tree::Fail(None)
             }
-            Tree::Switch(place, arms) => Tree::Switch(
-                *place,
-                arms.iter().map(|arm| (arm.0.clone(), self.guard(&arm.1, &Facts::new()))).collect(),
-            ),
-            Tree::Each(trees) => Tree::Each(trees.iter().map(|tree| self.guard(tree, &Facts::new())).collect()),
+            Tree::Switch(place, arms) => {
+                Tree::Switch(*place, arms.iter().map(|arm| (arm.0.clone(), inner(&arm.1))).collect())
+            }
+            Tree::Each(trees) => Tree::Each(trees.iter().map(inner).collect()),
+            Tree::Run { place, .. } if is_in_choice && self.is_choice(*place) => Tree::GiveUp,
             Tree::Run { place, then, otherwise, is_denied } if self.is_guard(*place, then) => {
-                let [then, otherwise] = [then, otherwise].map(|tree| Box::new(self.guard(tree, &Facts::new())));
-                Tree::Run { place: *place, then, otherwise, is_denied: *is_denied }
+                let then = self.guard(then, &Facts::new(), is_in_choice || self.is_choice(*place));
+                Tree::Run {
+                    place: *place,
+                    then: then.into(),
+                    otherwise: inner(otherwise).into(),
+                    is_denied: *is_denied,
+                }
             }
             _ => Tree::GiveUp,
         }
@@ -126,25 +145,13 @@ impl Converter<'_> {
         self.places.op(place).is_some_and(|op| op.kind.is_choice())
     }
 
-    /// The judgments that an operation calls, in its blocks too.
-    fn callees(&self, place: Place) -> Vec<usize> {
-        let blocks = match self.places.op(place).map(|op| &op.kind) {
-            Some(Kind::If(then, otherwise)) => vec![then, otherwise],
-            Some(Kind::Comprehension(_, block)) => vec![block],
-            _ => return self.places.callee(place).into_iter().collect(),
-        };
-        let run =
-            |action: &Action| if let Action::Run(place) | Action::Deny(place) = action { Some(*place) } else { None };
-        blocks.into_iter().flat_map(|block| &block.actions).filter_map(run).flat_map(|it| self.callees(it)).collect()
-    }
-
     fn needs_search(&self, place: Place) -> bool {
-        let takes_name = self.is_choice(place)
-            && matches!(
-                self.places.op(place).map(|op| &op.kind).zip(Some(self.places.ty(place))),
-                Some((Kind::ChooseInput, Ty::Name(_)))
-            );
-        takes_name || self.callees(place).into_iter().any(|callee| self.planned.has_no_sole_version(callee))
+        match self.places.op(place).map(|op| &op.kind) {
+            // To show that no second integer fits could take far longer than to find the first.
+            Some(Kind::ChooseInteger { .. }) => true,
+            Some(Kind::ChooseInput) => matches!(self.places.ty(place), Ty::Name(_)),
+            _ => callees(self.places, place).into_iter().any(|callee| self.planned.has_no_sole_version(callee)),
+        }
     }
 
     fn is_guard(&self, place: Place, then: &Tree) -> bool {
@@ -162,7 +169,7 @@ impl Converter<'_> {
                 then.nodes().iter().any(is_test)
             }
             kind if kind.is_rust() => then.nodes().iter().any(is_test),
-            _ => self.callees(place).into_iter().all(is_light),
+            _ => callees(self.places, place).into_iter().all(is_light),
         }
     }
 
@@ -172,7 +179,7 @@ impl Converter<'_> {
 
     /// Whether each recursion that a goal can lead to is the test of a subset, or goes down one of its inputs.
     fn always_ends(&self, judgment: usize) -> bool {
-        let Planned { model, lowered, plans } = self.planned;
+        let Planned { model, lowered, plans, .. } = self.planned;
         let descends = |index: usize| {
             let places = &lowered[index].places;
             let leads_back = |place: &Place| places.callee(*place).is_some_and(|it| plans[it].reaches.contains(&index));

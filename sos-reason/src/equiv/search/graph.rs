@@ -79,7 +79,7 @@ pub(crate) struct Graph {
 /// Runs work on an e-graph of up to so many nodes, with stack enough for egg.
 pub(crate) fn with_stack<R>(nodes: usize, work: impl FnOnce() -> R) -> R {
     let size = nodes.saturating_mul(STACK_PER_NODE).clamp(1 << 20, 1 << 31);
-    stacker::maybe_grow(size, size, work)
+    sos_core::platform::maybe_grow(size, size, work)
 }
 
 impl Graph {

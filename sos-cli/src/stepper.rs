@@ -1,12 +1,15 @@
 //! Taking a program's transitions by hand.
+#![cfg_attr(target_family = "wasm", allow(dead_code, reason = "the REPL uses the rest"))]
 
 use crate::commands::outcome::brief_result;
-use crate::ending::Ending;
+use crate::commands::trace::step_json;
+use crate::ending::{Ending, Status};
 use crate::error::{Exit, Result, bad_input};
 use crate::job::Job;
-use crate::render::json::Object;
+use crate::render::json::{Json, Object};
 use crate::render::text::{self, FAINT, GOOD};
 use crate::render::{Figure, counted};
+use crate::request::Format;
 use sos_core::{Machine, NoResult, Results, Step, Value};
 use sos_reason::explore::default_values;
 
@@ -15,7 +18,7 @@ const CHOICES_SHOWN: usize = 100;
 
 /// The transitions taken from the start of the current program.
 #[derive(Default)]
-pub(super) struct History(Option<Vec<Step>>);
+pub(crate) struct History(Option<Vec<Step>>);
 
 impl History {
     pub fn is_started(&self) -> bool {
@@ -23,7 +26,7 @@ impl History {
     }
 }
 
-pub(super) struct Stepper<'a> {
+pub(crate) struct Stepper<'a> {
     job: &'a Job<'a>,
     machine: Machine,
     start: Value,
@@ -77,14 +80,8 @@ impl<'a> Stepper<'a> {
 
     /// Takes the transition with this number, from 1.
     pub fn choose(&mut self, number: usize) -> Result {
-        let options = self.options();
-        let Some(chosen) = number.checked_sub(1).and_then(|index| options.values.get(index)) else {
-            return Err(bad_input!(
-                "there is no choice {number}: {} can be taken",
-                counted(options.values.len() as u64, "transition")
-            ));
-        };
-        self.take(chosen)?;
+        let chosen = self.option(number)?;
+        self.take(&chosen)?;
         let options = self.options();
         self.offer_any_choice(&options)
     }
@@ -97,6 +94,35 @@ impl<'a> Stepper<'a> {
         self.show()
     }
 
+    /// Takes the transitions with these numbers, one after another, and answers with them and the ways on.
+    pub fn report(&mut self, numbers: &[usize]) -> Result {
+        for number in numbers {
+            let chosen = self.option(*number)?;
+            self.history.push(chosen);
+        }
+        let options = self.options();
+        if self.job.request.format == Format::Text {
+            let sources = [&self.start].into_iter().chain(self.history.iter().map(|step| &step.transition.target));
+            self.job.print(|page| {
+                text::configuration(page, &self.start)?;
+                sources.zip(self.history.iter()).try_for_each(|(source, step)| text::transition(page, source, step))
+            })?;
+            return self.offer(&options);
+        }
+        if !self.job.is_json() {
+            return self.path();
+        }
+        let ending = match options.first() {
+            Ok(_) => options.limit.map(|limit| Ending::reached(limit.into(), self.job.request)),
+            Err(absence) => Some(self.ending(absence)?),
+        };
+        let object = ending.as_ref().map_or_else(|| Object::new().with("status", "running"), Ending::json);
+        let object =
+            object.with("start", &self.start).with("transitions", Json::list(self.history.iter().map(step_json)));
+        self.job.json(object.with("choices", Json::list(options.values.iter().map(step_json))))?;
+        Ok(ending.map_or(Exit::Yes, |ending| ending.exit()))
+    }
+
     /// The derivation of the last transition.
     pub fn why(&self) -> Result {
         let step = self.history.last().ok_or_else(|| bad_input!("no step has been taken"))?;
@@ -107,6 +133,27 @@ impl<'a> Stepper<'a> {
     pub fn path(&self) -> Result {
         let ending = format!("{} so far", counted(self.history.len() as u64, "step"));
         self.job.figure(Figure::trace(&self.start, self.history, &ending)).map(|()| Exit::Yes)
+    }
+
+    fn option(&mut self, number: usize) -> Result<Step> {
+        let options = self.options();
+        match (number.checked_sub(1).and_then(|index| options.values.get(index)), options.limit) {
+            (Some(chosen), _) => Ok(chosen.clone()),
+            (None, Some(limit)) => Err(limit.into()),
+            (None, None) => {
+                let count = counted(options.values.len() as u64, "transition");
+                Err(bad_input!("there is no choice {number}: {count} can be taken"))
+            }
+        }
+    }
+
+    /// How the run ends at a configuration without transitions.
+    fn ending(&mut self, absence: NoResult) -> Result<Ending> {
+        let configuration = self.configuration();
+        match self.machine.outcome(&configuration) {
+            Ok(_) => Ok(Ending::new(Status::Done, counted(self.history.len() as u64, "step"))),
+            Err(_) => Ending::of(self.job, absence, |_| self.machine.why_not(&configuration)),
+        }
     }
 
     fn take(&mut self, step: &Step) -> Result<()> {
@@ -139,10 +186,8 @@ impl<'a> Stepper<'a> {
     }
 
     fn end(&mut self, absence: NoResult) -> Result {
-        let configuration = self.configuration();
-        let Ok(outcome) = self.machine.outcome(&configuration) else {
-            return Ending::of(self.job, absence, |_| self.machine.why_not(&configuration))?
-                .report(self.job, Object::new());
+        let Ok(outcome) = self.machine.outcome(&self.configuration()) else {
+            return self.ending(absence)?.report(self.job, Object::new());
         };
         self.job.print(|page| {
             page.styled(GOOD, "final")?;

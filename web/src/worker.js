@@ -1,0 +1,65 @@
+// Runs the module, one request at a time. The page ends this worker to stop it.
+
+/** Beyond this the worker is replaced: the module's memory never shrinks, and a loaded language is never freed. */
+const ROOMY_BYTES = 512 << 20;
+const PROGRESS_INTERVAL = 100;
+
+let engine;
+let panic;
+let lastProgress = 0;
+
+const text = (address, length) => new TextDecoder().decode(new Uint8Array(engine.memory.buffer, address >>> 0, length));
+
+const host = {
+  milliseconds: () => performance.now(),
+  panicked: (address, length) => (panic = text(address, length)),
+  progress(address, length) {
+    if (performance.now() - lastProgress < PROGRESS_INTERVAL) return;
+    lastProgress = performance.now();
+    postMessage({ progress: text(address, length) });
+  },
+};
+
+/** The clock of egg's own runner is linked in, but never read. */
+function imports(module) {
+  const all = { host };
+  for (const { module: group, name } of WebAssembly.Module.imports(module)) {
+    (all[group] ??= {})[name] ??= () => {
+      throw new Error(`${name} is not provided`);
+    };
+  }
+  return all;
+}
+
+function call(request) {
+  const bytes = new TextEncoder().encode(JSON.stringify(request));
+  const address = engine.reserve(bytes.length) >>> 0;
+  new Uint8Array(engine.memory.buffer, address, bytes.length).set(bytes);
+  const length = engine.ask();
+  return JSON.parse(text(engine.reserve(length), length));
+}
+
+/** What a trap means. The module cannot be used after one. */
+function explain(error) {
+  const undecided = (limit, why) => ({ exit: 3, limit, output: "", remarks: `undecided: ${why}\n` });
+  if (panic && !/capacity overflow|memory allocation/.test(panic)) {
+    return { exit: 2, output: "", remarks: `error: this is a fault in sos: ${panic}\n` };
+  }
+  if (/stack|recursion|out of bounds/.test(error.message)) {
+    return undecided("depth", "the browser's limit on depth was reached; the command has no such limit");
+  }
+  return undecided("memory", "the browser's limit on memory was reached");
+}
+
+onmessage = ({ data: { module, bases, request } }) => {
+  try {
+    if (!engine) {
+      engine = new WebAssembly.Instance(module, imports(module)).exports;
+      call({ bases });
+    }
+    const answer = call(request);
+    postMessage({ answer, isSpent: engine.memory.buffer.byteLength > ROOMY_BYTES });
+  } catch (error) {
+    postMessage({ answer: explain(error), isSpent: true });
+  }
+};
