@@ -17,6 +17,9 @@ const PROGRAMS: &[(&str, &str)] = &[
     ("control", r"1 + callcc (\k. 2 + k 3)"),
     ("io", "put(1); put(2)"),
     ("ccs", "a.b.0 | 'a.0"),
+    // These have judgments that share a notation.
+    ("lambda --by cbv", r"(\x. x) ((\y. y) \z. z)"),
+    ("disjunction --by left", "(false or true) or false"),
 ];
 
 #[test]
@@ -83,6 +86,8 @@ fn what_cannot_be_read_or_decided_is_not_called_wrong() {
     let unreadable = sos("mark imp", &[&SUM.replace("<1, {}>", "<1 +, {}>")]);
     assert_eq!(unreadable.code, 2);
     assert_has(&unreadable.err, &[":3: this is no statement of imp"]);
+    let input = sos("derive pi --by early --width 1", &["new a. (a<c>.0 | (a(x).x<x>.0 + b<b>.0))"]).out;
+    assert_eq!(json("mark pi --by early", &[&input], 3)["verdict"], "undecided", "{input}");
     let endless = "<while true do x := x + 1, {}> => {}  [while_true]";
     assert_eq!(json("mark imp --fuel 10000", &[endless], 3)["verdict"], "undecided");
 }

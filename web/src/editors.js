@@ -51,11 +51,12 @@ export class Editor {
   #token = definitionToken;
   #vocabulary;
 
-  constructor(parent, label, onChange) {
+  constructor(parent, label, onChange, { wraps = true } = {}) {
     // Tab is not bound, so it leaves the editor as it does any field.
     const keys = [...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...historyKeymap, ...searchKeymap, ...lintKeymap];
     this.extensions = [
       [lineNumbers(), lintGutter(), history(), bracketMatching(), syntaxHighlighting(colours), keymap.of(keys)],
+      wraps ? EditorView.lineWrapping : [],
       EditorView.contentAttributes.of({ "aria-label": label }),
       EditorView.updateListener.of((update) => update.docChanged && onChange(update.state.doc.toString())),
     ];
@@ -65,7 +66,15 @@ export class Editor {
   /** Starts over with another text, and no history. */
   open(doc) {
     const syntax = this.#syntax.of(StreamLanguage.define({ token: this.#token }));
+    const isSame = this.view.state.doc.toString() === doc;
+    const effects = isSame ? this.view.scrollSnapshot() : EditorView.scrollIntoView(0);
     this.view.setState(EditorState.create({ doc, extensions: [this.extensions, syntax] }));
+    this.view.dispatch({ effects });
+  }
+
+  scrollTo(text) {
+    const position = Math.max(0, this.view.state.doc.toString().indexOf(text));
+    this.view.dispatch({ effects: EditorView.scrollIntoView(position, { y: "start" }) });
   }
 
   highlightAs(language) {

@@ -13,7 +13,7 @@ const LINKED = "(link)";
 const FIELDS = ["question", "by", "kind", "store", "input", "formula", "goal", "flags"];
 /** A path or a derivation made by hand belongs to these. */
 const SUBJECT = ["program", "by", "store", "input"];
-const FIRST_VISIT = { program: "x := 2;\nif x < 3 then y := x * 5 else skip\n", store: "", question: "derive" };
+const FIRST_VISIT = { program: "if true then x := 2 * 3 else skip", store: "", question: "derive" };
 
 async function fetched(file) {
   const response = await fetch(file);
@@ -32,7 +32,7 @@ const [catalogue, module] = await Promise.all([
 // Mistakes are looked for by a worker of their own, so that they show even while a long question is answered.
 const [checker, answers] = [new Engine(module, catalogue), new Answers(module, catalogue)];
 const editors = {
-  definition: new Editor(byId("definition"), "Definition", (definition) => typed({ definition })),
+  definition: new Editor(byId("definition"), "Definition", (definition) => typed({ definition }), { wraps: false }),
   program: new Editor(byId("program"), "Program", (program) => typed({ program })),
   other: new Editor(byId("other"), "Second program", (other) => typed({ other })),
 };
@@ -151,8 +151,9 @@ function openKept(name) {
 
 function openLast() {
   const name = recall("open");
-  if (shipped(name) || (name === LINKED && recall(`work.${name}`))) openKept(name);
-  else open(catalogue[0].name, { ...fresh(catalogue[0].name), ...FIRST_VISIT });
+  if (shipped(name) || (name === LINKED && recall(`work.${name}`))) return openKept(name);
+  open(catalogue[0].name, { ...fresh(catalogue[0].name), ...FIRST_VISIT });
+  editors.definition.scrollTo("judgment exec");
 }
 
 function setTheme(theme) {

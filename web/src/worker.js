@@ -20,13 +20,14 @@ const host = {
   },
 };
 
-/** The clock of egg's own runner is linked in, but never read. */
+/**
+ * egg times itself for its log, by a clock that looks for the browser's through wasm-bindgen. Nothing depends on those
+ * times, so each of its imports only says that what it looks for is there.
+ */
 function imports(module) {
   const all = { host };
   for (const { module: group, name } of WebAssembly.Module.imports(module)) {
-    (all[group] ??= {})[name] ??= () => {
-      throw new Error(`${name} is not provided`);
-    };
+    (all[group] ??= {})[name] ??= () => Number(!name.includes("is_undefined"));
   }
   return all;
 }
@@ -42,13 +43,14 @@ function call(request) {
 /** What a trap means. The module cannot be used after one. */
 function explain(error) {
   const undecided = (limit, why) => ({ exit: 3, limit, output: "", remarks: `undecided: ${why}\n` });
-  if (panic && !/capacity overflow|memory allocation/.test(panic)) {
-    return { exit: 2, output: "", remarks: `error: this is a fault in sos: ${panic}\n` };
-  }
   if (/stack|recursion|out of bounds/.test(error.message)) {
     return undecided("depth", "the browser's limit on depth was reached; the command has no such limit");
   }
-  return undecided("memory", "the browser's limit on memory was reached");
+  // A failed allocation aborts without a panic.
+  if (/capacity overflow|memory|unreachable/i.test(panic ?? error.message)) {
+    return undecided("memory", "the browser's limit on memory was reached");
+  }
+  return { exit: 2, output: "", remarks: `error: this is a fault in sos: ${panic ?? error.message}\n` };
 }
 
 onmessage = ({ data: { module, bases, request } }) => {

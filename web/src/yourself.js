@@ -35,6 +35,8 @@ function endOf(lines, index) {
   return next < 0 ? lines.length : next;
 }
 
+const restsOnMistake = (lines, marks, index) => marks.slice(index + 1, endOf(lines, index)).some((mark) => mark.verdict === "wrong");
+
 /** Marks the lines. A result that cannot be read is left open for that, and its line is wrong. */
 async function marked(command, program, lines) {
   const unread = new Map();
@@ -59,9 +61,8 @@ export async function deriveIt({ command, state, change, language }) {
     const { goal, lines: marks } = answer.report;
     if (!marks) return { exit: answer.exit, parts: [terminal(answer.remarks || answer.report.reason)] };
     const index = marks.findIndex((mark) => mark.next.length === 1 && mark.verdict === "unfinished");
-    const isBlocked = (index) => marks.slice(index + 1, endOf(lines, index)).some((mark) => mark.verdict === "wrong");
     if (lines.length === 0) lines = [opened(goal, 0)];
-    else if (index >= 0 && !isBlocked(index)) lines.splice(endOf(lines, index), 0, opened(marks[index].next[0], lines[index].depth + 1));
+    else if (index >= 0 && !restsOnMistake(lines, marks, index)) lines.splice(endOf(lines, index), 0, opened(marks[index].next[0], lines[index].depth + 1));
     else break;
     answer = await marked(command, state.program, lines);
   }
@@ -77,14 +78,16 @@ export async function deriveIt({ command, state, change, language }) {
   }
 
   function row(line, index) {
-    const { verdict, reason, next } = marks[index];
+    // A mistake is shown where it was made, and not again at each goal that needs it.
+    const { verdict, reason, next } = restsOnMistake(lines, marks, index) ? { verdict: "unfinished", next: [] } : marks[index];
     const rules = language.judgments.find((judgment) => judgment.name === line.goal.judgment)?.rules ?? [];
     const rule = element("select", { id: `rule-${index}`, ariaLabel: `Rule for ${line.goal.text}` });
     fill(rule, [["", "rule…"], ...rules.map((name) => [name, name])], line.rule);
     rule.onchange = () => edit(index, { rule: rule.value }, rule.id);
     const result = (value, position) => {
       const [id, placeholder] = [`result-${index}-${position}`, line.goal.result_types[position]];
-      const input = element("input", { id, value, placeholder, size: Math.max(12, value.length + 1), ariaLabel: `Result of ${line.goal.text}` });
+      const size = Math.max(8, (value || placeholder).length + 1);
+      const input = element("input", { id, value, placeholder, size, ariaLabel: `Result of ${line.goal.text}` });
       input.onchange = () => edit(index, { results: line.results.with(position, input.value) });
       return input;
     };
@@ -115,7 +118,7 @@ export async function deriveIt({ command, state, change, language }) {
     exit: isDone ? 0 : marks.some((mark) => mark.verdict === "wrong") ? 1 : undefined,
     status: isDone ? "The derivation is complete" : `${marks.filter((mark) => mark.verdict === "right").length} of ${marks.length} goals done`,
     parts: [
-      element("p", { className: "hint" }, "Choose a rule for each goal. Its premises appear one by one; then type the goal's result and press Enter."),
+      element("p", { className: "hint" }, "Choose a rule for each goal. Its premises appear one by one; then type the goal's result and press Enter. A map is written {x -> 1, y -> 2}."),
       lists[0],
       element(
         "div",

@@ -4,15 +4,17 @@ import { spawnSync } from "node:child_process";
 import { readFile, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import test from "node:test";
+import { stripVTControlCharacters } from "node:util";
 import { deflateRawSync, gzipSync } from "node:zlib";
 import { answer, answered, catalogue, drawn, folder, follow, link, picture, type, visit } from "./site.mjs";
 
 const imp = catalogue[0].definition;
 const shows = (figure, text) => figure.getByText(text).first().waitFor();
 
+/** With colours, as on the page, a changed part is marked by its style and not by a line below it. */
 function command(...words) {
-  const { stdout, stderr } = spawnSync(process.env.SOS, words, { encoding: "utf8", input: "" });
-  return stderr + stdout;
+  const { stdout, stderr } = spawnSync(process.env.SOS, [...words, "--color", "always"], { encoding: "utf8", input: "" });
+  return stripVTControlCharacters(stderr + stdout);
 }
 
 async function saved(page, button) {
@@ -32,14 +34,14 @@ test("the download is under 3 MB compressed, and a first visit shows a derivatio
 });
 
 test("a changed rule changes the result, and edits survive a reload", async (t) => {
-  const page = await visit(t, link("imp", { question: "run", program: "x := -5" }));
+  const page = await visit(t, link("imp", { question: "run", program: "x := -(2 + 3)" }));
   assert.equal(await answer(page), "x = -5\n");
   await type(page, "definition", imp.replace("=> -n;", "=> 100 - n;"));
   assert.equal(await answer(page), "x = 95\n");
   await page.reload();
   assert.equal(await answer(page), "x = 95\n");
   await page.selectOption("#language", "imp");
-  await type(page, "program", "x := -5");
+  await type(page, "program", "x := -(2 + 3)");
   assert.equal(await answer(page), "x = -5\n", "a link must not replace the visitor's own language");
 });
 
@@ -96,7 +98,7 @@ test("each question in words is answered as the command answers it", async (t) =
   await follow(page, link("imp", { question: "check", flags: "--tests 20 --seed 1" }));
   assert.match(await answer(page), /Press Ask/);
   await page.keyboard.press("Control+Enter");
-  assert.equal(await answer(page), command("check", "imp", "--tests", "20", "--seed", "1"));
+  assert.equal(await answer(page), command("check", "../languages/src/imp.rs", "--tests", "20", "--seed", "1"));
   await picture(page, "check");
 });
 

@@ -25,40 +25,66 @@ pub type Unreadable = (usize, String);
 
 /// A mark for each line. The first line must answer `asked`, if that is given.
 pub fn mark(examiner: &Examiner, lines: &[Line<'_>], asked: Option<&Statement>) -> Result<Vec<Mark>, Unreadable> {
-    let claims = lines.iter().map(|line| claim(examiner, line)).collect::<Result<Vec<_>, _>>()?;
-    let (mut premises, mut open) = (vec![Vec::new(); lines.len()], Vec::<usize>::new());
+    let (mut claims, mut premises) = (Vec::<Claim>::new(), vec![Vec::new(); lines.len()]);
+    let mut open = Vec::<usize>::new();
     for (index, line) in lines.iter().enumerate() {
         open.truncate(open.iter().take_while(|above| lines[**above].indent < line.indent).count());
-        match open.last() {
-            Some(conclusion) => premises[*conclusion].push(&claims[index]),
-            None if index > 0 => return Err((line.number, "a premise must be indented below its conclusion".into())),
-            None => {}
+        let conclusion = open.last().copied();
+        if conclusion.is_none() && index > 0 {
+            return Err((line.number, "a premise must be indented below its conclusion".into()));
         }
+        let wanted = || match conclusion {
+            Some(at) => premise_goals(examiner, &lines[at], &claims[at].statement, premises[at].len()),
+            None => asked.into_iter().cloned().collect(),
+        };
+        claims.push(claim(examiner, line, wanted)?);
+        conclusion.into_iter().for_each(|at| premises[at].push(index));
         open.push(index);
     }
+
     let mark = |(index, line): (usize, &Line<'_>)| {
         let statement = &claims[index].statement;
+        let premises: Vec<&Claim> = premises[index].iter().map(|premise| &claims[*premise]).collect();
         let mark = match asked.filter(|asked| index == 0 && !agree(&[(asked, statement)])) {
             Some(asked) => Mark::new(line.number, Verdict::Wrong, format!("the exercise is to derive {asked}")),
-            None => inference(examiner, line, statement, &premises[index]),
+            None => inference(examiner, line, statement, &premises),
         };
         Mark { statement: Some(statement.clone()), ..mark }
     };
-    Ok(lines.iter().enumerate().map(mark).collect())
+    let mut marks: Vec<Mark> = lines.iter().enumerate().map(mark).collect();
+    // What was not tried for a premise was not tried for its conclusion either.
+    for index in (0..marks.len()).rev() {
+        let undecided = premises[index].iter().find(|premise| marks[**premise].verdict == Verdict::Undecided);
+        if let Some(premise) = undecided.filter(|_| marks[index].verdict == Verdict::Wrong) {
+            marks[index].verdict = Verdict::Undecided;
+            marks[index].reason = format!("it rests on line {}", lines[*premise].number);
+        }
+    }
+    Ok(marks)
+}
+
+/// The goals that the rule on a line can have as the premise with this index.
+fn premise_goals(examiner: &Examiner, line: &Line<'_>, statement: &Statement, index: usize) -> Vec<Statement> {
+    let Some(rule) = rule_named(statement, line) else { return Vec::new() };
+    let found = examiner.goal_by(rule, statement).inferences().values;
+    found.iter().filter_map(|it| it.premises().get(index)).map(|it| goal_of(it.conclusion())).collect()
 }
 
 fn rule_named(statement: &Statement, line: &Line<'_>) -> Option<&'static Rule> {
     statement.judgment.rules.iter().copied().find(|rule| line.rules.as_deref() == Some(&[rule.name]))
 }
 
-/// Of the judgments that a line fits, it states the first whose rule of that name applies.
-fn claim(examiner: &Examiner, line: &Line<'_>) -> Result<Claim, Unreadable> {
+/// Judgments may share a notation. A line states the one that is wanted in its place, or else one that its rule concludes.
+fn claim(examiner: &Examiner, line: &Line<'_>, wanted: impl FnOnce() -> Vec<Statement>) -> Result<Claim, Unreadable> {
     let mut readings = examiner.statements(line.text).map_err(|why| (line.number, why))?;
     if readings.len() > 1 {
         let concludes = |rule, it| {
             examiner.goal_by(rule, it).all_derivations().values.iter().any(|found| agree(&[(found.conclusion(), it)]))
         };
-        let ranks: Vec<_> = readings.iter().map(|it| rule_named(it, line).map(|rule| concludes(rule, it))).collect();
+        let wanted = wanted();
+        let is_wanted = |it: &Statement| wanted.iter().any(|goal| goal.judgment.name == it.judgment.name);
+        let rank = |it| (is_wanted(it), rule_named(it, line).map(|rule| concludes(rule, it)));
+        let ranks: Vec<_> = readings.iter().map(rank).collect();
         let best = ranks.iter().position(|rank| Some(rank) == ranks.iter().max());
         readings.swap(0, best.unwrap_or(0));
     }
