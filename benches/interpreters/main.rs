@@ -165,17 +165,20 @@ fn beside_bases() -> Vec<Contest> {
     contests.collect()
 }
 
+/// The text of a program of a given depth.
+type Nested = fn(usize) -> String;
+
 /// As many steps in all, by many shallow runs or by one deep run.
 fn beside_shallow_runs() -> Vec<Contest> {
     const LEVELS: usize = 100_000;
-    let contest = |(language, name, text): (&'static Language, &str, fn(usize) -> String)| {
+    let contest = |(language, name, text): (&'static Language, &str, Nested)| {
         let runs = |depth: usize| {
             let program = parsed(language, &text(depth));
             move || (0..LEVELS / depth).all(|_| start(language, "small", &program).run().outcome().is_ok())
         };
         Contest::new(&format!("`{}`, {name}", language.name), runs(1000), runs(LEVELS))
     };
-    let programs: [(_, _, fn(usize) -> String); 2] = [
+    let programs: [(_, _, Nested); 2] = [
         (&lfp_cbv::LANGUAGE, "recursion", programs::recursion),
         (&control::LANGUAGE, "a context", programs::nested_sum),
     ];

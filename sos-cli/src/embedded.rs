@@ -16,9 +16,11 @@ pub struct Transcript {
     pub exit: u8,
 }
 
+/// While a command runs: what it has written so far, and who is told of its progress.
+type Listener = (Transcript, fn(&str));
+
 thread_local! {
-    /// While a command runs: what it has written so far, and who is told of its progress.
-    static LISTENER: RefCell<Option<(Transcript, fn(&str))>> = const { RefCell::new(None) };
+    static LISTENER: RefCell<Option<Listener>> = const { RefCell::new(None) };
 }
 
 /// Runs a command on a language. `flags` are further arguments, as a shell would split them.

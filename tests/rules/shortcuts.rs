@@ -164,7 +164,7 @@ fn compare_runs(semantics: &'static Semantics, programs: usize, context: &str) -
     let mut generator = Generator::new(semantics.language).seed(programs as u64).closed();
     let compare = |number: usize| {
         let program = generator.program(2 + number % 24)?;
-        let (wants_all, branches) = (number % 2 == 0, branches(semantics, &program));
+        let (wants_all, branches) = (number.is_multiple_of(2), branches(semantics, &program));
         let expected = account(semantics.start(&program).coverage(&Coverage::default()), wants_all, branches)?;
         let found = account(semantics.start(&program), wants_all, branches)?;
         assert!(found == expected, "{}\n{found}\nnot {expected}\n{context}", program.phrase);

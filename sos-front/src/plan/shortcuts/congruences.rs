@@ -56,11 +56,11 @@ impl Refocusing {
 
         let (mut congruences, mut pending) = (BTreeMap::new(), vec![root.clone()]);
         while let Some(focus) = pending.pop() {
-            if !congruences.contains_key(&focus) {
-                let found = analysis.congruences(&focus);
+            congruences.entry(focus).or_insert_with_key(|focus| {
+                let found = analysis.congruences(focus);
                 pending.extend(found.values().cloned());
-                congruences.insert(focus, found);
-            }
+                found
+            });
             (congruences.len() <= MOST_FOCI).then_some(())?;
         }
         let goes_deep =

@@ -45,12 +45,15 @@ struct Question {
 /// What is needed to learn something new.
 type Rules<'a> = (&'a Shape, &'a mut Machine);
 
+/// The label and the target of each step of one component, by their numbers.
+type ComponentSteps = Box<[(u32, u32)]>;
+
 pub(super) struct Stepper {
     relation: Relation,
     pub components: Numbered<Value>,
     pub labels: Numbered<Option<Value>>,
     /// By component, the label and target of each step.
-    known: Vec<Option<Box<[(u32, u32)]>>>,
+    known: Vec<Option<ComponentSteps>>,
     /// By part, what its rules do first.
     first: Vec<Range<u32>>,
     next: Vec<Next>,
