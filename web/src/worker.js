@@ -6,7 +6,7 @@ const PROGRESS_INTERVAL = 100;
 
 let engine;
 let panic;
-let lastProgress = 0;
+let lastProgress;
 
 const text = (address, length) => new TextDecoder().decode(new Uint8Array(engine.memory.buffer, address >>> 0, length));
 
@@ -54,6 +54,8 @@ function explain(error) {
 }
 
 onmessage = ({ data: { module, bases, request } }) => {
+  // A run reports only once, so the first report of a request is never dropped.
+  lastProgress = -Infinity;
   try {
     if (!engine) {
       engine = new WebAssembly.Instance(module, imports(module)).exports;
