@@ -218,3 +218,7 @@ fn definitions_of(program: &Program) -> Result<Option<Value>, Error> {
     let is_open = program.definitions.as_ref().is_some_and(|definitions| holds_meta(definitions));
     if is_open { Err(Error::OpenDefinition) } else { Ok(program.definitions.clone()) }
 }
+
+// Users may rely on these, as on any auto trait.
+impl std::panic::UnwindSafe for Prover {}
+impl std::panic::RefUnwindSafe for Prover {}
