@@ -97,8 +97,12 @@ impl<K: Typed, V: Clone> Map<K, V> {
 
     /// The entries whose keys are not in the set.
     #[must_use]
-    pub fn difference(self, keys: &Set<K>) -> Self {
-        keys.iter().fold(self, Map::without)
+    pub fn difference(mut self, keys: &Set<K>) -> Self {
+        keys.all(|key| {
+            self.0.remove(key);
+            true
+        });
+        self
     }
 
     /// The entries, in the order of their keys.

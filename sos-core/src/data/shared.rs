@@ -40,8 +40,10 @@ unsafe impl<T: Send + Sync> Send for Shared<T> {}
 unsafe impl<T: Send + Sync> Sync for Shared<T> {}
 
 const GRAIN: usize = 8;
-const CLASSES: usize = 16;
-const POOL_CAPACITY: u32 = 2048;
+/// Enough for the nodes of most maps.
+const CLASSES: usize = 96;
+/// The most bytes that a pool keeps.
+const POOL_CAPACITY: usize = 128 << 10;
 
 struct Pool {
     first: Cell<*mut u8>,
@@ -123,7 +125,9 @@ impl Drop for EmptyPoolsOnExit {
 extern "C" fn allocate(layout: Layout) -> NonNull<u8> {
     LOCAL.with(|local| {
         if !local.opened.replace(true) && ON_EXIT.try_with(|_| ()).is_ok() {
-            local.pools.iter().for_each(|pool| pool.room.set(POOL_CAPACITY));
+            for (class, pool) in local.pools.iter().enumerate() {
+                pool.room.set((POOL_CAPACITY / class_layout(class).size()) as u32);
+            }
         }
     });
     // SAFETY: a block holds its count, so its size is not zero.

@@ -39,7 +39,10 @@ impl<K: Typed, V: Typed + Default> Total<K, V> {
     /// The value of a key.
     #[inline(always)]
     pub fn get(&self, key: &K) -> V {
-        self.0.get(key).map_or_else(V::default, V::clone)
+        match self.0.get(key) {
+            Some(value) => value.clone(),
+            None => V::default(),
+        }
     }
 
     /// This map, with the key set to the value.

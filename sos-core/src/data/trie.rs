@@ -2,13 +2,16 @@
 
 use super::Typed;
 use super::shared::Shared;
+use std::mem::{self, ManuallyDrop};
 
 const BITS: u32 = 4;
 const WIDTH: usize = 1 << BITS;
 
-#[derive(Clone)]
+/// Most slots are empty, so copying, dropping and walking a node go by `occupied`.
 struct Node<K, V> {
-    slots: [Slot<K, V>; WIDTH],
+    slots: ManuallyDrop<[Slot<K, V>; WIDTH]>,
+    /// A bit for each slot that is not empty.
+    occupied: u16,
     /// Kept up to date in the root only.
     len: usize,
 }
@@ -95,7 +98,7 @@ impl<K: Typed, V: Clone> Trie<K, V> {
     pub(super) fn insert(&mut self, key: K, value: V) {
         match self.get_unshared(&key) {
             Some(place) => *place = value,
-            None => *self = std::mem::replace(self, Self::EMPTY).with_copied_path(key, value),
+            None => *self = mem::replace(self, Self::EMPTY).with_copied_path(key, value),
         }
     }
 
@@ -104,7 +107,7 @@ impl<K: Typed, V: Clone> Trie<K, V> {
     #[inline(never)]
     fn with_copied_path(self, key: K, value: V) -> Self {
         let mut root = self.0.unwrap_or_else(|| Shared::new(Node::empty()));
-        let node = root.make_mut();
+        let node = Node::unshared(&mut root);
         node.len += usize::from(node.insert(key.digest(0), 0, key, value));
         Trie(Some(root))
     }
@@ -113,7 +116,7 @@ impl<K: Typed, V: Clone> Trie<K, V> {
         if self.get(key).is_none() {
             return;
         }
-        if let Some(root) = self.0.as_mut().map(Shared::make_mut) {
+        if let Some(root) = self.0.as_mut().map(Node::unshared) {
             root.len -= 1;
             root.remove(key.digest(0), key);
         }
@@ -121,12 +124,23 @@ impl<K: Typed, V: Clone> Trie<K, V> {
 }
 
 impl<K, V> Node<K, V> {
+    #[inline(always)]
     fn empty() -> Self {
-        Node { slots: [const { Slot::Empty }; WIDTH], len: 0 }
+        Node { slots: ManuallyDrop::new([const { Slot::Empty }; WIDTH]), occupied: 0, len: 0 }
+    }
+
+    #[inline(always)]
+    fn indices(&self) -> impl Iterator<Item = usize> + use<K, V> {
+        let mut left = self.occupied;
+        std::iter::from_fn(move || {
+            let index = (left != 0).then(|| left.trailing_zeros() as usize)?;
+            left &= left - 1;
+            Some(index)
+        })
     }
 
     fn all<'a>(&'a self, test: &mut impl FnMut(&'a K, &'a V) -> bool) -> bool {
-        self.slots.iter().all(|slot| match slot {
+        self.indices().all(|index| match &self.slots[index] {
             Slot::Empty => true,
             Slot::One(key, value) => test(key, value),
             Slot::Branch(child) => child.all(test),
@@ -135,10 +149,32 @@ impl<K, V> Node<K, V> {
     }
 }
 
+impl<K, V> Drop for Node<K, V> {
+    fn drop(&mut self) {
+        self.indices().for_each(|index| self.slots[index] = Slot::Empty);
+    }
+}
+
+impl<K: Clone, V: Clone> Node<K, V> {
+    /// The node to change: this one, or a copy if it is shared. A copy is filled where it stands, since a node is large.
+    #[inline(always)]
+    fn unshared(node: &mut Shared<Self>) -> &mut Self {
+        if !node.is_unique() {
+            let old = mem::replace(node, Shared::new(Node::empty()));
+            let new = node.get_mut().expect("a new node has one owner");
+            (new.occupied, new.len) = (old.occupied, old.len);
+            old.indices().for_each(|index| new.slots[index] = old.slots[index].clone());
+        }
+        node.get_mut().expect("it has one owner by now")
+    }
+}
+
 impl<K: Typed, V: Clone> Node<K, V> {
     /// Returns whether the key is new.
     fn insert(&mut self, hash: u64, shift: u32, key: K, value: V) -> bool {
-        let slot = &mut self.slots[slot_index(hash, shift)];
+        let index = slot_index(hash, shift);
+        self.occupied |= 1 << index;
+        let slot = &mut self.slots[index];
         match slot {
             Slot::Empty => *slot = Slot::One(key, value),
             Slot::One(found, old) if *found == key => {
@@ -149,12 +185,13 @@ impl<K: Typed, V: Clone> Node<K, V> {
                 *slot = Slot::Colliding(Shared::new(vec![(found.clone(), old.clone()), (key, value)]));
             }
             Slot::One(found, old) => {
-                let mut child = Node::empty();
+                let mut branch = Shared::new(Node::empty());
+                let child = Node::unshared(&mut branch);
                 child.insert(found.digest(0), shift + BITS, found.clone(), old.clone());
                 child.insert(hash, shift + BITS, key, value);
-                *slot = Slot::Branch(Shared::new(child));
+                *slot = Slot::Branch(branch);
             }
-            Slot::Branch(child) => return child.make_mut().insert(hash, shift + BITS, key, value),
+            Slot::Branch(child) => return Node::unshared(child).insert(hash, shift + BITS, key, value),
             Slot::Colliding(entries) => {
                 let entries = entries.make_mut();
                 let before = entries.len();
@@ -167,16 +204,21 @@ impl<K: Typed, V: Clone> Node<K, V> {
     }
 
     fn remove(&mut self, hash: u64, key: &K) {
-        let slot = &mut self.slots[slot_index(hash, 0)];
-        match slot {
+        let index = slot_index(hash, 0);
+        let is_emptied = match &mut self.slots[index] {
             Slot::Branch(child) => {
-                child.make_mut().remove(hash >> BITS, key);
-                if child.all(&mut |_, _| false) {
-                    *slot = Slot::Empty;
-                }
+                Node::unshared(child).remove(hash >> BITS, key);
+                child.occupied == 0
             }
-            Slot::Colliding(entries) => entries.make_mut().retain(|(found, _)| found != key),
-            _ => *slot = Slot::Empty,
+            Slot::Colliding(entries) => {
+                entries.make_mut().retain(|(found, _)| found != key);
+                entries.is_empty()
+            }
+            _ => true,
+        };
+        if is_emptied {
+            self.slots[index] = Slot::Empty;
+            self.occupied &= !(1 << index);
         }
     }
 }

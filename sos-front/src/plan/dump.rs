@@ -99,7 +99,9 @@ impl Dump<'_> {
                     self.tree(tree, depth + 1);
                 }
             }
-            Tree::GiveUp | Tree::Commit(_) | Tree::Further(..) => unreachable!("a shortcut is not shown"),
+            Tree::GiveUp | Tree::Commit(_) | Tree::Further(..) | Tree::Onward { .. } | Tree::Count { .. } => {
+                unreachable!("a shortcut is not shown")
+            }
             Tree::Remember(calls, tree) => {
                 let calls: Vec<String> = calls.iter().map(|call| self.name(*call)).collect();
                 self.line(depth, format!("remember {}", calls.join(", ")));

@@ -14,15 +14,23 @@ fn tail_call(model: &Model, index: usize, lowered: &Lowered, node: &Tree) -> Opt
         let [(_, only)] = &arms[..] else { return None };
         rest = only;
     }
-    let (Tree::Yield(rule), callee) = (rest, lowered.places.callee(*place)?) else { return None };
-    let (from, to) = (&model.judgments[index], &model.judgments[callee]);
+    let (from, callee) = (&model.judgments[index], lowered.places.callee(*place)?);
+    let (rule, result, has_message) = match *rest {
+        Tree::Yield(rule) => {
+            let has_message = from.rules[rule].premises.last().is_some_and(|premise| premise.message.is_some());
+            (rule, lowered.rules[rule].result, has_message)
+        }
+        // A shortcut records nothing, so it needs no rule.
+        Tree::Value(result) => (0, result, false),
+        _ => return None,
+    };
+    let to = &model.judgments[callee];
     let are_alike = (from.is_function, from.is_unrecorded) == (to.is_function, to.is_unrecorded)
         && !from.is_tabled
         && !to.is_tabled;
-    let has_message = from.rules[*rule].premises.last().is_some_and(|premise| premise.message.is_some());
     let is_value =
         !from.is_function || matches!(node, Tree::Run { otherwise, .. } if matches!(**otherwise, Tree::Abort));
-    (lowered.rules[*rule].result == *place && are_alike && is_value && !has_message).then_some((*rule, *place, callee))
+    (result == *place && are_alike && is_value && !has_message).then_some((rule, *place, callee))
 }
 
 /// Only a tail call that can come back to its caller needs to be a jump. The plans before `first` have theirs.

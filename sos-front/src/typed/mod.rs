@@ -89,7 +89,7 @@ impl Judgment {
     pub fn uses(&self, tree: &Tree) -> Vec<Place> {
         let used = |node: &Tree| match node {
             Tree::Yield(rule) => vec![self.rules[*rule].result],
-            Tree::Switch(place, _) | Tree::Value(place) => vec![*place],
+            Tree::Switch(place, _) | Tree::Value(place) | Tree::Count { heard: Some((place, _)), .. } => vec![*place],
             Tree::Run { place, .. } | Tree::Jump(_, place) => self.places.operands(*place).to_vec(),
             Tree::Further(place, _) => [self.places.operands(*place), &[*place]].concat(),
             _ => Vec::new(),

@@ -15,6 +15,8 @@ pub struct Plan {
     pub owned: Vec<bool>,
     /// The shortcut to try first, which solves a goal without search or gives up.
     pub sole: Option<usize>,
+    /// The shortcut that takes its place wherever nothing is recorded.
+    pub unfolded: Option<usize>,
     /// For the step of a semantics, what a run takes its steps by.
     pub stepper: Option<Stepper>,
     /// For a shortcut that goes on stepping its subterm.
@@ -24,7 +26,17 @@ pub struct Plan {
 impl Plan {
     pub(crate) fn new(tree: Tree, is_deterministic: bool, owned: Vec<bool>) -> Plan {
         let (reaches, group) = Default::default();
-        Plan { tree, is_deterministic, reaches, group, owned, sole: None, stepper: None, resumption: None }
+        Plan {
+            tree,
+            is_deterministic,
+            reaches,
+            group,
+            owned,
+            sole: None,
+            unfolded: None,
+            stepper: None,
+            resumption: None,
+        }
     }
 }
 
@@ -71,7 +83,7 @@ pub enum Tree {
     Yield(usize),
     /// The rule's result is that of this call.
     Jump(usize, Place),
-    /// The value of a block.
+    /// The value of a block, or the result of a shortcut that has been unfolded.
     Value(Place),
     Run {
         place: Place,
@@ -90,12 +102,26 @@ pub enum Tree {
     Commit(Box<Tree>),
     /// Goes on with each further value of a choice that is being made.
     Further(Place, Box<Tree>),
+    /// Goes on to the next step of a subterm. Where that falls through, the step just taken gives the result.
+    Onward {
+        next: Box<Tree>,
+        result: Box<Tree>,
+    },
+    /// Counts the step just taken and goes on, or falls through if the subterm is to be put back. If `then` fails, so
+    /// does the goal, unless its [`Resumption`] keeps results: the count is then taken back.
+    Count {
+        /// The label of that step, and the variants with which it reads or writes.
+        heard: Option<(Place, Variants)>,
+        then: Box<Tree>,
+    },
 }
 
 impl Tree {
     pub fn children(&self) -> Vec<&Tree> {
         match self {
             Tree::Run { then, otherwise, .. } => vec![then, otherwise],
+            Tree::Onward { next, result } => vec![next, result],
+            Tree::Count { then, .. } => vec![then],
             Tree::Switch(_, arms) => arms.iter().map(|arm| &arm.1).collect(),
             Tree::Each(trees) => trees.iter().collect(),
             Tree::Remember(_, tree) | Tree::Commit(tree) | Tree::Further(_, tree) => vec![tree],
@@ -106,6 +132,8 @@ impl Tree {
     pub fn children_mut(&mut self) -> Vec<&mut Tree> {
         match self {
             Tree::Run { then, otherwise, .. } => vec![then, otherwise],
+            Tree::Onward { next, result } => vec![next, result],
+            Tree::Count { then, .. } => vec![then],
             Tree::Switch(_, arms) => arms.iter_mut().map(|arm| &mut arm.1).collect(),
             Tree::Each(trees) => trees.iter_mut().collect(),
             Tree::Remember(_, tree) | Tree::Commit(tree) | Tree::Further(_, tree) => vec![tree],

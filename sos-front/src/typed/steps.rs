@@ -285,6 +285,12 @@ impl Places {
         if let Kind::Call(callee) = self.op(place)?.kind { Some(callee) } else { None }
     }
 
+    /// The variant and the fields, if this place is built by a constructor.
+    pub fn made(&self, place: Place) -> Option<(usize, &[Place])> {
+        let op = self.op(place)?;
+        if let Kind::Make(variant) = op.kind { Some((variant, &op.operands)) } else { None }
+    }
+
     pub fn operands(&self, place: Place) -> &[Place] {
         self.op(place).map_or(&[], |op| &op.operands)
     }

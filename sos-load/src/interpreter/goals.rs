@@ -77,7 +77,7 @@ fn repeat(cx: &mut Cx, procedure: &'static Procedure, frame: &mut Frame<'_, '_>)
         if !cx.turn(frame.depth) {
             return None;
         }
-        if detector.is_due() {
+        if procedure.is_watched && detector.is_due() {
             detector = detector.checked(cx, procedure.goal(frame.lent, frame.owned))?;
         }
         let code: Code = match procedure.body.start(frame.lent) {
@@ -188,7 +188,7 @@ fn turns(
         if !cx.turn(frame.depth) {
             return None;
         }
-        if detector.is_due() {
+        if procedure.is_watched && detector.is_due() {
             let goal = next.clone().unwrap_or_else(|| procedure.goal(frame.lent, frame.owned));
             *detector = mem::take(detector).checked(cx, goal)?;
         }

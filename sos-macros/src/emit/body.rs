@@ -68,7 +68,13 @@ impl<'a> Body<'a> {
             return quote!(#opening #tree #ending);
         }
         let names: Vec<Ident> = scope.held.keys().copied().map(variable).collect();
-        quote!(#(let mut #names = #names;)* let mut detector = <__rt::CycleDetector<_>>::default(); 'again: loop { #opening #tree #ending })
+        let detector = self.is_watched().then(|| quote!(let mut detector = <__rt::CycleDetector<_>>::default();));
+        quote!(#(let mut #names = #names;)* #detector 'again: loop { #opening #tree #ending })
+    }
+
+    /// Whether a goal that comes back is a repetition. It is none where steps are taken in between.
+    pub fn is_watched(&self) -> bool {
+        self.function.plan.resumption.is_none()
     }
 
     pub fn searching(&self) -> TokenStream {
@@ -84,18 +90,10 @@ impl<'a> Body<'a> {
         quote!(#attempt #opening #tree)
     }
 
-    /// Some arms of the first test. For the others it falls through.
-    pub fn front(self, place: Place, arms: Vec<(Variants, Tree)>) -> TokenStream {
-        fn without_fallthrough(tree: &mut Tree) {
-            match tree {
-                Tree::Fail(_) => *tree = Tree::Abort,
-                _ => tree.children_mut().into_iter().for_each(without_fallthrough),
-            }
-        }
-        let mut tree = Tree::Switch(place, arms);
-        without_fallthrough(&mut tree);
-        let scope = self.entry_scope().keeping([place]);
-        Body { records: false, ..self }.tree(&tree, &scope)
+    /// A part of the tree, which records nothing. Until it commits itself, it leaves the parameters as they are.
+    pub fn front(self, tree: &Tree) -> TokenStream {
+        let scope = self.entry_scope().keeping(0..self.function.plan.owned.len());
+        Body { records: false, ..self }.tree(tree, &scope)
     }
 
     pub fn uses(&self, tree: &Tree) -> Vec<Place> {
@@ -124,6 +122,7 @@ impl<'a> Body<'a> {
         match tree {
             Tree::Fail(blame) => self.recording(scope, self.blame(*blame)).unwrap_or_default(),
             Tree::Abort => scope.block.as_ref().map_or(quote!(return __None;), |block| block.1.clone()),
+            Tree::Value(place) if scope.block.is_none() => self.returned(*place, None, scope),
             Tree::Value(place) => {
                 let (value, give) = (scope.owned(*place), scope.block.as_ref().map(|block| &block.0));
                 quote!(let value = #value; #give)
@@ -151,6 +150,11 @@ impl<'a> Body<'a> {
                 let tree = self.tree(tree, &scope.keeping(self.uses(tree)));
                 quote!(for #name in &mut #values { if !cx.proceed(depth) { return __None; } #tree })
             }
+            Tree::Onward { next, result } => {
+                let (next, result) = (self.tree(next, &scope.keeping(self.uses(result))), self.tree(result, scope));
+                quote!({ #next } #result)
+            }
+            Tree::Count { heard, then } => self.counted(heard.as_ref(), then, scope),
             Tree::Remember(calls, tree) => {
                 let mut scope = scope.clone();
                 scope.remembered.extend(calls);
@@ -188,17 +192,22 @@ impl<'a> Body<'a> {
     fn conclusion(&self, rule: usize, scope: &Scope) -> TokenStream {
         let (place, site) = (self.function.typed.rules[rule].result, item("SITE", &[self.function.index, rule]));
         if self.function.plan.is_deterministic {
-            // Nothing is live after a return.
-            let result = Scope { live: BTreeSet::new(), ..scope.clone() }.owned(place);
-            let (record, returned) = (
+            return self.returned(
+                place,
                 self.recording(scope, quote!(cx.conclude_one(&frame, &#site, &result);)),
-                self.bounces.then(|| quote!(__rt::Flow::Done)),
+                scope,
             );
-            return quote!(let result = #result; #record return __Some(#returned(result)););
         }
         let (result, record) =
             (scope.owned(place), self.records.then(|| quote!(if __R { cx.conclude(&frame, &#site, &result) } else)));
         quote!(let result = #result; let proof = #record { __rt::Proof::new() }; sink.answers.push(result, proof);)
+    }
+
+    fn returned(&self, place: Place, record: Option<TokenStream>, scope: &Scope) -> TokenStream {
+        // Nothing is live after a return.
+        let result = Scope { live: BTreeSet::new(), ..scope.clone() }.owned(place);
+        let done = self.bounces.then(|| quote!(__rt::Flow::Done));
+        quote!(let result = #result; #record return __Some(#done(result));)
     }
 
     fn jump(&self, rule: usize, call: Place, scope: &Scope) -> TokenStream {
@@ -224,11 +233,13 @@ impl<'a> Body<'a> {
         self.has_looped.set(true);
         let (copies, operands) = scope.operands(operands, &|index| own.plan.owned[index]);
         let (names, goal) = ((0..operands.len()).map(variable), own.current_goal());
+        let watch =
+            self.is_watched().then(|| quote!(if detector.is_due() { detector = detector.checked(cx, #goal)?; }));
         quote! {
             #record #copies
             (#(#names,)*) = (#(#operands,)*);
             if !cx.turn(depth) { return __None; }
-            if detector.is_due() { detector = detector.checked(cx, #goal)?; }
+            #watch
             continue 'again;
         }
     }

@@ -6,13 +6,8 @@ use super::{item, numbered, optional, rust_type};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use sos_front::model::Model;
-use sos_front::typed::Method;
-use sos_front::typed::steps::{Kind, Source};
-use sos_front::typed::{self, Plan, Tree, TypedForm};
+use sos_front::typed::{self, Plan, TypedForm};
 use sos_front::typed::{Origin, Ty};
-
-/// More axioms than this are not worth their size at every call.
-const MOST_INLINED_AXIOMS: usize = 3;
 
 pub fn all(model: &Model, form: &TypedForm) -> TokenStream {
     (0..form.judgments.len()).map(|index| Function::new(model, form, index).definition()).collect()
@@ -54,7 +49,7 @@ impl<'a> Function<'a> {
         if self.is_recorded() { quote!(#name::<#records>) } else { quote!(#name) }
     }
 
-    fn own_path(&self, suffix: &str) -> TokenStream {
+    pub fn own_path(&self, suffix: &str) -> TokenStream {
         self.path(suffix, &quote!(__R))
     }
 
@@ -68,7 +63,7 @@ impl<'a> Function<'a> {
         if self.plan.owned[index] { ty } else { quote!(&#ty) }
     }
 
-    fn names(&self) -> Vec<Ident> {
+    pub fn names(&self) -> Vec<Ident> {
         (0..self.plan.owned.len()).map(variable).collect()
     }
 
@@ -135,7 +130,7 @@ impl<'a> Function<'a> {
     }
 
     fn definition(&self) -> TokenStream {
-        let (returned, names, inlined) = (self.returned(), self.names(), self.inlined_axioms());
+        let (returned, names, inlined) = (self.returned(), self.names(), self.front());
         let entry = if inlined.is_some() { "_rest" } else { "" };
         let (signature, pause) = (self.signature(entry, quote!()), self.own_path("_pause"));
         let tick = self
@@ -246,55 +241,6 @@ impl<'a> Function<'a> {
             enum #goals { #(#variants),* }
             #dispatch
         })
-    }
-
-    pub fn has_front(&self) -> bool {
-        self.inlined_axioms().is_some()
-    }
-
-    /// A front that answers for leaves, such as numbers, variables and assignments, where it is called.
-    fn inlined_axioms(&self) -> Option<TokenStream> {
-        let (Tree::Switch(place, arms), places) = (&self.plan.tree, &self.typed.places) else { return None };
-        let is_light = |node: &&Tree, may_call: bool, hands_on: bool| match node {
-            Tree::Run { place, .. } => match places.op(*place).map(|op| &op.kind) {
-                Some(Kind::Call(callee)) => {
-                    // Fronts that call each other only in one direction cannot go round without counting.
-                    may_call
-                        && (!self.other(*callee).plan.reaches.contains(&self.index) || *callee > self.index && hands_on)
-                }
-                Some(Kind::Make(_)) => {
-                    !matches!(places.ty(*place), Ty::Sort(sort) if self.model.sorts[*sort].is_recursive)
-                }
-                kind => matches!(kind, Some(Kind::Lookup | Kind::Method(Method::With))),
-            },
-            Tree::Switch(_, arms) => arms.iter().filter(|arm| !matches!(arm.1, Tree::Fail(_))).count() == 1,
-            node => matches!(node, Tree::Yield(_) | Tree::Fail(_) | Tree::Abort),
-        };
-        let light = |may_call| {
-            let is_axiom = |tree: &Tree| {
-                // A rule that hands its phrase on as it is leaves the work to the other judgment's front.
-                let hands_on = matches!(tree, Tree::Run { place: call, .. } if places.operands(*call).contains(place));
-                !matches!(tree, Tree::Fail(_)) && tree.nodes().iter().all(|node| is_light(node, may_call, hands_on))
-            };
-            arms.iter().filter(|arm| is_axiom(&arm.1)).cloned().collect::<Vec<_>>()
-        };
-        let mut axioms =
-            Some(light(true)).filter(|all| all.len() <= MOST_INLINED_AXIOMS).unwrap_or_else(|| light(false));
-        axioms.truncate(MOST_INLINED_AXIOMS);
-        let is_suitable =
-            self.plan.is_deterministic && self.is_recursive() && matches!(places.source(*place), Source::Input(_));
-        if !is_suitable || axioms.is_empty() {
-            return None;
-        }
-        let (code, is_off) = (
-            Body::new(*self, false).front(*place, axioms),
-            if self.is_recorded() { quote!(!__R) } else { quote!(true) },
-        );
-        let (signature, returned, rest, names) =
-            (self.signature("", quote!()), self.returned(), self.own_path("_rest"), self.names());
-        Some(
-            quote!(#[cfg_attr(not(debug_assertions), inline(always))] #signature -> #returned { if #is_off { #code } #rest(cx, depth, #(#names),*) }),
-        )
     }
 }
 

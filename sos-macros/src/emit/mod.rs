@@ -3,6 +3,7 @@
 mod api;
 mod body;
 mod description;
+mod fronts;
 mod functions;
 mod in_place;
 mod laws;

@@ -3,12 +3,12 @@
 use super::body::Body;
 use super::functions::Function;
 use super::rust_type;
-use super::scope::variable;
+use super::scope::{Scope, variable};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use sos_front::model::{Model, Semantics};
-use sos_front::typed::steps::Variants;
-use sos_front::typed::{Resumption, Slot, Ty, TypedForm};
+use sos_front::typed::steps::{Place, Variants};
+use sos_front::typed::{Resumption, Slot, Tree, Ty, TypedForm};
 
 /// The typed loop of a step relation, which goes on while there is no choice.
 pub fn typed_loop(model: &Model, form: &TypedForm, semantics: &Semantics) -> Option<TokenStream> {
@@ -52,6 +52,26 @@ fn is_among(function: Function<'_>, ty: &Ty, variants: &Variants, value: TokenSt
     let pattern = |variant: &usize| body.pattern(ty, *variant, &vec![quote!(_); model.field_types(ty, *variant).len()]);
     let patterns = variants.iter().map(pattern);
     quote!((match #value { #(#patterns => true,)* _ => false }))
+}
+
+impl Body<'_> {
+    /// Counts a step of an unfolded tree, and goes on to the next if the run may.
+    pub fn counted(&self, heard: Option<&(Place, Variants)>, then: &Tree, scope: &Scope) -> TokenStream {
+        let heard = heard.map_or(quote!(__None), |(label, variants)| {
+            let (ty, label) = (self.places.ty(*label), scope.reference(*label));
+            let is_heard = is_among(self.function, ty, variants, label.clone());
+            quote!(#is_heard.then_some(#label as &dyn __sos::Data))
+        });
+        if self.function.plan.resumption.as_ref().is_some_and(|resumption| resumption.keeps) {
+            let then = self.tree(then, scope);
+            return quote! {
+                let mark = cx.mark();
+                if cx.steps_on(depth, #heard) { { #then } if !cx.takes_back(&mark) { return __None; } }
+            };
+        }
+        let then = self.tree(then, &Scope { live: scope.iterated.clone(), ..scope.clone() });
+        quote!(if cx.steps_on(depth, #heard) { { #then } return __None; })
+    }
 }
 
 /// How a result is taken apart for the next goal.

@@ -7,7 +7,7 @@
 use super::Planned;
 use super::shapes::{Facts, Shape, Sight, contradict, facts_of};
 use crate::model::{Form, Semantics};
-use crate::typed::steps::{Action, Kind, Place, Places, Rule, Source, Step, Variants};
+use crate::typed::steps::{Action, Place, Places, Rule, Source, Step, Variants};
 use crate::typed::{Slot, Ty};
 use std::collections::BTreeMap;
 
@@ -162,14 +162,16 @@ impl Analysis<'_> {
         let position = |place: Place| places.operands(user.call).iter().position(|operand| *operand == place);
         match &step.action {
             Action::Run(place) | Action::Deny(place) if user.stays(*place) => true,
-            Action::Run(place) => user.made(*place).is_some() || self.planned.subset_test(places, *place).is_some(),
+            Action::Run(place) => places.made(*place).is_some() || self.planned.subset_test(places, *place).is_some(),
             Action::Deny(_) => false,
             Action::Test(place, _) if user.stays(*place) => true,
             Action::Test(place, variants) => match (user.next(*place), self.planned.subset_test(places, *place)) {
                 (_, Some((test, tested))) => position(tested)
                     .filter(|_| variants.contains(&0))
                     .is_some_and(|input| self.is_irreducible(inner.judgment, input, &Shape::of_subset(test))),
-                (Some(Next::Place(next)), _) => user.made(next).is_some_and(|(variant, _)| variants.contains(&variant)),
+                (Some(Next::Place(next)), _) => {
+                    places.made(next).is_some_and(|(variant, _)| variants.contains(&variant))
+                }
                 (Some(Next::Result(path)), _) if inner.form.get(&path).is_some_and(|it| variants.contains(it)) => true,
                 _ => position(*place).is_some_and(|input| {
                     let all: Variants = (0..self.planned.model.variant_count(places.ty(*place))).collect();
@@ -219,11 +221,6 @@ impl Use<'_> {
         &self.rule.steps[self.at + 1..]
     }
 
-    fn made(&self, place: Place) -> Option<(usize, &[Place])> {
-        let op = self.places.op(place)?;
-        if let Kind::Make(variant) = op.kind { Some((variant, &op.operands)) } else { None }
-    }
-
     /// Where a place stands in the premise's result, if it does.
     fn path(&self, mut place: Place) -> Option<Path> {
         let mut path = Path::new();
@@ -241,7 +238,7 @@ impl Use<'_> {
     fn part(&self, whole: Next, (variant, field): (usize, usize)) -> Option<Next> {
         match whole {
             Next::Result(path) => Some(Next::Result([&path[..], &[(variant, field)]].concat())),
-            Next::Place(place) => match self.made(place) {
+            Next::Place(place) => match self.places.made(place) {
                 Some((made, fields)) => (made == variant).then(|| self.value(fields[field])),
                 None => self.places.part(place, variant, field).map(Next::Place),
             },
@@ -295,7 +292,7 @@ impl Use<'_> {
         for (path, variant) in &self.outer.form {
             match self.in_result(path)? {
                 Next::Result(path) => require(&mut form, &path, Some(*variant))?,
-                Next::Place(place) => (self.made(place)?.0 == *variant).then_some(())?,
+                Next::Place(place) => (self.places.made(place)?.0 == *variant).then_some(())?,
             }
         }
         let label = match &self.outer.label {
@@ -311,7 +308,7 @@ impl Use<'_> {
         let inner = Focus { judgment, next, label, form };
 
         let only_builds = |step: &Step| match &step.action {
-            Action::Run(place) => self.made(*place).is_some(),
+            Action::Run(place) => self.places.made(*place).is_some(),
             Action::Deny(_) => false,
             Action::Test(place, variants) => self.path(*place).is_some_and(|path| {
                 let is_tuple = self.planned.model.variant_count(self.places.ty(*place)) == 1;
@@ -328,7 +325,7 @@ impl Use<'_> {
         if self.stays(operand) {
             return Some(None);
         }
-        let Some((variant, fields)) = self.made(operand) else { return in_result(operand).map(Some) };
+        let Some((variant, fields)) = self.places.made(operand) else { return in_result(operand).map(Some) };
         // A configuration that is built for the premise, from the fields of the one that it gave.
         let whole = in_result(*fields.first()?)?.split_last()?.1.to_vec();
         let is_field =
@@ -340,17 +337,20 @@ impl Use<'_> {
     /// Whether a recursion through the premise is on a smaller phrase. Any other must be watched for repetition.
     fn goes_down(&self, inner: &Focus) -> bool {
         let operands = self.places.operands(self.call).iter().zip(&inner.next).filter(|(_, next)| next.is_some());
-        let changing = operands.flat_map(|(operand, _)| self.made(*operand).map_or(vec![*operand], |it| it.1.to_vec()));
+        let changing =
+            operands.flat_map(|(operand, _)| self.places.made(*operand).map_or(vec![*operand], |it| it.1.to_vec()));
         let depth = |place: &Place| std::iter::successors(Some(*place), |it| self.places.whole(*it)).count() - 1;
         let least = 1 + usize::from(
-            self.places.operands(self.call).iter().any(|it| self.made(*it).is_some() && !self.stays(*it)),
+            self.places.operands(self.call).iter().any(|it| self.places.made(*it).is_some() && !self.stays(*it)),
         );
         let leads_back = self.planned.plans[inner.judgment].reaches.contains(&self.outer.judgment);
         changing.map(|place| depth(&place)).max().is_some_and(|deepest| deepest >= least || !leads_back)
     }
 
     fn is_silent(&self, label: Place) -> bool {
-        let (Some((variant, _)), Ty::Sort(sort)) = (self.made(label), self.places.ty(label)) else { return false };
+        let (Some((variant, _)), Ty::Sort(sort)) = (self.places.made(label), self.places.ty(label)) else {
+            return false;
+        };
         matches!(self.planned.model.sorts[*sort].constructors[variant].form, Form::Silent)
     }
 

@@ -2,12 +2,14 @@
 //!
 //! - A *sole* version solves a goal of a searching judgment as a plain function, until it meets a real choice.
 //! - A *refocusing* version of a step relation goes on stepping a subterm where it stands, inside its context.
+//! - An *unfolded* version has the rules of small callees in place of their calls. The other two are unfolded as well.
 //!
 //! They come after all other judgments, and none of those calls one. So what reasons about the rules never meets them.
 
 mod congruences;
 mod shapes;
 mod sole;
+mod unfolding;
 
 use super::tree::Builder;
 use super::{COPY_FACTOR, calls, jumps};
@@ -18,7 +20,8 @@ use crate::typed::steps::{Action, Kind, Place, Places, Variants};
 use crate::typed::{Origin, Plan, Resumption, Stepper, Tree};
 use congruences::{Focus, Refocusing};
 use shapes::Verdicts;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use unfolding::{Subject, unfolded};
 
 /// A language whose shortcuts would take more work than this to find goes without them.
 const WORK: u64 = 4_000_000;
@@ -39,13 +42,23 @@ impl Planned<'_> {
         self.plans[judgment].reaches.contains(&judgment)
     }
 
+    /// A judgment, and those that solving its goals can call.
+    fn involved(&self, judgment: usize) -> impl Iterator<Item = usize> {
+        self.plans[judgment].reaches.iter().copied().chain([judgment])
+    }
+
+    /// A judgment, and those that call it and are called by it.
+    fn circle(&self, judgment: usize) -> impl Iterator<Item = usize> {
+        self.involved(judgment).filter(move |it| *it == judgment || self.plans[*it].reaches.contains(&judgment))
+    }
+
     fn searches(&self, judgment: usize) -> bool {
-        self.plans[judgment].reaches.iter().chain([&judgment]).any(|index| !self.plans[*index].is_deterministic)
+        self.involved(judgment).any(|index| !self.plans[index].is_deterministic)
     }
 
     /// Whether an operation may give another value once more input has been read.
     fn looks_at_input(&self, places: &Places, place: Place) -> bool {
-        let looks = |callee: usize| self.plans[callee].reaches.iter().chain([&callee]).any(|it| self.takes_input[*it]);
+        let looks = |callee: usize| self.involved(callee).any(|it| self.takes_input[it]);
         callees(places, place).into_iter().any(looks)
     }
 
@@ -74,6 +87,7 @@ fn takes_input(Lowered { places, .. }: &Lowered) -> bool {
 #[derive(Clone, PartialEq)]
 enum Version {
     Sole(usize),
+    Unfolded(usize),
     Refocusing { focus: Focus, keeps: bool },
 }
 
@@ -94,6 +108,7 @@ pub fn add(model: &mut Model, lowered: &mut Vec<Lowered>, plans: &mut Vec<Plan>,
     let mut maker = Maker { planned, accepted, versions: Vec::new(), congruences: BTreeMap::new() };
     let steppers: Vec<_> = model.semantics.iter().filter_map(|semantics| maker.stepper(semantics)).collect();
     let soles: Vec<_> = model.semantics.iter().flat_map(|semantics| maker.soles(semantics)).collect();
+    let unfolded = maker.unfolded();
     let mut made = Vec::new();
     while let Some(version) = maker.versions.get(made.len()).cloned() {
         made.push(maker.make(&version));
@@ -104,6 +119,7 @@ pub fn add(model: &mut Model, lowered: &mut Vec<Lowered>, plans: &mut Vec<Plan>,
 
     steppers.into_iter().for_each(|(step, stepper)| plans[step].stepper = Some(stepper));
     soles.into_iter().for_each(|(judgment, sole)| plans[judgment].sole = Some(sole));
+    unfolded.into_iter().for_each(|(judgment, version)| plans[judgment].unfolded = Some(version));
     let first = plans.len();
     for (original, rules, plan) in made {
         let original = model.judgments[original].clone();
@@ -144,6 +160,33 @@ impl Maker<'_> {
         reached.filter(wants_one).map(|judgment| (judgment, self.direct(judgment))).collect()
     }
 
+    /// The direct judgments of any run that gain by being unfolded, each with that version.
+    ///
+    /// Judgments that call each other get theirs together, so that a recursion stays among versions and is counted.
+    fn unfolded(&mut self) -> Vec<(usize, usize)> {
+        let planned @ Planned { model, lowered, plans, .. } = self.planned;
+        let starts = model.semantics.iter().flat_map(|semantics| [Some(semantics.load), semantics.step]).flatten();
+        let reached: BTreeSet<usize> = starts.flat_map(|start| &plans[start].reaches).copied().collect();
+        let gains = |&original: &usize| {
+            let (lowered, tree) = (&lowered[original], &plans[original].tree);
+            unfolded(planned, Subject { original, version: original, lowered, tree, resumption: None }).is_some()
+        };
+        // A goal that needs its own negation is reported by the name of its judgment.
+        let is_plain = |judgment: usize| {
+            let is_denial = |node: &&Tree| matches!(node, Tree::Run { is_denied: true, .. });
+            !model.judgments[judgment].is_function && !plans[judgment].tree.nodes().iter().any(is_denial)
+        };
+        let is_candidate = |judgment: &usize| {
+            model.judgments[*judgment].origin == Origin::Declared
+                && !planned.searches(*judgment)
+                && model.budget.spend(plans[*judgment].reaches.len(), model.judgments[*judgment].name.span())
+                && planned.circle(*judgment).all(is_plain)
+        };
+        let gaining: Vec<usize> = reached.into_iter().filter(is_candidate).filter(gains).collect();
+        let all: BTreeSet<usize> = gaining.iter().flat_map(|judgment| planned.circle(*judgment)).collect();
+        all.into_iter().map(|judgment| (judgment, self.index(Version::Unfolded(judgment)))).collect()
+    }
+
     fn stepper(&mut self, semantics: &Semantics) -> Option<(usize, Stepper)> {
         let step = semantics.step.filter(|step| !self.planned.model.unifies(&self.planned.model.judgments[*step]))?;
         let stepper = match Refocusing::of(self.planned, semantics, step) {
@@ -160,7 +203,7 @@ impl Maker<'_> {
     fn make(&mut self, version: &Version) -> (usize, Lowered, Plan) {
         let Planned { model, lowered, plans, .. } = self.planned;
         let (original, congruences) = match version {
-            Version::Sole(judgment) => (*judgment, BTreeMap::new()),
+            Version::Sole(judgment) | Version::Unfolded(judgment) => (*judgment, BTreeMap::new()),
             Version::Refocusing { focus, .. } => (focus.judgment, self.congruences[focus].clone()),
         };
         let (judgment, mut rules) = (&model.judgments[original], lowered[original].clone());
@@ -185,6 +228,16 @@ impl Maker<'_> {
             }
             _ => None,
         };
+        let index = self.index(version.clone());
+        let subject =
+            Subject { original, version: index, lowered: &rules, tree: &tree, resumption: resumption.as_ref() };
+        let (mut rules, tree) = unfolded(self.planned, subject).unwrap_or((rules, tree));
+        for place in rules.places.iter() {
+            let wanted = rules.places.callee(place).map(Version::Unfolded);
+            if let Some(version) = wanted.filter(|wanted| self.versions.contains(wanted)) {
+                rules.places.redirect(place, self.index(version));
+            }
+        }
         (original, rules, Plan { resumption, ..Plan::new(tree, true, plans[original].owned.clone()) })
     }
 }

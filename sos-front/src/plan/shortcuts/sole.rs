@@ -196,6 +196,6 @@ impl Converter<'_> {
                 && (calls.is_empty() || (0..model.judgments[index].inputs.len()).any(goes_down))
         };
         let is_subset = |index: usize| model.subsets.iter().any(|subset| subset.test == index);
-        plans[judgment].reaches.iter().chain([&judgment]).all(|index| is_subset(*index) || descends(*index))
+        self.planned.involved(judgment).all(|index| is_subset(index) || descends(index))
     }
 }

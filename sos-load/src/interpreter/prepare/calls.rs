@@ -95,7 +95,9 @@ impl Call {
 
 impl Preparer {
     fn callee(&self, index: usize) -> Callee {
-        self.procedures.callee(index, self.scope.records && self.linked.form.judgments[index].is_recorded)
+        let judgment = &self.linked.form.judgments[index];
+        let records = self.scope.records && judgment.is_recorded;
+        self.procedures.callee(judgment.plan.unfolded.filter(|_| !self.scope.records).unwrap_or(index), records)
     }
 
     /// The arguments that a callee is lent, and those that it is given.

@@ -4,6 +4,7 @@
 //! as [`Deferred`], and becomes an operand of that operation.
 
 mod calls;
+mod onward;
 mod recording;
 mod steps;
 mod switches;
@@ -206,6 +207,8 @@ impl Preparer {
                 })
             }),
             Tree::Further(place, tree) => this.settle(deferred, |this| this.further(*place, tree, live)),
+            Tree::Onward { next, result } => this.settle(deferred, |this| this.onward(next, result, live)),
+            Tree::Count { heard, then } => this.settle(deferred, |this| this.count(heard.as_ref(), then, live)),
             Tree::Remember(calls, tree) => this.settle(deferred, |this| {
                 let (first, then) = (this.scope.remembered.len(), this.remembering(calls, tree, live));
                 code(move |cx, frame| {
@@ -229,8 +232,9 @@ impl Preparer {
         }
     }
 
-    /// The value of a block.
+    /// The value of a block, or the result of a shortcut.
     fn value(&self, place: Place, live: &Live, deferred: &[Deferred]) -> Code {
+        let live = if self.scope.is_in_block { live } else { &Live::new() };
         let value = self.giving(place, live, deferred);
         if !self.scope.is_in_comprehension {
             return value;

@@ -48,8 +48,11 @@ impl Preparer {
             Source::Part { of, variant, field } if *of == subject && self.is_narrow(subject, *variant) => Some(*field),
             _ => None,
         };
-        let result_of =
-            |tree: &Tree| if let Tree::Yield(rule) = tree { Some(self.judgment.rules[*rule].result) } else { None };
+        let result_of = |tree: &Tree| match *tree {
+            Tree::Yield(rule) => Some(self.judgment.rules[rule].result),
+            Tree::Value(place) => Some(place),
+            _ => None,
+        };
         let Tree::Run { place, then, otherwise, .. } = tree else { return field_of(result_of(tree)?).map(Arm::Field) };
         let op = places.op(*place).filter(|op| op.kind == Kind::Lookup)?;
         if result_of(then) != Some(*place) || !matches!(**otherwise, Tree::Fail(_) | Tree::Abort) {

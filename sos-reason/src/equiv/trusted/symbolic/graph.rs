@@ -141,7 +141,9 @@ impl Builder<'_> {
                 let points = trees.iter().map(|tree| self.tree(tree, exits)).collect();
                 self.add(Node::Each(points))
             }
-            Tree::GiveUp | Tree::Commit(_) | Tree::Further(..) => unreachable!("no rule calls a shortcut"),
+            Tree::GiveUp | Tree::Commit(_) | Tree::Further(..) | Tree::Onward { .. } | Tree::Count { .. } => {
+                unreachable!("no rule calls a shortcut")
+            }
             Tree::Remember(_, tree) => self.tree(tree, exits),
         })
     }
