@@ -296,9 +296,13 @@ impl Data for Int {
 
     #[inline]
     fn digest(&self, _: u16) -> u64 {
+        #[cold]
+        fn of_big(n: &BigInt) -> u64 {
+            rustc_hash::FxBuildHasher.hash_one(n)
+        }
         match &self.0 {
             Repr::Small(n) => *n as u64,
-            Repr::Big(n) => rustc_hash::FxBuildHasher.hash_one(&**n),
+            Repr::Big(n) => of_big(n),
         }
     }
 

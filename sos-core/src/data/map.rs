@@ -72,6 +72,16 @@ impl<K: Typed, V: Clone> Map<K, V> {
         self
     }
 
+    /// The value of a key that is about to be set anew. The value that the key has meanwhile is not specified.
+    #[doc(hidden)]
+    #[inline]
+    pub fn take(&mut self, key: &K) -> V
+    where
+        V: Default,
+    {
+        self.0.get_unshared(key).map(std::mem::take).or_else(|| self.get(key).cloned()).unwrap_or_default()
+    }
+
     /// This map, without the key.
     #[must_use]
     pub fn without(mut self, key: &K) -> Self {

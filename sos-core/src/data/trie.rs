@@ -98,14 +98,14 @@ impl<K: Typed, V: Clone> Trie<K, V> {
     pub(super) fn insert(&mut self, key: K, value: V) {
         match self.get_unshared(&key) {
             Some(place) => *place = value,
-            None => *self = mem::replace(self, Self::EMPTY).with_copied_path(key, value),
+            None => *self = mem::replace(self, Self::EMPTY).with_copied_path((key, value)),
         }
     }
 
-    /// Takes and returns the trie by value, so that a caller's copy can stay in a register.
+    /// Takes and returns the trie by value, and the entry as a new pair, so that a caller's copies can stay in registers.
     #[cold]
     #[inline(never)]
-    fn with_copied_path(self, key: K, value: V) -> Self {
+    fn with_copied_path(self, (key, value): (K, V)) -> Self {
         let mut root = self.0.unwrap_or_else(|| Shared::new(Node::empty()));
         let node = Node::unshared(&mut root);
         node.len += usize::from(node.insert(key.digest(0), 0, key, value));

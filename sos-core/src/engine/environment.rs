@@ -22,15 +22,21 @@ impl Environment {
 
 impl Cx {
     /// The integers that `any` ranges over.
-    pub fn inputs(&mut self, offer: &Option<Int>) -> Vec<Int> {
-        if let Some(offered) = offer {
-            return vec![offered.clone()];
-        }
-        if self.pace.offers_input {
-            return self.next_input().into_iter().collect();
-        }
-        self.environment.asked_for_input = true;
-        self.environment.values.iter().cloned().collect()
+    #[inline]
+    pub fn inputs(&mut self, offer: &Option<Int>) -> impl Iterator<Item = Int> + use<> {
+        let (offered, mut values) = match offer {
+            Some(offered) => (Some(offered.clone()), List::new()),
+            None if self.pace.offers_input => (self.next_input(), List::new()),
+            None => {
+                self.environment.asked_for_input = true;
+                (None, self.environment.values.clone())
+            }
+        };
+        offered.into_iter().chain(std::iter::from_fn(move || {
+            let first;
+            (first, values) = values.split_first().map(|(first, rest)| (first.clone(), rest.clone()))?;
+            Some(first)
+        }))
     }
 
     /// The names that `any` ranges over. Without a machine, they are those of the goal and one more.

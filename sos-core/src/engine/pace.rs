@@ -1,8 +1,8 @@
 //! Counting the steps that are taken inside a configuration, where a shortcut goes on stepping a subterm.
 
-use super::{Cx, field_of};
+use super::Cx;
 use crate::description::Role;
-use crate::{Data, Int, Value};
+use crate::{Data, Int, Value, View};
 use std::ops::Range;
 
 /// Up to this depth, a batch of steps ends when it is due.
@@ -58,6 +58,33 @@ pub struct Traffic {
     pub(crate) wanted: usize,
 }
 
+impl Traffic {
+    fn passes(&mut self, Heard { reads, written }: Heard<'_>) -> bool {
+        if reads && self.read == self.inputs.len() || written.is_some() && !self.is_open {
+            return false;
+        }
+        self.read += usize::from(reads);
+        self.written.extend(written.map(Data::to_value));
+        true
+    }
+}
+
+/// What a label reads and writes.
+#[derive(Default)]
+pub(super) struct Heard<'a> {
+    pub(super) reads: bool,
+    pub(super) written: Option<&'a dyn Data>,
+}
+
+impl<'a> Heard<'a> {
+    #[inline(always)]
+    pub(super) fn of(label: &'a dyn Data) -> Self {
+        let View::Node(constructor, fields) = &label.view() else { return Heard::default() };
+        let position = |role| constructor.fields.iter().position(|field| field.role == role);
+        Heard { reads: position(Role::Input).is_some(), written: position(Role::Output).map(|index| fields[index]) }
+    }
+}
+
 /// Where things stood before a step that may turn out not to exist.
 pub struct Mark {
     taken: u64,
@@ -82,24 +109,17 @@ impl Cx {
     }
 
     fn hears_within(&mut self, depth: u32, label: &dyn Data) -> bool {
-        let Traffic { inputs, read, .. } = &self.pace.traffic;
-        let reads_the_last = read + 1 >= inputs.len() && field_of(label, Role::Input).is_some();
+        let (heard, Traffic { inputs, read, .. }) = (Heard::of(label), &self.pace.traffic);
+        let reads_the_last = heard.reads && read + 1 >= inputs.len();
         if reads_the_last {
             self.pace.deepest = self.pace.deepest.max(depth);
         }
-        !reads_the_last && self.hears(label)
+        !reads_the_last && self.pace.traffic.passes(heard)
     }
 
     /// Reads or writes as a label says, if the stretch may.
     pub fn hears(&mut self, label: &dyn Data) -> bool {
-        let (reads, written) = (field_of(label, Role::Input).is_some(), field_of(label, Role::Output));
-        let traffic = &mut self.pace.traffic;
-        if reads && traffic.read == traffic.inputs.len() || written.is_some() && !traffic.is_open {
-            return false;
-        }
-        traffic.read += usize::from(reads);
-        traffic.written.extend(written.map(Data::to_value));
-        true
+        self.pace.traffic.passes(Heard::of(label))
     }
 
     #[inline]

@@ -3,9 +3,8 @@
 //! It steps by a shortcut, which may take many steps at once and updates in place. So where that fails, the last
 //! configuration is gone, and is found again from a checkpoint. The rules as they are written then have their turn.
 
-use super::pace::{Pace, SHALLOW, Traffic};
-use super::{Cx, CycleDetector, field_of};
-use crate::description::Role;
+use super::pace::{Heard, Pace, SHALLOW, Traffic};
+use super::{Cx, CycleDetector};
 use crate::{Data, Meter, Semantics, Typed, Value};
 use std::panic::RefUnwindSafe;
 
@@ -66,7 +65,7 @@ pub enum StretchEnd {
 /// The target of a transition whose label neither reads nor writes.
 #[inline]
 pub fn unheard<L: Data, C>((label, target): (L, C)) -> Option<C> {
-    [Role::Input, Role::Output].iter().all(|role| field_of(&label, *role).is_none()).then_some(target)
+    matches!(Heard::of(&label), Heard { reads: false, written: None }).then_some(target)
 }
 
 /// What the loop knows of its relation.

@@ -233,6 +233,11 @@ impl Model {
         }
     }
 
+    /// Whether the fields of such a value stand behind a counted pointer, so that they cannot be moved out.
+    pub fn is_shared(&self, ty: &Ty) -> bool {
+        matches!(ty, Ty::List(_)) || matches!(ty, Ty::Sort(sort) if self.sorts[*sort].is_recursive)
+    }
+
     pub fn variant_name(&self, ty: &Ty, variant: usize) -> String {
         match ty {
             Ty::Sort(sort) => self.sorts[*sort].constructors[variant].name.to_string(),

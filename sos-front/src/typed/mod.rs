@@ -115,6 +115,13 @@ impl TypedForm {
         self.judgments[judgment].plan.reaches.contains(&judgment)
     }
 
+    /// Whether a jump must carry its arguments away, and so cannot be a turn of a loop.
+    pub fn jumps_away(&self, judgment: usize, call: Place) -> bool {
+        let Judgment { places, plan, .. } = &self.judgments[judgment];
+        let stays = |(operand, is_owned): (&Place, &bool)| *is_owned || places.is_lent(*operand, &plan.owned);
+        places.callee(call) != Some(judgment) || !places.operands(call).iter().zip(&plan.owned).all(stays)
+    }
+
     /// Whether solving a goal can involve a choice.
     pub fn searches(&self, judgment: usize) -> bool {
         let reached = self.judgments[judgment].plan.reaches.iter();

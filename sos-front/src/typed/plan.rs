@@ -17,6 +17,8 @@ pub struct Plan {
     pub sole: Option<usize>,
     /// The shortcut that takes its place wherever nothing is recorded.
     pub unfolded: Option<usize>,
+    /// For a shortcut whose result is the next value of a parameter with several fields: which parameter.
+    pub state: Option<usize>,
     /// For the step of a semantics, what a run takes its steps by.
     pub stepper: Option<Stepper>,
     /// For a shortcut that goes on stepping its subterm.
@@ -34,6 +36,7 @@ impl Plan {
             owned,
             sole: None,
             unfolded: None,
+            state: None,
             stepper: None,
             resumption: None,
         }
@@ -71,6 +74,17 @@ pub enum Slot {
         variant: usize,
         fields: Vec<Slot>,
     },
+}
+
+impl Slot {
+    /// Whether it gives the next value of a parameter.
+    pub fn binds(&self, parameter: usize) -> bool {
+        match self {
+            Slot::Parameter { index, .. } => *index == parameter,
+            Slot::Node { fields, .. } => fields.iter().any(|field| field.binds(parameter)),
+            Slot::Ignored | Slot::Label { .. } => false,
+        }
+    }
 }
 
 /// Running a tree yields any number of results, and then falls through to whatever follows it.

@@ -135,14 +135,6 @@ fn take_apart(slot: &Slot, mut value: Datum, arguments: &mut [Datum]) {
     }
 }
 
-fn binds(slot: &Slot, parameter: usize) -> bool {
-    match slot {
-        Slot::Parameter { index, .. } => *index == parameter,
-        Slot::Node { fields, .. } => fields.iter().any(|field| binds(field, parameter)),
-        Slot::Ignored | Slot::Label { .. } => false,
-    }
-}
-
 /// A call that goes on stepping its subterm.
 pub(super) struct Resuming {
     callee: Callee,
@@ -153,7 +145,7 @@ pub(super) struct Resuming {
 
 impl Resuming {
     pub(super) fn new(callee: Callee, resumption: &'static Resumption, parameters: usize) -> Resuming {
-        Resuming { callee, resumption, changes: (0..parameters).map(|it| binds(&resumption.result, it)).collect() }
+        Resuming { callee, resumption, changes: (0..parameters).map(|it| resumption.result.binds(it)).collect() }
     }
 
     /// Solves a goal, and then the goals that its results lead to.

@@ -20,33 +20,27 @@ pub struct Body<'a> {
     records: bool,
     /// The places that an explanation may show.
     shown: BTreeSet<Place>,
-    has_carried: Cell<bool>,
     has_looped: Cell<bool>,
 }
 
 impl<'a> Body<'a> {
     pub fn new(function: Function<'a>, bounces: bool) -> Self {
         let shown = function.typed.shown_places();
-        let (has_carried, has_looped) = Default::default();
         Body {
             function,
             places: &function.typed.places,
             bounces,
             records: function.is_recorded(),
             shown,
-            has_carried,
-            has_looped,
+            has_looped: Cell::new(false),
         }
     }
 
     fn entry_scope(&self) -> Scope {
         let holding = |is_owned: &bool| if *is_owned { Holding::Owned } else { Holding::FromCaller };
-        Scope { held: self.function.plan.owned.iter().map(holding).enumerate().collect(), ..Scope::default() }
-    }
-
-    pub fn carries_a_jump(&self) -> bool {
-        self.tree(&self.function.plan.tree, &self.entry_scope());
-        self.has_carried.get()
+        let scope =
+            Scope { held: self.function.plan.owned.iter().map(holding).enumerate().collect(), ..Scope::default() };
+        self.function.state().map(|state| self.holding_state(state, &scope)).unwrap_or(scope)
     }
 
     fn opening(&self, scope: &Scope) -> Option<TokenStream> {
@@ -84,8 +78,8 @@ impl<'a> Body<'a> {
             let (sole, scope) = (self.function.other(sole), scope.keeping(scope.held.keys().copied()));
             let parameters: Vec<Place> = scope.held.keys().copied().collect();
             let (copies, operands) = scope.operands(&parameters, &|index| sole.plan.owned[index]);
-            let (path, records) = (sole.path("", &quote!(false)), self.records(&scope));
-            quote!(if !#records && sink.settles(cx, |cx| { #copies #path(cx, depth, #(#operands),*) }) { return; })
+            let (call, records) = (sole.call(&sole.path("", &quote!(false)), operands), self.records(&scope));
+            quote!(if !#records && sink.settles(cx, |cx| { #copies #call }) { return; })
         });
         quote!(#attempt #opening #tree)
     }
@@ -116,8 +110,8 @@ impl<'a> Body<'a> {
     }
 
     pub fn tree(&self, tree: &Tree, scope: &Scope) -> TokenStream {
-        if let Some(reopened) = self.reopened(tree, scope) {
-            return reopened;
+        if let Some(code) = self.reopened(tree, scope).or_else(|| self.detached(tree, scope)) {
+            return code;
         }
         match tree {
             Tree::Fail(blame) => self.recording(scope, self.blame(*blame)).unwrap_or_default(),
@@ -206,6 +200,9 @@ impl<'a> Body<'a> {
     fn returned(&self, place: Place, record: Option<TokenStream>, scope: &Scope) -> TokenStream {
         // Nothing is live after a return.
         let result = Scope { live: BTreeSet::new(), ..scope.clone() }.owned(place);
+        if let Some(put) = self.put_in_state(place, &result, scope) {
+            return quote!(#put return __Some(()););
+        }
         let done = self.bounces.then(|| quote!(__rt::Flow::Done));
         quote!(let result = #result; #record return __Some(#done(result));)
     }
@@ -222,22 +219,29 @@ impl<'a> Body<'a> {
         }
         let scope = Scope { live: BTreeSet::new(), ..scope.clone() };
         let record = self.recording(&scope, quote!(let pending = cx.defer(&frame, &#site); cx.resume(pending);));
-        let outlives =
-            |(operand, is_owned): (&Place, &bool)| *is_owned || scope.held.get(operand) == Some(&Holding::FromCaller);
-        if target.index != own.index || !operands.iter().zip(&own.plan.owned).all(outlives) {
-            self.has_carried.set(true);
+        if own.form.jumps_away(own.index, call) {
             let (copies, operands) = scope.operands(operands, &|_| true);
             let goal = target.goal(&operands);
             return quote!(#record #copies return __Some(__rt::Flow::Jump(#goal)););
         }
         self.has_looped.set(true);
-        let (copies, operands) = scope.operands(operands, &|index| own.plan.owned[index]);
-        let (names, goal) = ((0..operands.len()).map(variable), own.current_goal());
+        let (copies, mut values) = scope.operands(operands, &|index| own.plan.owned[index]);
+        let (mut names, goal) = (own.names(), own.current_goal());
+        let put = own.state().and_then(|state| {
+            names.remove(state);
+            let value = values.remove(state);
+            let put = self.put_in_state(operands[state], &quote!(state), &scope).filter(|put| !put.is_empty())?;
+            names.push(format_ident!("state"));
+            values.push(value);
+            Some(put)
+        });
+        let declaration = put.is_some().then(|| quote!(let state;));
         let watch =
             self.is_watched().then(|| quote!(if detector.is_due() { detector = detector.checked(cx, #goal)?; }));
         quote! {
-            #record #copies
-            (#(#names,)*) = (#(#operands,)*);
+            #record #copies #declaration
+            (#(#names,)*) = (#(#values,)*);
+            #put
             if !cx.turn(depth) { return __None; }
             #watch
             continue 'again;
@@ -245,6 +249,9 @@ impl<'a> Body<'a> {
     }
 
     fn run(&self, place: Place, [then, otherwise]: [&Tree; 2], is_denied: bool, scope: &Scope) -> TokenStream {
+        if let Some(code) = (!is_denied).then(|| self.run_in_state(place, [then, otherwise], scope)).flatten() {
+            return code;
+        }
         let (later, name) = ([self.uses(then), self.uses(otherwise)].concat(), variable(place));
         // An equation that hands over to the next denies its premise just as `not` does.
         let hands_over = self.function.typed.is_declared_function() && matches!(otherwise, Tree::Fail(_));
@@ -263,7 +270,7 @@ impl<'a> Body<'a> {
         let (slot, proof) =
             (slot(place), if operation.values == Values::Answers { quote!(&proof) } else { quote!(&cx.take_proof()) });
         let proved = self.recording(scope, quote!(frame.proved(#slot, #proof);)).filter(|_| is_judgment);
-        let (code, notes) = (operation.code, self.notes([place], &inner));
+        let (code, resumed, notes) = (operation.code, self.resumed(place, scope), self.notes([place], &inner));
         let is_stuck = self.function.plan.is_deterministic && matches!(otherwise, Tree::Fail(_) | Tree::Abort);
         let (before, otherwise) = match (self.tree(otherwise, scope), is_denied) {
             (otherwise, true) => {
@@ -282,7 +289,7 @@ impl<'a> Body<'a> {
             inner.held.remove(&place);
             let record = self.recording(scope, quote!(if let __Some(#name) = &result { #proved #notes }));
             let arms = self.arms(place, arms, Holding::Owned, |pattern| quote!(__Some(#pattern)), &inner);
-            return quote!(#before let result = #code; #record match result { __None => { #otherwise } #arms });
+            return quote!(#before let mut result = #code; #resumed #record match result { __None => { #otherwise } #arms });
         }
         let (passes_on, released) = (!is_denied && self.passes_on(place, then), self.released(place, then, scope));
         let then = self.tree(then, &inner);
@@ -295,7 +302,11 @@ impl<'a> Body<'a> {
             Values::AtMostOne => {
                 // So would moving it out only to put it back.
                 let shortcut = passes_on.then(|| quote!(if !__R { return #code; }));
-                quote!(#shortcut #before match #code { __Some(#name) => { #proved #notes #then } __None => { #otherwise } })
+                let (first, code) = match resumed {
+                    Some(resumed) => (quote!(let mut result = #code; #resumed), quote!(result)),
+                    None => (quote!(), code),
+                };
+                quote!(#shortcut #before #first match #code { __Some(#name) => { #proved #notes #then } __None => { #otherwise } })
             }
             Values::Many | Values::Answers => {
                 // A loop gets a share of the fuel too, or it could starve the rules and turns that come after it.
@@ -330,14 +341,10 @@ impl<'a> Body<'a> {
         is_result && plan.is_deterministic && self.records && typed.origin == Origin::Entry
     }
 
-    fn is_shared(&self, place: Place) -> bool {
-        matches!(self.places.ty(place), Ty::Sort(sort) if self.function.model.sorts[*sort].is_recursive)
-    }
-
     /// Whether a test can move the fields out of its place.
     fn takes_apart(&self, place: Place, arms: &[(Variants, Tree)], scope: &Scope) -> bool {
-        !self.is_shared(place)
-            && !matches!(self.places.ty(place), Ty::List(_))
+        !self.function.model.is_shared(self.places.ty(place))
+            && !scope.in_state.contains_key(&place)
             && scope.keeping(arms.iter().flat_map(|arm| self.uses(&arm.1))).can_move(place)
     }
 
@@ -346,7 +353,7 @@ impl<'a> Body<'a> {
         let (subject, holding) = match self.places.ty(place) {
             _ if self.takes_apart(place, arms, scope) => (variable(place).into_token_stream(), Holding::Owned),
             Ty::List(_) => (quote!((#reference).split_first()), borrowed),
-            _ if self.is_shared(place) => (quote!(&**#reference), borrowed),
+            ty if self.function.model.is_shared(ty) => (quote!(&**#reference), borrowed),
             _ => (reference, borrowed),
         };
         let arms = self.arms(place, arms, holding, |pattern| pattern, scope);
@@ -382,8 +389,9 @@ impl<'a> Body<'a> {
             });
             let patterns: Vec<_> = patterns.collect();
             inner.held.extend(parts.iter().map(|part| (*part, holding)));
-            let is_state = self.function.plan.owned.get(place) == Some(&true) && holding == Holding::Within(place);
-            if is_state && !parts.is_empty() {
+            let is_whole_state = scope.in_state.get(&place).is_some_and(|cell| cell.field.is_none());
+            let is_state = self.function.plan.owned.get(place) == Some(&true) || is_whole_state;
+            if is_state && holding == Holding::Within(place) && !parts.is_empty() {
                 inner.opened.extend(variants.first().map(|variant| (place, *variant)));
             }
             let (notes, tree) = (self.notes(parts, &inner), self.tree(tree, &inner));

@@ -12,17 +12,15 @@ const MOST_ARMS: usize = 3;
 const MOST_NODES: usize = 48;
 
 impl Function<'_> {
-    pub fn has_front(&self) -> bool {
-        self.leaves().is_some()
-    }
-
     /// The way in, if there is something to try before the rest.
     pub fn front(&self) -> Option<TokenStream> {
         let names = self.names();
         let code = match self.plan.unfolded {
             Some(version) => {
-                let version = self.other(version).path("", &quote!(false));
-                quote!(return #version(cx, depth, #(#names),*);)
+                let version = self.other(version);
+                let call =
+                    version.call(&version.path("", &quote!(false)), names.iter().map(|name| quote!(#name)).collect());
+                quote!(return #call;)
             }
             None => Body::new(*self, false).front(&self.leaves()?),
         };

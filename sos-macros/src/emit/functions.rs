@@ -6,7 +6,7 @@ use super::{item, numbered, optional, rust_type};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use sos_front::model::Model;
-use sos_front::typed::{self, Plan, TypedForm};
+use sos_front::typed::{self, Plan, Tree, TypedForm};
 use sos_front::typed::{Origin, Ty};
 
 pub fn all(model: &Model, form: &TypedForm) -> TokenStream {
@@ -60,7 +60,11 @@ impl<'a> Function<'a> {
     /// The type at which a parameter is passed.
     pub fn parameter(&self, index: usize) -> TokenStream {
         let ty = rust_type(self.model, &self.typed.parameters[index]);
-        if self.plan.owned[index] { ty } else { quote!(&#ty) }
+        match self.plan.owned[index] {
+            true if self.state() == Some(index) => quote!(&mut #ty),
+            true => ty,
+            false => quote!(&#ty),
+        }
     }
 
     pub fn names(&self) -> Vec<Ident> {
@@ -77,12 +81,13 @@ impl<'a> Function<'a> {
     }
 
     /// References to the parameters.
-    fn references(&self) -> Vec<TokenStream> {
-        self.names()
-            .iter()
-            .zip(&self.plan.owned)
-            .map(|(name, is_owned)| if *is_owned { quote!(&#name) } else { quote!(#name) })
-            .collect()
+    pub fn references(&self) -> Vec<TokenStream> {
+        let reference = |(index, name): (usize, Ident)| match self.plan.owned[index] {
+            true if self.state() == Some(index) => quote!(&*#name),
+            true => quote!(&#name),
+            false => quote!(#name),
+        };
+        self.names().into_iter().enumerate().map(reference).collect()
     }
 
     fn output(&self) -> TokenStream {
@@ -90,7 +95,7 @@ impl<'a> Function<'a> {
     }
 
     pub fn returned(&self) -> TokenStream {
-        let output = self.output();
+        let output = if self.state().is_some() { quote!(()) } else { self.output() };
         if self.plan.is_deterministic { quote!(__Option<#output>) } else { quote!(__rt::Answers<#output>) }
     }
 
@@ -123,10 +128,13 @@ impl<'a> Function<'a> {
         quote!(fn #name #generics(cx: &mut __rt::Cx, depth: u32, #(#names: #types,)* #more))
     }
 
-    /// Whether some jump of its group must carry its arguments away, and so cannot be a `continue`.
-    fn bounces(&self) -> bool {
-        self.plan.is_deterministic
-            && self.plan.group.iter().any(|member| Body::new(self.other(*member), true).carries_a_jump())
+    /// Whether some jump of its group must carry its arguments away.
+    pub fn bounces(&self) -> bool {
+        let jumps_away = |member: &usize| {
+            let is_away = |node: &&Tree| matches!(node, Tree::Jump(_, call) if self.form.jumps_away(*member, *call));
+            self.other(*member).plan.tree.nodes().iter().any(is_away)
+        };
+        self.plan.is_deterministic && self.plan.group.iter().any(jumps_away)
     }
 
     fn definition(&self) -> TokenStream {

@@ -12,6 +12,7 @@ mod properties;
 mod rules;
 mod scope;
 mod sorts;
+mod state;
 mod steps;
 
 use crate::invocation::Invocation;

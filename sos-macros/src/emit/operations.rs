@@ -32,6 +32,7 @@ pub struct Operation {
 impl Body<'_> {
     pub fn operation(&self, place: Place, is_denied: bool, scope: &Scope) -> Operation {
         let Some(op) = self.places.op(place) else { unreachable!("only operations are run") };
+        let scope = &scope.keeping(self.fixed_operands(place));
         let (copies, operands) = scope.operands(&op.operands, &|index| self.function.form.consumes(&op.kind, index));
         let (code, values) = match &op.kind {
             Kind::Call(callee) => return self.call(place, *callee, (copies, operands), is_denied, scope),
@@ -110,8 +111,7 @@ impl Body<'_> {
         scope: &Scope,
     ) -> Operation {
         let (own, callee) = (self.function, self.function.other(callee));
-        let path = callee.path(if callee.plan.resumption.is_some() { "_steps" } else { "" }, &self.records(scope));
-        let mut code = quote!(#path(cx, depth, #(#operands),*));
+        let mut code = callee.call(&callee.path("", &self.records(scope)), operands);
         if own.form.needs_share(own.index, callee.index) {
             code = quote!({ let share = cx.open_share(); let result = #code; cx.close_share(share); result });
         }

@@ -2,7 +2,7 @@
 //! updated in place.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use sos_front::typed::steps::Place;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -20,6 +20,17 @@ pub enum Holding {
     Within(Place),
 }
 
+/// Where a value stands in the caller's state.
+#[derive(Clone)]
+pub struct Cell {
+    /// The variable that is a `&mut` to it.
+    pub pointer: Ident,
+    /// Code that moves the value out.
+    pub taking: TokenStream,
+    /// Which field it is, unless it is the whole.
+    pub field: Option<usize>,
+}
+
 /// What is in scope at a node.
 #[derive(Clone, Default)]
 pub struct Scope {
@@ -31,6 +42,8 @@ pub struct Scope {
     pub opened: BTreeMap<Place, usize>,
     /// What the loops around the node go through.
     pub iterated: BTreeSet<Place>,
+    /// The owned places that stand in the caller's state: the whole, or once it is opened its fields.
+    pub in_state: BTreeMap<Place, Cell>,
     /// Inside a block: what a value and a failure do.
     pub block: Option<(TokenStream, TokenStream)>,
 }
@@ -44,7 +57,15 @@ impl Scope {
 
     pub fn reference(&self, place: Place) -> TokenStream {
         let variable = variable(place);
+        if let Some(Cell { pointer, .. }) = self.in_state.get(&place) {
+            return quote!(&*#pointer);
+        }
         if self.held.get(&place) == Some(&Holding::Owned) { quote!(&#variable) } else { quote!(#variable) }
+    }
+
+    /// The value of a place that [can move](Self::can_move).
+    pub fn moved(&self, place: Place) -> TokenStream {
+        self.in_state.get(&place).map_or_else(|| variable(place).into_token_stream(), |cell| cell.taking.clone())
     }
 
     /// How a reference into a place is held.
@@ -64,12 +85,12 @@ impl Scope {
         let operand = |(index, &place): (usize, &Place)| {
             let others =
                 (0..operands.len()).filter(|other| !by_value(*other) || *other > index && operands[*other] == place);
-            let (variable, reference, copy) = (variable(place), self.reference(place), format_ident!("copy{index}"));
+            let (reference, copy) = (self.reference(place), format_ident!("copy{index}"));
             if !by_value(index) {
                 return quote!((#reference));
             }
             if self.keeping(others.map(|other| operands[other])).can_move(place) {
-                return quote!(#variable);
+                return self.moved(place);
             }
             copies.extend(quote!(let #copy = ::core::clone::Clone::clone(#reference);));
             quote!(#copy)
@@ -79,7 +100,7 @@ impl Scope {
     }
 
     pub fn owned(&self, place: Place) -> TokenStream {
-        let (variable, reference) = (variable(place), self.reference(place));
-        if self.can_move(place) { quote!(#variable) } else { quote!(::core::clone::Clone::clone(#reference)) }
+        let reference = self.reference(place);
+        if self.can_move(place) { self.moved(place) } else { quote!(::core::clone::Clone::clone(#reference)) }
     }
 }

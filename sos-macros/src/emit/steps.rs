@@ -55,6 +55,22 @@ fn is_among(function: Function<'_>, ty: &Ty, variants: &Variants, value: TokenSt
 }
 
 impl Body<'_> {
+    /// The operands of a call that refocuses which are the same for each of its steps.
+    pub fn fixed_operands(&self, call: Place) -> Vec<Place> {
+        let resumption =
+            self.places.callee(call).and_then(|callee| self.function.other(callee).plan.resumption.as_ref());
+        let is_fixed = |(index, _): &(usize, &Place)| resumption.is_some_and(|it| !it.result.binds(*index));
+        self.places.operands(call).iter().enumerate().filter(is_fixed).map(|(_, operand)| *operand).collect()
+    }
+
+    /// For a call that refocuses, what takes the steps after `result`. A function around both would copy each result.
+    pub fn resumed(&self, call: Place, scope: &Scope) -> Option<TokenStream> {
+        let callee = Some(self.function.other(self.places.callee(call)?)).filter(|it| it.plan.resumption.is_some())?;
+        let [may_step, resume] = ["_may_step", "_resume"].map(|suffix| callee.path(suffix, &quote!(false)));
+        let fixed = self.fixed_operands(call).into_iter().map(|operand| scope.reference(operand));
+        Some(quote!(if #may_step(&result) { result = #resume(cx, depth, #(#fixed,)* result); }))
+    }
+
     /// Counts a step of an unfolded tree, and goes on to the next if the run may.
     pub fn counted(&self, heard: Option<&(Place, Variants)>, then: &Tree, scope: &Scope) -> TokenStream {
         let heard = heard.map_or(quote!(__None), |(label, variants)| {
@@ -82,8 +98,6 @@ struct Matcher<'a> {
     conditions: Vec<TokenStream>,
     /// The label, as an `Option` that holds it if it reads or writes.
     heard: TokenStream,
-    /// The parameters that it binds anew.
-    bound: Vec<usize>,
 }
 
 impl Matcher<'_> {
@@ -95,7 +109,6 @@ impl Matcher<'_> {
                 let name = format_ident!("next{index}");
                 let value = reference(&quote!(#name));
                 self.conditions.extend(variants.iter().map(|it| is_among(self.function, ty, it, value.clone())));
-                self.bound.push(*index);
                 quote!(#name)
             }
             Slot::Label { heard } => {
@@ -113,32 +126,26 @@ impl Matcher<'_> {
     }
 }
 
-/// For a judgment that refocuses, the function that solves a goal and then the goals that its results lead to.
+/// For a judgment that refocuses, the functions that solve the goals which a first result leads to.
 pub fn resuming(function: Function<'_>) -> Option<TokenStream> {
     let &Resumption { ref result, keeps } = function.plan.resumption.as_ref()?;
     let matched = |borrows| {
-        let mut matcher =
-            Matcher { function, borrows, conditions: Vec::new(), heard: quote!(__None), bound: Vec::new() };
+        let mut matcher = Matcher { function, borrows, conditions: Vec::new(), heard: quote!(__None) };
         (matcher.pattern(result, &Ty::bundle(function.typed.results.clone())), matcher)
     };
-    let ((pattern, Matcher { conditions, heard, bound, .. }), may_step) = (matched(keeps), matched(true).1.conditions);
-
-    let argument = |index: usize, is_first: bool| {
+    let (pattern, Matcher { conditions, heard, .. }) = matched(keeps);
+    let argument = |index: usize| {
         let (given, next) = (variable(index), format_ident!("next{index}"));
-        match (bound.contains(&index), function.plan.owned[index]) {
-            (false, true) => quote!(::core::clone::Clone::clone(&#given)),
+        match (result.binds(index), function.plan.owned[index]) {
+            (false, true) => quote!(::core::clone::Clone::clone(#given)),
             (false, false) => quote!(#given),
-            _ if is_first => quote!(#given),
             (true, true) if keeps => quote!(::core::clone::Clone::clone(#next)),
             (true, false) if !keeps => quote!(&#next),
             (true, _) => quote!(#next),
         }
     };
-    let [first, next] = [true, false].map(|is_first| {
-        let (once, arguments) =
-            (function.path("", &quote!(false)), (0..function.plan.owned.len()).map(|it| argument(it, is_first)));
-        quote!(#once(cx, depth, #(#arguments),*))
-    });
+    let next =
+        function.call(&function.path("", &quote!(false)), (0..function.plan.owned.len()).map(argument).collect());
     let goes_on = quote!(#(#conditions &&)* cx.steps_on(depth, #heard));
     let turn = match keeps {
         true => quote! {
@@ -153,22 +160,15 @@ pub fn resuming(function: Function<'_>) -> Option<TokenStream> {
         },
         false => quote!(match result { __Some(#pattern) if #goes_on => result = #next, _ => return result }),
     };
-    let (signature, returned) = (function.signature("_steps", quote!()), function.returned());
-    if !function.has_front() {
-        return Some(quote!(#signature -> #returned { let mut result = #first; loop { #turn } }));
-    }
-    let fixed: Vec<_> = (0..function.plan.owned.len()).filter(|index| !bound.contains(index)).collect();
-    let (names, types) =
-        (fixed.iter().map(|index| variable(*index)), fixed.iter().map(|index| function.parameter(*index)));
-    let names: Vec<_> = names.collect();
+    let [may_step, resume] = ["_may_step", "_resume"].map(|suffix| function.path(suffix, &quote!(false)));
+    let fixed = (0..function.plan.owned.len()).filter(|index| !result.binds(*index));
+    let (names, types): (Vec<_>, Vec<_>) =
+        fixed.map(|index| (variable(index), rust_type(function.model, &function.typed.parameters[index]))).unzip();
+    let (returned, (borrowing, Matcher { conditions, .. })) = (function.returned(), matched(true));
     Some(quote! {
-        // A leaf that is done after one step then needs no call at all.
         #[cfg_attr(not(debug_assertions), inline(always))]
-        #signature -> #returned {
-            #[inline(never)]
-            fn resume(cx: &mut __rt::Cx, depth: u32, #(#names: #types,)* mut result: #returned) -> #returned { loop { #turn } }
-            let result = #first;
-            if ::core::matches!(&result, __Some(#pattern) if true #(&& #may_step)*) { resume(cx, depth, #(#names,)* result) } else { result }
-        }
+        fn #may_step(result: &#returned) -> bool { ::core::matches!(result, __Some(#borrowing) if true #(&& #conditions)*) }
+        #[inline(never)]
+        fn #resume(cx: &mut __rt::Cx, depth: u32, #(#names: &#types,)* mut result: #returned) -> #returned { loop { #turn } }
     })
 }

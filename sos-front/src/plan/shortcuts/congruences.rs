@@ -417,8 +417,7 @@ impl Focus {
             return (!self.form.contains_key(&path)).then(|| Slot::Label { heard: model.heard_labels(ty) });
         }
         let Some(&variant) = self.form.get(&path) else { return Some(Slot::Ignored) };
-        // The fields of a shared node cannot be moved out.
-        if matches!(ty, Ty::List(_)) || matches!(ty, Ty::Sort(sort) if model.sorts[*sort].is_recursive) {
+        if model.is_shared(ty) {
             return None;
         }
         let field = |(field, ty): (usize, &Ty)| self.slot_at(planned, [&path[..], &[(variant, field)]].concat(), ty);

@@ -17,7 +17,7 @@ use crate::budget::Budget;
 use crate::lower::Lowered;
 use crate::model::{Judgment, Model, Semantics};
 use crate::typed::steps::{Action, Kind, Place, Places, Variants};
-use crate::typed::{Origin, Plan, Resumption, Stepper, Tree};
+use crate::typed::{Origin, Plan, Resumption, Stepper, Tree, Ty};
 use congruences::{Focus, Refocusing};
 use shapes::Verdicts;
 use std::collections::{BTreeMap, BTreeSet};
@@ -54,6 +54,15 @@ impl Planned<'_> {
 
     fn searches(&self, judgment: usize) -> bool {
         self.involved(judgment).any(|index| !self.plans[index].is_deterministic)
+    }
+
+    /// The parameter that a judgment gives the next value of, if that is a record of several fields.
+    fn state(&self, judgment: usize) -> Option<usize> {
+        let (model, declared) = (self.model, &self.model.judgments[judgment]);
+        let (result, parameters) = (Ty::bundle(model.results(declared)), model.parameters(declared));
+        let is_record = model.variant_count(&result) == 1 && model.field_types(&result, 0).len() > 1;
+        let is_state = |index: &usize| self.plans[judgment].owned[*index] && parameters[*index] == result;
+        (0..parameters.len()).rfind(is_state).filter(|_| is_record && !model.is_shared(&result))
     }
 
     /// Whether an operation may give another value once more input has been read.
@@ -169,7 +178,8 @@ impl Maker<'_> {
         let reached: BTreeSet<usize> = starts.flat_map(|start| &plans[start].reaches).copied().collect();
         let gains = |&original: &usize| {
             let (lowered, tree) = (&lowered[original], &plans[original].tree);
-            unfolded(planned, Subject { original, version: original, lowered, tree, resumption: None }).is_some()
+            let subject = Subject { original, version: original, lowered, tree, resumption: None };
+            planned.is_recursive(original) && planned.state(original).is_some() || unfolded(planned, subject).is_some()
         };
         // A goal that needs its own negation is reported by the name of its judgment.
         let is_plain = |judgment: usize| {
@@ -238,6 +248,8 @@ impl Maker<'_> {
                 rules.places.redirect(place, self.index(version));
             }
         }
-        (original, rules, Plan { resumption, ..Plan::new(tree, true, plans[original].owned.clone()) })
+        let state =
+            self.planned.state(original).filter(|_| self.planned.is_recursive(original) && resumption.is_none());
+        (original, rules, Plan { resumption, state, ..Plan::new(tree, true, plans[original].owned.clone()) })
     }
 }

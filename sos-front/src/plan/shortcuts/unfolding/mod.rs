@@ -141,12 +141,23 @@ impl Unfolder<'_> {
         if let Some(caller) = goal.caller {
             return self.tree(caller.then, caller.goal.clone().with(caller.place, result), known);
         }
+        let result = self.rebuilt(result, &known).unwrap_or(result);
         let next = if goal.is_last_way { self.next_step(result, &known) } else { None };
         let given = self.built(&[result], known, |_, _| Tree::Value(result));
         match next {
             Some(next) => Tree::Onward { next: next.into(), result: given.into() },
             None => given,
         }
+    }
+
+    /// A premise's result, made again from its fields. Other arms can then move those, since none needs it whole.
+    fn rebuilt(&mut self, result: Place, known: &Known) -> Option<Place> {
+        let (model, ty) = (self.planned.model, self.places.ty(result).clone());
+        let variants = known.variants.get(&result).filter(|_| self.places.callee(result).is_some())?;
+        let variant = *variants.first().filter(|_| variants.len() == 1 && !model.is_shared(&ty))?;
+        let fields = (0..model.field_types(&ty, variant).len()).map(|field| self.places.part(result, variant, field));
+        let fields = fields.collect::<Option<_>>().filter(|_| model.variant_count(&ty) > 1)?;
+        Some(self.operation(Kind::Make(variant), fields, &ty, &Known::default()))
     }
 
     fn run<'t>(

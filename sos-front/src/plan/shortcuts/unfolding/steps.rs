@@ -5,8 +5,8 @@
 //! phrase that it has come to.
 
 use super::{Goal, Known, Unfolder};
-use crate::typed::steps::{Kind, Place, Source, Variants};
-use crate::typed::{Slot, Tree, Ty};
+use crate::typed::steps::{Kind, Place, Variants};
+use crate::typed::{Slot, Tree};
 
 /// How many steps may follow each other, and how many are unfolded in one judgment.
 const MOST_IN_A_ROW: usize = 5;
@@ -37,7 +37,7 @@ impl Unfolder<'_> {
             self.tests_and_step(self.subject.tree, &Goal::new(self.subject.lowered, &next.arguments), &next, known)
         } else {
             // A result that may have to be given after all cannot be jumped away from.
-            let can_pass = |(argument, is_owned): (&Place, &bool)| *is_owned || self.is_lent(*argument);
+            let can_pass = |(argument, is_owned): (&Place, &bool)| *is_owned || self.places.is_lent(*argument, owned);
             (!resumption.keeps && next.arguments.iter().zip(owned).all(can_pass)).then_some(())?;
             let (kind, ty) = (Kind::Call(self.subject.version), self.places.ty(result).clone());
             let call = self.operation(kind, next.arguments.clone(), &ty, &known);
@@ -77,17 +77,8 @@ impl Unfolder<'_> {
     /// Whether building a value would allocate.
     fn waits_for_a_node(&self, place: Place, known: &Known) -> bool {
         let Some((_, fields)) = self.places.made(place).filter(|_| !known.run.contains(&place)) else { return false };
-        matches!(self.places.ty(place), Ty::Sort(sort) if self.planned.model.sorts[*sort].is_recursive)
+        self.planned.model.is_shared(self.places.ty(place))
             || fields.iter().any(|field| self.waits_for_a_node(*field, known))
-    }
-
-    /// Whether a place is in a parameter that outlives the goal.
-    fn is_lent(&self, place: Place) -> bool {
-        match *self.places.source(place) {
-            Source::Input(input) => !self.planned.plans[self.subject.original].owned[input],
-            Source::Part { of, .. } => self.is_lent(of),
-            _ => false,
-        }
     }
 
     /// Makes the first tests of a tree, and takes the step that they lead to if it is new and plain.
@@ -125,10 +116,9 @@ impl Unfolder<'_> {
             }
             this.places.callee(part).is_some() && this.places.callee(part) == places.callee(*place)
         };
-        let subterms = places.operands(*place).iter().filter(
-            |operand| matches!(places.ty(**operand), Ty::Sort(sort) if self.planned.model.sorts[*sort].is_recursive),
-        );
-        let subterms: Vec<Place> = subterms.copied().filter(|it| places.op(*it).is_none()).collect();
+        let is_subterm =
+            |operand: &Place| self.planned.model.is_shared(places.ty(*operand)) && places.op(*operand).is_none();
+        let subterms: Vec<Place> = places.operands(*place).iter().copied().filter(is_subterm).collect();
         known.stepped_by.contains(&std::ptr::from_ref(tree))
             || subterms.into_iter().any(|subterm| {
                 let subterm = self.place(subterm, goal);
