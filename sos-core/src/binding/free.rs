@@ -134,7 +134,7 @@ impl Free {
 
 /// What a term keeps about its free names: the set, or nothing.
 #[doc(hidden)]
-pub trait FreeCache: Send + Sync + 'static {
+pub trait FreeCache: Default + Send + Sync + 'static {
     fn get(&self) -> Option<&Free>;
 }
 

@@ -223,7 +223,7 @@ macro_rules! __plain_data {
 macro_rules! __data_traits {
     ([$($generics:tt)*] $type:ty) => {
         impl<$($generics)*> ::core::cmp::PartialEq for $type {
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn eq(&self, other: &Self) -> bool {
                 $crate::Typed::equals_typed(self, other, &mut ::core::default::Default::default())
             }

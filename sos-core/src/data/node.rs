@@ -33,7 +33,7 @@ pub fn digest(node: &dyn Data, anonymous: u16) -> u64 {
 }
 
 /// The same as [`digest`], for a phrase of a known sort.
-#[inline]
+#[inline(always)]
 pub fn typed_digest<S: Sorted>(phrase: &S, anonymous: u16) -> u64 {
     digest_with(phrase.shape(), S::BOUND_KINDS, anonymous, || Free::of(phrase, S::BOUND_KINDS).digest())
 }
@@ -75,7 +75,7 @@ macro_rules! __sort_traits {
             fn equals(&self, other: &dyn $crate::Data, comparison: &mut $crate::__private::Comparison) -> bool {
                 comparison.by_views(self, other)
             }
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn digest(&self, anonymous: u16) -> u64 {
                 $crate::__private::node::typed_digest(self, anonymous)
             }
@@ -90,13 +90,13 @@ macro_rules! __sort_traits {
             fn from_data(data: &dyn $crate::Data) -> ::core::option::Option<Self> {
                 $crate::__private::sort_from_data(data)
             }
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn equals_typed(&self, other: &Self, comparison: &mut $crate::__private::Comparison) -> bool {
                 $crate::Sorted::has_fields_of(self, other, comparison)
             }
             fn substituted(&self, substitution: &mut $crate::__private::Substitution<'_>) -> Self {
                 let replacement = substitution.for_variable($crate::Sorted::variable(self));
-                replacement.unwrap_or_else(|| $crate::Sorted::with_fields_substituted(self, substitution))
+                replacement.unwrap_or_else(|| $crate::Sorted::with_fields_substituted(self, substitution, |phrase| phrase))
             }
         }
         impl ::core::str::FromStr for $sort {

@@ -25,6 +25,11 @@ impl<T> Shared<T> {
         Shared(Some(Arc::new(Block { memo: AtomicU32::new(0), value })))
     }
 
+    pub(crate) fn finished(mut value: T, finish: impl FnOnce(&mut T)) -> Self {
+        finish(&mut value);
+        Shared::new(value)
+    }
+
     fn block(&self) -> &Arc<Block<T>> {
         self.0.as_ref().expect("not dropped")
     }

@@ -153,6 +153,15 @@ impl<T> Shared<T> {
         Shared(block, PhantomData)
     }
 
+    /// A value that is finished where it stands. One that is finished first is copied through memory, which stalls.
+    #[inline(always)]
+    pub(crate) fn finished(value: T, finish: impl FnOnce(&mut T)) -> Self {
+        let mut new = Shared::new(value);
+        // SAFETY: a new block has one owner.
+        finish(unsafe { &mut new.0.as_mut().value });
+        new
+    }
+
     #[inline(always)]
     fn block(&self) -> &Block<T> {
         // SAFETY: the block lives while any owner does.

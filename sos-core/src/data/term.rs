@@ -35,9 +35,9 @@ pub trait Sorted: SealedSort + Typed + fmt::Debug {
     #[doc(hidden)]
     fn shape(&self) -> u32;
 
-    /// The free names of the bound kinds.
+    /// Puts the free names of the bound kinds into an empty set.
     #[doc(hidden)]
-    fn free(&self) -> Self::Free;
+    fn find_free(&self, free: &mut Self::Free);
 
     /// The name, if this is a variable.
     #[doc(hidden)]
@@ -46,9 +46,10 @@ pub trait Sorted: SealedSort + Typed + fmt::Debug {
         None
     }
 
+    /// Hands the result to `finish` where it is made, so that it is not copied.
     #[doc(hidden)]
-    fn with_fields_substituted(&self, substitution: &mut Substitution<'_>) -> Self {
-        substitution.in_node(self)
+    fn with_fields_substituted<R>(&self, substitution: &mut Substitution<'_>, finish: impl Fn(Self) -> R) -> R {
+        finish(substitution.in_node(self))
     }
 }
 
@@ -62,7 +63,7 @@ impl<S: Sorted> Term<S> {
     /// Shares a phrase.
     #[inline(always)]
     pub fn new(phrase: S) -> Self {
-        Term(Shared::new((phrase.free(), phrase)))
+        Term(Shared::finished((S::Free::default(), phrase), |(free, phrase)| phrase.find_free(free)))
     }
 
     /// Whether two terms are the same allocation.
@@ -203,6 +204,6 @@ fn substituted_below<S: Sorted>(term: &Term<S>, substitution: &mut Substitution<
     if let Some(replacement) = substitution.for_variable(term.variable()) {
         return replacement;
     }
-    let rebuild = |substitution: &mut Substitution<'_>| Term::new(term.with_fields_substituted(substitution));
+    let rebuild = |substitution: &mut Substitution<'_>| term.with_fields_substituted(substitution, Term::new);
     substitution.descend(|| (!term.0.is_unique()).then(|| term.0.address()), rebuild)
 }

@@ -8,26 +8,36 @@ use std::hash::Hash;
 /// After so many jumps in a row without a choice, and each time that doubles, the rest is tried without search.
 const JUMPS_OF_A_LOOP: u64 = 64;
 
-/// How a deterministic rule ends: with a result, or with the goal whose result it passes on.
-pub enum Flow<G, T> {
-    Done(T),
-    Jump(G),
+/// Where a deterministic goal leaves the goal that it jumps to, if it is being solved in the loop of [`jump`].
+pub type Next<'a, G> = Option<&'a mut Option<G>>;
+
+/// Makes a tail call in constant stack. The first one starts a loop, and the later ones are left for that loop.
+#[inline]
+pub fn jump<G: Clone + PartialEq, T>(
+    cx: &mut Cx,
+    depth: u32,
+    goal: G,
+    next: Next<'_, G>,
+    solve: impl Fn(&mut Cx, u32, G, Next<'_, G>) -> Option<T>,
+) -> Option<T> {
+    let Some(next) = next else { return follow(cx, depth, goal, solve) };
+    *next = Some(goal);
+    None
 }
 
-/// Follows the tail calls of deterministic judgments.
-#[inline]
-pub fn bounce<G: Clone + PartialEq, T>(
+#[inline(never)]
+fn follow<G: Clone + PartialEq, T>(
     cx: &mut Cx,
     depth: u32,
     mut goal: G,
-    solve: impl Fn(&mut Cx, u32, G) -> Option<Flow<G, T>>,
+    solve: impl Fn(&mut Cx, u32, G, Next<'_, G>) -> Option<T>,
 ) -> Option<T> {
     let mut detector: CycleDetector<G> = CycleDetector::default();
     loop {
-        match solve(cx, depth, goal)? {
-            Flow::Done(result) => return Some(result),
-            Flow::Jump(next) => goal = next,
-        }
+        let mut next = None;
+        let result = solve(cx, depth, goal, Some(&mut next));
+        let Some(next) = next else { return result };
+        goal = next;
         cx.turn(depth).then_some(())?;
         if detector.is_due() {
             detector = detector.checked(cx, goal.clone())?;

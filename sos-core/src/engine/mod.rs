@@ -32,7 +32,7 @@ pub use cycles::goal_key;
 pub use environment::free_in;
 pub(crate) use environment::with_a_new_name;
 pub(crate) use frontier::Frontier;
-pub use loops::{Flow, Sink, bounce, search};
+pub use loops::{Next, Sink, jump, search};
 pub use operands::field_of;
 pub use operands::{
     Argument, Literal, Replacements, argument, character, codes, integers, literal, node_view, offered, splits,

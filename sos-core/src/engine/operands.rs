@@ -110,8 +110,8 @@ pub fn integers(first: &Int, last: &Int, is_inclusive: bool) -> impl Iterator<It
 }
 
 impl Cx {
-    /// Substitutes in a target that holds no map, and so cannot lose an entry.
-    #[inline]
+    /// Substitutes in a target that holds no map, and so cannot lose an entry. Inlined, it would swell each frame of a recursion.
+    #[inline(never)]
     pub fn substitute<T: Typed>(&mut self, target: &T, name: impl Into<AnyName>, phrase: &dyn Data) -> T {
         self.apply(target, &mut Substitution::single(name.into(), phrase))
     }
@@ -174,7 +174,8 @@ impl Cx {
             return None;
         }
         self.charge(count.to_usize().unwrap_or(0) as u64);
-        Some(integers(first, last, is_inclusive).collect())
+        let length = count.to_i64().map_or(0, |count| count + i64::from(is_inclusive));
+        Some((0..length).rfold(List::new(), |rest, offset| List::cons(first + offset, rest)))
     }
 }
 

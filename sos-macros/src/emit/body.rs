@@ -15,8 +15,6 @@ use std::collections::BTreeSet;
 pub struct Body<'a> {
     pub function: Function<'a>,
     pub places: &'a Places,
-    /// Whether results and jumps are returned as a `Flow`.
-    bounces: bool,
     records: bool,
     /// The places that an explanation may show.
     shown: BTreeSet<Place>,
@@ -24,12 +22,11 @@ pub struct Body<'a> {
 }
 
 impl<'a> Body<'a> {
-    pub fn new(function: Function<'a>, bounces: bool) -> Self {
+    pub fn new(function: Function<'a>) -> Self {
         let shown = function.typed.shown_places();
         Body {
             function,
             places: &function.typed.places,
-            bounces,
             records: function.is_recorded(),
             shown,
             has_looped: Cell::new(false),
@@ -203,8 +200,7 @@ impl<'a> Body<'a> {
         if let Some(put) = self.put_in_state(place, &result, scope) {
             return quote!(#put return __Some(()););
         }
-        let done = self.bounces.then(|| quote!(__rt::Flow::Done));
-        quote!(let result = #result; #record return __Some(#done(result));)
+        quote!(let result = #result; #record return __Some(result);)
     }
 
     fn jump(&self, rule: usize, call: Place, scope: &Scope) -> TokenStream {
@@ -222,7 +218,8 @@ impl<'a> Body<'a> {
         if own.form.jumps_away(own.index, call) {
             let (copies, operands) = scope.operands(operands, &|_| true);
             let goal = target.goal(&operands);
-            return quote!(#record #copies return __Some(__rt::Flow::Jump(#goal)););
+            let dispatch = own.dispatch();
+            return quote!(#record #copies return __rt::jump(cx, depth, #goal, next, #dispatch););
         }
         self.has_looped.set(true);
         let (copies, mut values) = scope.operands(operands, &|index| own.plan.owned[index]);
@@ -250,6 +247,9 @@ impl<'a> Body<'a> {
 
     fn run(&self, place: Place, [then, otherwise]: [&Tree; 2], is_denied: bool, scope: &Scope) -> TokenStream {
         if let Some(code) = (!is_denied).then(|| self.run_in_state(place, [then, otherwise], scope)).flatten() {
+            return code;
+        }
+        if let Some(code) = self.looked_into(place, then, scope) {
             return code;
         }
         let (later, name) = ([self.uses(then), self.uses(otherwise)].concat(), variable(place));

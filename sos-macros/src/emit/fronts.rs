@@ -22,7 +22,7 @@ impl Function<'_> {
                     version.call(&version.path("", &quote!(false)), names.iter().map(|name| quote!(#name)).collect());
                 quote!(return #call;)
             }
-            None => Body::new(*self, false).front(&self.leaves()?),
+            None => Body::new(*self).front(&self.leaves()?),
         };
         let is_off = if self.is_recorded() { quote!(!__R) } else { quote!(true) };
         let (signature, returned, rest) = (self.signature("", quote!()), self.returned(), self.own_path("_rest"));
@@ -30,6 +30,19 @@ impl Function<'_> {
             #[cfg_attr(not(debug_assertions), inline(always))]
             #signature -> #returned { if #is_off { #code } #rest(cx, depth, #(#names),*) }
         })
+    }
+
+    /// Whether an arm starts by handing the phrase on as it is, and so leaves the work to another judgment's front.
+    fn hands_on(&self, arm: &Tree) -> bool {
+        let (Tree::Switch(subject, _), Tree::Run { place, .. }) = (&self.plan.tree, arm) else { return false };
+        self.typed.places.operands(*place).contains(subject)
+    }
+
+    /// Whether its front may call that of a later judgment which leads back to it.
+    fn may_go_up(&self) -> bool {
+        let is_up = |callee: usize| callee > self.index && self.other(callee).plan.reaches.contains(&self.index);
+        let goes_up = |node: &Tree| matches!(node, Tree::Run { place, .. } if self.typed.places.callee(*place).is_some_and(is_up));
+        self.plan.tree.children().into_iter().filter(|arm| self.hands_on(arm)).flat_map(Tree::nodes).any(goes_up)
     }
 
     /// The light arms of the first test. For the others it falls through.
@@ -40,10 +53,7 @@ impl Function<'_> {
             .then_some(())?;
         let light = |may_call| -> Vec<_> {
             let light = |(variants, tree): &(_, Tree)| {
-                // A rule that hands its phrase on as it is leaves the work to the other judgment's front.
-                let hands_on =
-                    matches!(tree, Tree::Run { place, .. } if self.typed.places.operands(*place).contains(subject));
-                let part = Scale { function: *self, may_call, hands_on }.light_part(tree)?;
+                let part = Scale { function: *self, may_call, hands_on: self.hands_on(tree) }.light_part(tree)?;
                 (part.nodes().len() <= MOST_NODES).then(|| (Clone::clone(variants), part))
             };
             arms.iter().filter_map(light).collect()
@@ -83,6 +93,14 @@ impl Scale<'_> {
         }
     }
 
+    /// Fronts are not counted, so their calls must not go round: among judgments that call each other, none goes up
+    /// after one has gone down.
+    fn may_enter(&self, callee: Function<'_>) -> bool {
+        let own = self.function.index;
+        !callee.plan.reaches.contains(&own)
+            || self.hands_on && (callee.index > own || callee.index < own && !callee.may_go_up())
+    }
+
     fn only_looks(&self, place: Place) -> bool {
         let places = &self.function.typed.places;
         let is_in_map = || matches!(places.ty(places.operands(place)[0]), Ty::Map(..) | Ty::Total(..));
@@ -92,15 +110,11 @@ impl Scale<'_> {
     }
 
     fn is_light(&self, node: &Tree) -> bool {
-        let Function { model, typed, index, .. } = self.function;
+        let Function { model, typed, .. } = self.function;
         match node {
             Tree::Run { is_denied: true, .. } => false,
             Tree::Run { place, .. } => match typed.places.op(*place).map(|op| &op.kind) {
-                // Fronts that call each other only in one direction cannot go round without counting.
-                Some(Kind::Call(callee)) => {
-                    let leads_back = self.function.other(*callee).plan.reaches.contains(&index);
-                    self.may_call && (!leads_back || *callee > index && self.hands_on)
-                }
+                Some(Kind::Call(callee)) => self.may_call && self.may_enter(self.function.other(*callee)),
                 Some(Kind::Make(_)) => {
                     !matches!(typed.places.ty(*place), Ty::Sort(sort) if model.sorts[*sort].is_recursive)
                 }

@@ -154,21 +154,18 @@ impl<'a> Function<'a> {
 
     /// The work of the entry, and the separate body if there is one.
     fn direct(&self) -> (TokenStream, TokenStream) {
-        let bounces = self.bounces();
-        let code = Body::new(*self, bounces).direct();
-        if !bounces {
+        let code = Body::new(*self).direct();
+        if !self.bounces() {
             return (code, TokenStream::new());
         }
-        let (body, names, goals, output) = (self.own_path("_body"), self.names(), self.goals(), self.output());
-        let (dispatch, signature) =
-            (self.other(self.plan.group[0]).own_path("_dispatch"), self.signature("_body", quote!()));
-        let work = quote! {
-            match #body(cx, depth, #(#names),*)? {
-                __rt::Flow::Done(result) => __Some(result),
-                __rt::Flow::Jump(goal) => __rt::bounce(cx, depth, goal, #dispatch),
-            }
-        };
-        (work, quote!(#signature -> __Option<__rt::Flow<#goals, #output>> { #code }))
+        let (body, names, goals, returned) = (self.own_path("_body"), self.names(), self.goals(), self.returned());
+        let signature = self.signature("_body", quote!(next: __rt::Next<'_, #goals>));
+        (quote!(#body(cx, depth, #(#names,)* __None)), quote!(#signature -> #returned { #code }))
+    }
+
+    /// The function that solves any goal of its group.
+    pub fn dispatch(&self) -> TokenStream {
+        self.other(self.plan.group[0]).own_path("_dispatch")
     }
 
     fn searching(&self) -> (TokenStream, TokenStream) {
@@ -196,10 +193,8 @@ impl<'a> Function<'a> {
         } else {
             plain
         };
-        let (signature, code) = (
-            self.signature("_body", quote!(sink: &mut __rt::Sink<#goals, #output>)),
-            Body::new(*self, false).searching(),
-        );
+        let (signature, code) =
+            (self.signature("_body", quote!(sink: &mut __rt::Sink<#goals, #output>)), Body::new(*self).searching());
         let shared = quote!(let share = cx.open_share(); let answers = #answers; cx.close_share(share); answers);
         (if self.typed.only_forwards() { answers } else { shared }, quote!(#signature { #code }))
     }
@@ -234,7 +229,7 @@ impl<'a> Function<'a> {
             self.is_recorded().then(|| quote!(<const __R: bool>)),
         );
         let (more, sink, returned) = match self.plan.is_deterministic {
-            true => (quote!(), quote!(), quote!(__Option<__rt::Flow<#goals, #output>>)),
+            true => (quote!(next: __rt::Next<'_, #goals>), quote!(next), quote!(__Option<#output>)),
             false => (quote!(sink: &mut __rt::Sink<#goals, #output>), quote!(sink), quote!(())),
         };
         let arms = members().map(|member| {

@@ -1,4 +1,4 @@
-//! Letting go of a map's other owners just before it is updated, so that it need not be copied.
+//! Reading and updating maps without copies: a map's other owners let go of it just before it is updated.
 
 use super::body::Body;
 use super::scope::{Cell, Holding, Scope, variable};
@@ -38,6 +38,28 @@ impl Body<'_> {
         let (pattern, whole) = (self.pattern(self.places.ty(place), variant, &fields), variable(place));
         let tree = self.tree(tree, &inner);
         Some(quote!({ let #pattern = #whole else { ::core::unreachable!() }; #tree }))
+    }
+
+    /// A lookup in a lent `Total` whose value is only taken apart, with what follows it.
+    pub fn looked_into(&self, place: Place, then: &Tree, scope: &Scope) -> Option<TokenStream> {
+        let &[map, key] = &self.places.op(place).filter(|op| op.kind == Kind::Lookup)?.operands[..] else {
+            return None;
+        };
+        let is_lent =
+            matches!(self.places.ty(map), Ty::Total(..)) && scope.held.get(&map) == Some(&Holding::FromCaller);
+        let is_tested = matches!(then, Tree::Switch(tested, _) if *tested == place);
+        (is_lent && is_tested && !self.function.is_recorded()).then_some(())?;
+        let (name, map, key, mut inner) = (variable(place), scope.reference(map), scope.reference(key), scope.clone());
+        inner.held.insert(place, Holding::FromCaller);
+        let then = self.tree(then, &inner);
+        Some(quote! {
+            let unset;
+            let #name = match #map.set_entries().get(#key) {
+                __Some(value) => value,
+                __None => { unset = ::core::default::Default::default(); &unset }
+            };
+            #then
+        })
     }
 
     /// For `outer[key -> inner[..]]`: the outer update, what follows it, and the places of `outer` and `key`.

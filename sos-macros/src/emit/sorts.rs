@@ -92,12 +92,26 @@ fn equality(model: &Model, index: usize) -> TokenStream {
         Form::Unknown => quote!(__rt::node::shape(self)),
         _ => quote!(__rt::node::shape_of(#number, [#(__sos::Data::digest(#fields, #kinds)),*])),
     });
+    // A rule often builds a key just to look it up, and most of both then folds away.
+    let inline = if is_small_key(model, index) {
+        quote!(cfg_attr(not(debug_assertions), inline(always)))
+    } else {
+        quote!(inline)
+    };
     quote! {
-        #[inline]
+        #[#inline]
         fn has_fields_of(&self, other: &Self, comparison: &mut __rt::Comparison) -> bool { #equal }
-        #[inline]
+        #[#inline]
         fn shape(&self) -> u32 { #shape }
     }
+}
+
+/// Whether a sort is a few tags on names and integers, as locations are.
+fn is_small_key(model: &Model, index: usize) -> bool {
+    const MOST_VARIANTS: usize = 4;
+    let is_tag = |variant: &Constructor| matches!(variant.fields[..], [] | [Field { ty: Ty::Int | Ty::Name(_), .. }]);
+    let variants = model.sorts[index].variants();
+    variants.len() <= MOST_VARIANTS && variants.iter().all(is_tag)
 }
 
 /// How a constructor binds: the field and its scope, if that is one plain name.
@@ -125,7 +139,7 @@ fn binding(model: &Model, index: usize) -> TokenStream {
         return quote!(
             type Free = ();
             #[inline]
-            fn free(&self) {}
+            fn find_free(&self, _: &mut ()) {}
         );
     }
     let kinds = sort.bound_kinds;
@@ -139,7 +153,7 @@ fn binding(model: &Model, index: usize) -> TokenStream {
             let fields = (0..fields.len())
                 .filter(|field| wanted(*field) && constructor.fields[*field].ty.any(&can_hold))
                 .map(|field| &fields[field]);
-            quote!(#(__sos::Data::add_free(#fields, #kinds, &mut free);)*)
+            quote!(#(__sos::Data::add_free(#fields, #kinds, free);)*)
         };
         match binders(&constructor.fields) {
             Binders::None => {
@@ -154,17 +168,19 @@ fn binding(model: &Model, index: usize) -> TokenStream {
                 );
                 quote!({ #inside free.remove((*#name).into()); #outside })
             }
-            Binders::Other => quote!(__rt::node::add_free(self, #kinds, &mut free)),
+            Binders::Other => quote!(__rt::node::add_free(self, #kinds, free)),
         }
     });
-    let substituted =
-        arms(model, index, |number, constructor, fields| substituted(model, (index, number), constructor, fields));
+    let substituted = arms(model, index, |number, constructor, fields| {
+        let phrase = substituted(model, (index, number), constructor, fields);
+        quote!(finish(#phrase))
+    });
     quote! {
         type Free = __rt::Free;
         #[inline]
-        fn free(&self) -> __rt::Free { let mut free = __rt::Free::default(); #free; free }
+        fn find_free(&self, free: &mut __rt::Free) { #free }
         #[inline]
-        fn with_fields_substituted(&self, substitution: &mut __rt::Substitution<'_>) -> Self { #substituted }
+        fn with_fields_substituted<__R>(&self, substitution: &mut __rt::Substitution<'_>, finish: impl ::core::ops::Fn(Self) -> __R) -> __R { #substituted }
     }
 }
 

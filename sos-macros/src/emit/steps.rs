@@ -43,7 +43,7 @@ pub fn typed_loop(model: &Model, form: &TypedForm, semantics: &Semantics) -> Opt
 
 /// Whether the value behind a reference is one of these variants.
 fn is_among(function: Function<'_>, ty: &Ty, variants: &Variants, value: TokenStream) -> TokenStream {
-    let (model, body) = (function.model, Body::new(function, false));
+    let (model, body) = (function.model, Body::new(function));
     let value = match ty {
         Ty::Sort(sort) if model.sorts[*sort].is_recursive => quote!(&**#value),
         Ty::List(_) => quote!((#value).split_first()),
@@ -120,7 +120,7 @@ impl Matcher<'_> {
             Slot::Node { variant, fields } => {
                 let types = self.function.model.field_types(ty, *variant);
                 let fields: Vec<_> = fields.iter().zip(&types).map(|(field, ty)| self.pattern(field, ty)).collect();
-                Body::new(self.function, false).pattern(ty, *variant, &fields)
+                Body::new(self.function).pattern(ty, *variant, &fields)
             }
         }
     }

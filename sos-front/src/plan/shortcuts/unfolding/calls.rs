@@ -1,13 +1,13 @@
 //! Calls that are replaced by the rules of their judgment, so that a result need be neither built nor copied.
 
 use super::{Caller, Goal, Known, Unfolder};
-use crate::typed::Tree;
 use crate::typed::steps::{Kind, Place, Places};
+use crate::typed::{Tree, Ty};
 use std::rc::Rc;
 
 /// The most nodes that are copied from a callee, or from its caller for a second result.
 const MOST_COPIED: usize = 20;
-const MOST_RESULTS: usize = 3;
+const MOST_RESULTS: usize = 4;
 const MOST_OPEN: usize = 3;
 /// In one judgment.
 const MOST_CALLS: usize = 64;
@@ -34,17 +34,18 @@ impl Unfolder<'_> {
         let is_new = callee != self.subject.original && !open.contains(&callee) && open.len() < MOST_OPEN;
         (is_new && self.calls < MOST_CALLS && callee < planned.plans.len() && self.is_plain(callee)).then_some(())?;
 
-        // It pays if the caller knows which rules apply, or if there is just one and the caller looks into its result.
+        // It pays if the caller knows which rules apply, or looks into the result, or would get a wide one.
         let (tree, lowered) = (&planned.plans[callee].tree, &planned.lowered[callee]);
+        let (mut ways, mut is_narrowed) = (vec![tree], false);
+        if let Tree::Switch(input, arms) = tree {
+            let possible = self.variants(*operands.get(*input)?, known);
+            ways = arms.iter().filter(|arm| !arm.0.is_disjoint(&possible)).map(|arm| &arm.1).collect();
+            is_narrowed = ways.len() < arms.len();
+        }
+        let ty = caller.goal.lowered.places.ty(caller.place);
+        let is_wide = matches!(ty, Ty::Sort(_)) && !planned.model.is_shared(ty);
         let is_looked_into = |node: &&Tree| matches!(node, Tree::Switch(place, _) if *place == caller.place);
-        let ways: Vec<&Tree> = match tree {
-            Tree::Switch(input, arms) if arms.len() > 1 => {
-                let possible = self.variants(*operands.get(*input)?, known);
-                let ways = arms.iter().filter(|arm| !arm.0.is_disjoint(&possible)).map(|arm| &arm.1);
-                Some(ways.collect()).filter(|ways: &Vec<_>| ways.len() < arms.len())?
-            }
-            _ => caller.then.nodes().into_iter().find(is_looked_into).map(|_| vec![tree])?,
-        };
+        (is_narrowed || is_wide || *ty != Ty::Bool && caller.then.nodes().iter().any(is_looked_into)).then_some(())?;
         let Weight { nodes, results } =
             ways.into_iter().try_fold(Weight::default(), |sum, it| sum.and(it, &lowered.places))?;
         let is_small = nodes <= MOST_COPIED && results <= MOST_RESULTS;
