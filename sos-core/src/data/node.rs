@@ -2,10 +2,16 @@
 
 use super::{AnyName, Data, Sorted, View, mix};
 use crate::binding::{Free, Scopes};
+use crate::description::{Field, Type};
 
 /// A hash that ignores the names a binder could rename.
 pub fn shape(node: &dyn Data) -> u32 {
     match node.view() {
+        View::Node(constructor, fields)
+            if matches!(constructor.fields, [Field { ty: Type::Int | Type::Name(_), .. }]) =>
+        {
+            shape_of_leaf(constructor.index, fields[0].digest(constructor.sort.bound_kinds))
+        }
         View::Node(constructor, fields) => crate::guard(|| {
             shape_of(constructor.index, fields.iter().map(|field| field.digest(constructor.sort.bound_kinds)))
         }),
@@ -18,6 +24,13 @@ pub fn shape(node: &dyn Data) -> u32 {
 #[inline]
 pub fn shape_of(index: usize, digests: impl IntoIterator<Item = u64>) -> u32 {
     (digests.into_iter().fold(index as u64 + 1, mix) as u32).max(1)
+}
+
+/// The shape of a constructor on one integer or name. Keys such as `Local(1)` and `Local(2)` stay neighbours in a map.
+#[inline(always)]
+pub fn shape_of_leaf(index: usize, digest: u64) -> u32 {
+    const ODD: u32 = 0x9e37_79b9;
+    ((digest ^ digest >> 32) as u32).wrapping_add(ODD.wrapping_mul(index as u32 + 1)).max(1)
 }
 
 /// The hash of a node: its shape and, where no binder can be above it, its free names.

@@ -11,8 +11,8 @@ use std::panic::RefUnwindSafe;
 /// Configurations are compared this many steps apart, while they are shallow.
 const STRIDE: u64 = 256;
 const STEPS_BETWEEN_CHECKPOINTS: u64 = 1 << 12;
-/// A shortcut that fails within so many steps is left alone for longer each time.
-const WORTHWHILE: u64 = 8;
+/// A shortcut that fails at once is left alone for longer each time, and so is one that needs a replay within so many steps.
+const WORTH_A_REPLAY: u64 = 8;
 /// The fuel for a step that searches. One that needs more is left to the fair search.
 pub(crate) const STEP_FUEL: u64 = 1 << 16;
 
@@ -188,7 +188,8 @@ impl<C: Typed> Driver<'_, '_, C> {
                 Pause::Ended(last) => return self.end_at(cx, last),
                 Pause::Failed(_) if !may_go_on && !cx.pace.has_given_up || cx.stopped().is_some() => return None,
                 Pause::Failed(last) => {
-                    rest = if cx.pace.taken - since < WORTHWHILE { (2 * rest).clamp(1, STRIDE) } else { 1 };
+                    let worthwhile = if last.is_some() { 1 } else { WORTH_A_REPLAY };
+                    rest = if cx.pace.taken - since < worthwhile { (2 * rest).clamp(1, STRIDE) } else { 1 };
                     since = cx.pace.taken + rest;
                     last.or_else(|| self.replay(cx, checkpoint.take()?))?
                 }

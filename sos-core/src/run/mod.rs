@@ -140,7 +140,8 @@ impl<'a> Execution<'a> {
         self
     }
 
-    /// What a run reads. The iterator is asked only when a rule needs a value, and the clock stops meanwhile.
+    /// What a run reads. The clock stops while the iterator is asked. One without a bound on its length is asked only
+    /// when a rule needs a value; any other may be read somewhat ahead.
     pub fn input(mut self, input: impl IntoIterator<Item = Int, IntoIter: 'a>) -> Self {
         self.input = Input::new(input.into_iter());
         self

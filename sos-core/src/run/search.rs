@@ -37,6 +37,12 @@ struct Path {
 }
 
 impl Path {
+    fn output(&self) -> Vec<Value> {
+        let mut values: Vec<Value> = self.written.iter().cloned().collect();
+        values.reverse();
+        values
+    }
+
     /// Notes what steps have written. Until the first choice, that is also handed on, unless an earlier pass has.
     fn write(
         &mut self,
@@ -134,7 +140,7 @@ impl Search<'_, '_> {
             if transitions.values.is_empty() && limit.is_none() {
                 match self.machine.ending(&state.configuration, transitions.diverges) {
                     Ok(outcome) => {
-                        let output = outcome.output.map(|_| path.written.reversed().iter().cloned().collect());
+                        let output = outcome.output.map(|_| path.output());
                         let outcome = Outcome { output, ..outcome };
                         results.values.extend(seen.insert(outcome.clone()).then_some(outcome));
                     }
@@ -199,6 +205,9 @@ impl Search<'_, '_> {
                 let ready = execution.input.is_ready(position).then(|| execution.input.get(position, meter));
                 let Some(input) = ready.flatten() else { break };
                 traffic.inputs.push(input);
+                traffic
+                    .inputs
+                    .extend(execution.input.at_hand(position + 1).iter().take(STEPS_IN_A_TURN as usize).cloned());
             }
         };
         let leave = match effort {

@@ -90,6 +90,7 @@ fn equality(model: &Model, index: usize) -> TokenStream {
     let kinds = model.sorts[index].bound_kinds;
     let shape = arms(model, index, |number, constructor, fields| match constructor.form {
         Form::Unknown => quote!(__rt::node::shape(self)),
+        _ if is_leaf(constructor) => quote!(__rt::node::shape_of_leaf(#number, __sos::Data::digest(f0, #kinds))),
         _ => quote!(__rt::node::shape_of(#number, [#(__sos::Data::digest(#fields, #kinds)),*])),
     });
     // A rule often builds a key just to look it up, and most of both then folds away.
@@ -106,10 +107,14 @@ fn equality(model: &Model, index: usize) -> TokenStream {
     }
 }
 
+fn is_leaf(constructor: &Constructor) -> bool {
+    matches!(constructor.fields[..], [Field { ty: Ty::Int | Ty::Name(_), .. }])
+}
+
 /// Whether a sort is a few tags on names and integers, as locations are.
 fn is_small_key(model: &Model, index: usize) -> bool {
     const MOST_VARIANTS: usize = 4;
-    let is_tag = |variant: &Constructor| matches!(variant.fields[..], [] | [Field { ty: Ty::Int | Ty::Name(_), .. }]);
+    let is_tag = |variant: &Constructor| variant.fields.is_empty() || is_leaf(variant);
     let variants = model.sorts[index].variants();
     variants.len() <= MOST_VARIANTS && variants.iter().all(is_tag)
 }

@@ -5,10 +5,10 @@ use crate::typed::steps::{Kind, Place, Places};
 use crate::typed::{Tree, Ty};
 use std::rc::Rc;
 
-/// The most nodes that are copied from a callee, or from its caller for a second result.
+/// The most nodes that are copied from a callee. Twice as many may be copied from its callers for a further result.
 const MOST_COPIED: usize = 20;
 const MOST_RESULTS: usize = 4;
-const MOST_OPEN: usize = 3;
+const MOST_OPEN: usize = 4;
 /// In one judgment.
 const MOST_CALLS: usize = 64;
 
@@ -31,7 +31,9 @@ impl Unfolder<'_> {
 
     fn opened_call(&mut self, callee: usize, caller: Caller<'_>, operands: &[Place], known: &Known) -> Option<Tree> {
         let (planned, open) = (self.planned, &caller.goal.open);
-        let is_new = callee != self.subject.original && !open.contains(&callee) && open.len() < MOST_OPEN;
+        // A recursion is unfolded once more, since most of its calls are for leaves.
+        let copies = open.iter().chain([&self.subject.original]).filter(|open| **open == callee).count();
+        let is_new = copies < 2 && open.len() < MOST_OPEN;
         (is_new && self.calls < MOST_CALLS && callee < planned.plans.len() && self.is_plain(callee)).then_some(())?;
 
         // It pays if the caller knows which rules apply, or looks into the result, or would get a wide one.
@@ -49,7 +51,7 @@ impl Unfolder<'_> {
         let Weight { nodes, results } =
             ways.into_iter().try_fold(Weight::default(), |sum, it| sum.and(it, &lowered.places))?;
         let is_small = nodes <= MOST_COPIED && results <= MOST_RESULTS;
-        (is_small && (results <= 1 || caller.then.nodes().len() <= MOST_COPIED)).then_some(())?;
+        (is_small && (results <= 1 || caller.nodes_to_come() <= 2 * MOST_COPIED)).then_some(())?;
 
         self.calls += 1;
         let open = [&open[..], &[callee]].concat();
@@ -65,6 +67,12 @@ impl Unfolder<'_> {
         let is_watchful = judgment.inputs.iter().any(|input| model.holds_unknowns(&input.ty))
             || places.callees().any(|asked| !model.judgments[asked].is_function);
         !self.planned.searches(callee) && !(judgment.is_function && is_watchful)
+    }
+}
+
+impl Caller<'_> {
+    fn nodes_to_come(&self) -> usize {
+        self.then.nodes().len() + self.goal.caller.as_ref().map_or(0, |outer| outer.nodes_to_come())
     }
 }
 

@@ -4,6 +4,7 @@
 //! decided at once. That pays where the tree is unfolded: into [`calls`], and into the [`steps`] that follow a step.
 
 mod calls;
+mod counterexamples;
 mod steps;
 
 use super::Planned;
@@ -175,6 +176,16 @@ impl Unfolder<'_> {
         if matches!(op.kind, Kind::Make(_)) {
             let made = self.operation(op.kind.clone(), operands, ty, &Known::default());
             return self.tree(then, goal.with(place, made), known);
+        }
+        // Only a guard is dropped, since it is known to end.
+        let is_guard =
+            || then.nodes().iter().all(|node| matches!(node, Tree::Switch(..) | Tree::GiveUp | Tree::Fail(_)));
+        if let Kind::Call(callee) = op.kind
+            && self.is_refuted(callee, &operands, &known)
+            && is_guard()
+        {
+            self.calls += 1;
+            return self.tree(otherwise, goal, known);
         }
         let just_fails = goal.is_last_way && !is_denied && matches!(otherwise, Tree::Fail(_) | Tree::Abort);
         if just_fails && let Some(tree) = self.opened(Caller { goal: goal.clone(), place, then }, &operands, &known) {
