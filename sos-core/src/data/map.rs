@@ -50,7 +50,7 @@ impl<K: Typed, V: Clone> Map<K, V> {
     /// Whether the key has a value.
     #[inline]
     pub fn contains(&self, key: &K) -> bool {
-        self.get(key).is_some()
+        self.0.contains(key)
     }
 
     /// This map, with the key set to the value.

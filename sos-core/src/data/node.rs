@@ -30,7 +30,8 @@ pub fn shape_of(index: usize, digests: impl IntoIterator<Item = u64>) -> u32 {
 #[inline(always)]
 pub fn shape_of_leaf(index: usize, digest: u64) -> u32 {
     const ODD: u32 = 0x9e37_79b9;
-    ((digest ^ digest >> 32) as u32).wrapping_add(ODD.wrapping_mul(index as u32 + 1)).max(1)
+    const NOT_ZERO: u32 = 1 << 31;
+    ((digest ^ digest >> 32) as u32).wrapping_add(ODD.wrapping_mul(index as u32)) | NOT_ZERO
 }
 
 /// The hash of a node: its shape and, where no binder can be above it, its free names.

@@ -34,13 +34,6 @@ fn slot_index(hash: u64, shift: u32) -> usize {
     (hash >> shift) as usize % WIDTH
 }
 
-/// Keeps the code for an absent key off the path of a present one.
-#[inline(always)]
-fn missing<T>() -> Option<T> {
-    crate::hint::seldom();
-    None
-}
-
 impl<K, V> Clone for Trie<K, V> {
     #[inline]
     fn clone(&self) -> Self {
@@ -66,14 +59,33 @@ impl<K, V> Trie<K, V> {
 }
 
 impl<K: Typed, V: Clone> Trie<K, V> {
+    /// Keeps the code for an absent key off the path of a present one.
     #[inline(always)]
     pub(super) fn get(&self, key: &K) -> Option<&V> {
+        self.find(key, crate::hint::seldom)
+    }
+
+    /// Whoever asks expects either answer.
+    #[inline(always)]
+    pub(super) fn contains(&self, key: &K) -> bool {
+        self.find(key, || {}).is_some()
+    }
+
+    #[inline(always)]
+    fn find(&self, key: &K, on_absence: impl Fn()) -> Option<&V> {
+        let missing = || {
+            on_absence();
+            None
+        };
         let Some(mut node) = self.0.as_deref() else { return missing() };
         let mut hash = key.digest(0);
         loop {
             let slot = &node.slots[slot_index(hash, 0)];
             if let Slot::One(found, value) = slot {
                 return if found == key { Some(value) } else { missing() };
+            }
+            if node.occupied >> slot_index(hash, 0) & 1 == 0 {
+                return missing();
             }
             let Slot::Branch(child) = slot else { return slot.get_colliding(key) };
             (node, hash) = (child, hash >> BITS);

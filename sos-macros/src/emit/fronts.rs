@@ -9,7 +9,9 @@ use sos_front::typed::{Method, Tree, Ty};
 
 /// More arms than this, or larger ones, are not worth their size at every call.
 const MOST_ARMS: usize = 3;
-const MOST_NODES: usize = 48;
+const MOST_NODES: usize = 32;
+/// The work of one way through a front.
+const MOST_WORK: Work = Work { lookups: 2, updates: 1, calls: 1 };
 
 impl Function<'_> {
     /// The way in, if there is something to try before the rest.
@@ -53,8 +55,10 @@ impl Function<'_> {
             .then_some(())?;
         let light = |may_call| -> Vec<_> {
             let light = |(variants, tree): &(_, Tree)| {
-                let part = Scale { function: *self, may_call, hands_on: self.hands_on(tree) }.light_part(tree)?;
-                (part.nodes().len() <= MOST_NODES).then(|| (Clone::clone(variants), part))
+                let part =
+                    Scale { function: *self, may_call, hands_on: self.hands_on(tree) }.light_part(tree, MOST_WORK)?;
+                (part.nodes().iter().filter(|node| !matches!(node, Tree::Fail(_))).count() <= MOST_NODES)
+                    .then(|| (Clone::clone(variants), part))
             };
             arms.iter().filter_map(light).collect()
         };
@@ -62,6 +66,13 @@ impl Function<'_> {
         arms.truncate(MOST_ARMS);
         (!arms.is_empty()).then_some(Tree::Switch(*subject, arms))
     }
+}
+
+#[derive(Clone, Copy)]
+struct Work {
+    lookups: usize,
+    updates: usize,
+    calls: usize,
 }
 
 /// Says what is light enough for a front.
@@ -73,24 +84,40 @@ struct Scale<'a> {
 
 impl Scale<'_> {
     /// The ways through a tree that are light, if one has a result. It leaves them only before it has done real work.
-    fn light_part(&self, tree: &Tree) -> Option<Tree> {
+    fn light_part(&self, tree: &Tree, left: Work) -> Option<Tree> {
         let nodes = tree.nodes();
         nodes.iter().any(|node| matches!(node, Tree::Yield(_) | Tree::Value(_))).then_some(())?;
-        if nodes.iter().all(|node| self.is_light(node)) {
+        if nodes.iter().all(|node| self.is_light(node)) && self.is_within(tree, left) {
             return Some(Tree::Commit(tree.clone().into()));
         }
         match tree {
             Tree::Switch(place, arms) => {
-                let light = |(variants, arm): &(_, Tree)| Some((Clone::clone(variants), self.light_part(arm)?));
+                let light = |(variants, arm): &(_, Tree)| Some((Clone::clone(variants), self.light_part(arm, left)?));
                 let arms: Vec<_> = arms.iter().filter_map(light).collect();
                 (!arms.is_empty()).then_some(Tree::Switch(*place, arms))
             }
             Tree::Run { place, then, .. } if self.only_looks(*place) => {
-                let (then, otherwise) = (self.light_part(then)?.into(), Tree::Fail(None).into());
+                let (then, otherwise) =
+                    (self.light_part(then, self.after(tree, left)?)?.into(), Tree::Fail(None).into());
                 Some(Tree::Run { place: *place, then, otherwise, is_denied: false })
             }
             _ => None,
         }
+    }
+
+    /// The work that is left after a node.
+    fn after(&self, node: &Tree, left: Work) -> Option<Work> {
+        let Tree::Run { place, .. } = node else { return Some(left) };
+        match self.function.typed.places.op(*place)?.kind {
+            Kind::Lookup => Some(Work { lookups: left.lookups.checked_sub(1)?, ..left }),
+            Kind::Method(Method::With) => Some(Work { updates: left.updates.checked_sub(1)?, ..left }),
+            Kind::Call(_) => Some(Work { calls: left.calls.checked_sub(1)?, ..left }),
+            _ => Some(left),
+        }
+    }
+
+    fn is_within(&self, tree: &Tree, left: Work) -> bool {
+        self.after(tree, left).is_some_and(|left| tree.children().iter().all(|child| self.is_within(child, left)))
     }
 
     /// Fronts are not counted, so their calls must not go round: among judgments that call each other, none goes up

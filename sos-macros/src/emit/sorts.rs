@@ -40,11 +40,21 @@ fn definition(model: &Model, index: usize) -> TokenStream {
             &vec![quote!(::core::default::Default::default()); sort.constructors[number].fields.len()],
         )
     });
-    let (binding, equality) = (binding(model, index), equality(model, index));
+    let copy = arms(model, index, |number, _, fields| {
+        variant(
+            model,
+            index,
+            number,
+            &fields.iter().map(|field| quote!(::core::clone::Clone::clone(#field))).collect::<Vec<_>>(),
+        )
+    });
+    let (binding, equality, inline) = (binding(model, index), equality(model, index), inlining(model, index));
     quote! {
         #[doc = #doc]
-        #[derive(::core::clone::Clone, ::core::fmt::Debug)]
+        #[derive(::core::fmt::Debug)]
         pub enum #name { #(#variants),* }
+
+        impl ::core::clone::Clone for #name { #[#inline] fn clone(&self) -> Self { #copy } }
 
         __sos::__sort_traits!(#name);
 
@@ -93,12 +103,7 @@ fn equality(model: &Model, index: usize) -> TokenStream {
         _ if is_leaf(constructor) => quote!(__rt::node::shape_of_leaf(#number, __sos::Data::digest(f0, #kinds))),
         _ => quote!(__rt::node::shape_of(#number, [#(__sos::Data::digest(#fields, #kinds)),*])),
     });
-    // A rule often builds a key just to look it up, and most of both then folds away.
-    let inline = if is_small_key(model, index) {
-        quote!(cfg_attr(not(debug_assertions), inline(always)))
-    } else {
-        quote!(inline)
-    };
+    let inline = inlining(model, index);
     quote! {
         #[#inline]
         fn has_fields_of(&self, other: &Self, comparison: &mut __rt::Comparison) -> bool { #equal }
@@ -111,12 +116,16 @@ fn is_leaf(constructor: &Constructor) -> bool {
     matches!(constructor.fields[..], [Field { ty: Ty::Int | Ty::Name(_), .. }])
 }
 
-/// Whether a sort is a few tags on names and integers, as locations are.
-fn is_small_key(model: &Model, index: usize) -> bool {
+/// The attribute for copying, comparing and hashing. A sort that is a few tags on names and integers, as locations are,
+/// then stays in registers.
+fn inlining(model: &Model, index: usize) -> TokenStream {
     const MOST_VARIANTS: usize = 4;
     let is_tag = |variant: &Constructor| variant.fields.is_empty() || is_leaf(variant);
     let variants = model.sorts[index].variants();
-    variants.len() <= MOST_VARIANTS && variants.iter().all(is_tag)
+    match variants.len() <= MOST_VARIANTS && variants.iter().all(is_tag) {
+        true => quote!(cfg_attr(not(debug_assertions), inline(always))),
+        false => quote!(inline),
+    }
 }
 
 /// How a constructor binds: the field and its scope, if that is one plain name.

@@ -8,7 +8,7 @@ use std::rc::Rc;
 /// The most nodes that are copied from a callee. Twice as many may be copied from its callers for a further result.
 const MOST_COPIED: usize = 20;
 const MOST_RESULTS: usize = 4;
-const MOST_OPEN: usize = 4;
+const MOST_OPEN: usize = 3;
 /// In one judgment.
 const MOST_CALLS: usize = 64;
 
@@ -31,9 +31,7 @@ impl Unfolder<'_> {
 
     fn opened_call(&mut self, callee: usize, caller: Caller<'_>, operands: &[Place], known: &Known) -> Option<Tree> {
         let (planned, open) = (self.planned, &caller.goal.open);
-        // A recursion is unfolded once more, since most of its calls are for leaves.
-        let copies = open.iter().chain([&self.subject.original]).filter(|open| **open == callee).count();
-        let is_new = copies < 2 && open.len() < MOST_OPEN;
+        let is_new = callee != self.subject.original && !open.contains(&callee) && open.len() < MOST_OPEN;
         (is_new && self.calls < MOST_CALLS && callee < planned.plans.len() && self.is_plain(callee)).then_some(())?;
 
         // It pays if the caller knows which rules apply, or looks into the result, or would get a wide one.
