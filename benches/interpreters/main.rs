@@ -168,25 +168,26 @@ fn beside_bases() -> Vec<Contest> {
 /// The text of a program of a given depth.
 type Nested = fn(usize) -> String;
 
-/// As many steps in all, by many shallow runs or by one deep run.
+/// As many steps in all, by runs that are 1,000 deep or by deeper ones.
 fn beside_shallow_runs() -> Vec<Contest> {
     const LEVELS: usize = 100_000;
-    let contest = |(language, name, text): (&'static Language, &str, Nested)| {
+    let contest = |(language, name, text): (&'static Language, &str, Nested), (shown, depth): (&str, usize)| {
         let runs = |depth: usize| {
             let program = parsed(language, &text(depth));
             move || (0..LEVELS / depth).all(|_| start(language, "small", &program).run().outcome().is_ok())
         };
-        Contest::new(&format!("`{}`, {name}", language.name), runs(1000), runs(LEVELS))
+        Contest::new(&format!("`{}`, {name}, {shown} deep", language.name), runs(1000), runs(depth))
     };
     let programs: [(_, _, Nested); 2] = [
         (&lfp_cbv::LANGUAGE, "recursion", programs::recursion),
         (&control::LANGUAGE, "a context", programs::nested_sum),
     ];
-    programs.into_iter().map(contest).collect()
+    let depths = [("10,000", 10_000), ("100,000", LEVELS)];
+    programs.into_iter().flat_map(|program| depths.map(|depth| contest(program, depth))).collect()
 }
 
 fn main() {
     contest::hold(beside_hand_written(), ROUNDS, ["By hand", "Derived"]);
     contest::hold(beside_bases(), ROUNDS / 3, ["Base", "Extension"]);
-    contest::hold(beside_shallow_runs(), ROUNDS / 6, ["100 runs 1,000 deep", "1 run 100,000 deep"]);
+    contest::hold(beside_shallow_runs(), ROUNDS / 6, ["1,000 deep", "Deeper"]);
 }

@@ -89,8 +89,10 @@ impl Int {
         n.to_i64().map_or_else(|| Int(Repr::Big(Rare::new(n))), Int::new)
     }
 
+    /// Taking copies lets the integers stay in registers on the fast path.
     #[cold]
-    fn compare_big(&self, other: &Int) -> Ordering {
+    #[inline(never)]
+    fn compare_big(self, other: Int) -> Ordering {
         self.big().cmp(&other.big())
     }
 }
@@ -175,9 +177,15 @@ impl Default for Int {
 impl PartialEq for Int {
     #[inline(always)]
     fn eq(&self, other: &Int) -> bool {
+        // It sees only the digits, so the integers themselves can stay in registers.
+        #[cold]
+        fn are_equal(a: &BigInt, b: &BigInt) -> bool {
+            a == b
+        }
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a == b,
-            _ => self.compare_big(other).is_eq(),
+            (Repr::Big(a), Repr::Big(b)) => are_equal(a, b),
+            _ => false,
         }
     }
 }
@@ -189,7 +197,7 @@ impl Ord for Int {
     fn cmp(&self, other: &Int) -> Ordering {
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a.cmp(b),
-            _ => self.compare_big(other),
+            _ => self.clone().compare_big(other.clone()),
         }
     }
 }
@@ -204,7 +212,7 @@ impl PartialOrd for Int {
     fn lt(&self, other: &Int) -> bool {
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => a < b,
-            _ => self.compare_big(other).is_lt(),
+            _ => self.clone().compare_big(other.clone()).is_lt(),
         }
     }
 }

@@ -265,14 +265,12 @@ impl Places {
         if let Source::Part { of, .. } = self.source(place) { Some(*of) } else { None }
     }
 
-    /// Whether a value stands in a parameter that is not `owned`, and so outlives the goal.
+    /// Whether a value is a part or an element of a parameter that is not `owned`, and so outlives the goal.
     pub fn is_lent(&self, place: Place, owned: &[bool]) -> bool {
         match self.source(place) {
             Source::Input(input) => !owned[*input],
             Source::Part { of, .. } => self.is_lent(*of, owned),
-            Source::Op(Op { kind: Kind::Lookup | Kind::ChooseElement, operands, .. }) => {
-                !matches!(self.ty(operands[0]), Ty::Total(..)) && self.is_lent(operands[0], owned)
-            }
+            Source::Op(Op { kind: Kind::ChooseElement, operands, .. }) => self.is_lent(operands[0], owned),
             _ => false,
         }
     }
