@@ -21,6 +21,7 @@ mod shortcuts;
 mod tabling;
 mod threaded;
 mod twins;
+mod unfolding;
 mod unknowns;
 mod values;
 

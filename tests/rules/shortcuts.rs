@@ -11,7 +11,7 @@ use sos::{Coverage, Execution, Int, Language, Limit, Limits, NoResult, Outcome, 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 const LANGUAGES: usize = if cfg!(debug_assertions) { 24 } else { 400 };
-const PROGRAMS: usize = if cfg!(debug_assertions) { 120 } else { 400 };
+pub(crate) const PROGRAMS: usize = if cfg!(debug_assertions) { 120 } else { 400 };
 
 sos::language! {
     #[show_plan]
@@ -160,7 +160,7 @@ fn account(execution: Execution<'_>, wants_all: bool, branches: bool) -> Option<
 }
 
 /// Gives how many runs could be compared.
-fn compare_runs(semantics: &'static Semantics, programs: usize, context: &str) -> usize {
+pub(crate) fn compare_runs(semantics: &'static Semantics, programs: usize, context: &str) -> usize {
     let mut generator = Generator::new(semantics.language).seed(programs as u64).closed();
     let compare = |number: usize| {
         let program = generator.program(2 + number % 24)?;

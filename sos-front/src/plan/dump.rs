@@ -13,6 +13,11 @@ pub fn dump(model: &Model, form: &TypedForm) -> String {
         let _ = writeln!(text, "{}: {}", judgment.name, if plan.is_deterministic { "direct" } else { "searches" });
         Dump { model, index, places, text: &mut text }.tree(&plan.tree, 1);
     }
+    let unfolded = model.declared().filter(|(index, _)| form.judgments[*index].plan.unfolded.is_some());
+    let unfolded: Vec<String> = unfolded.map(|(_, judgment)| judgment.name.to_string()).collect();
+    if !unfolded.is_empty() {
+        let _ = writeln!(text, "unfolded: {}", unfolded.join(", "));
+    }
     for semantics in &model.semantics {
         let Some(stepper) = semantics.step.and_then(|step| form.judgments[step].plan.stepper) else { continue };
         let reached = form.judgments[stepper.judgment].plan.reaches.iter();
