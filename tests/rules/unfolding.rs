@@ -200,7 +200,7 @@ fn unfolded_steps_can_stop_anywhere() {
         (&lfp_cbv::LANGUAGE, r"letrec f = \n. if n < 2 then n else f (n - 1) + f (n - 2) in f 10".into()),
         (
             &control::LANGUAGE,
-            r"let two = \f x. f (f x) in two two two (two two two (\x. callcc (\k. 1 + k (x + 2)))) 0".into(),
+            r"let two = \f x. f (f x) in two two two (two two two (\x. (x + 1) + callcc (\k. 1 + k 2))) 0".into(),
         ),
     ];
     for (compiled, program) in programs {

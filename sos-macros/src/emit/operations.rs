@@ -167,6 +167,12 @@ impl Body<'_> {
                 Ok(small) => (quote!(__sos::Int::new(#small)), One),
                 Err(_) => (quote!(#digits.parse::<__sos::Int>().ok()), AtMostOne),
             },
+            // To intern a name takes a lock.
+            Kind::Text(text) if matches!(ty, Ty::Name(_)) => {
+                let ty = rust_type(model, ty);
+                let known = quote!(static NAME: ::std::sync::OnceLock<#ty> = ::std::sync::OnceLock::new(););
+                (quote!(#known *NAME.get_or_init(|| ::core::convert::From::from(#text))), One)
+            }
             Kind::Text(text) => (quote!(::core::convert::From::from(#text)), One),
             Kind::Empty => (quote!(::core::default::Default::default()), One),
             Kind::Join => (quote!(#a + #b), One),
