@@ -55,17 +55,30 @@ fn run_plain<const GIVEN: usize>(
     if procedure.is_counted && cx.tick() {
         return solve_slowly(cx, depth, procedure, lent, given);
     }
+    let depth = depth + u32::from(procedure.is_recursive);
+    if GIVEN == 0 && procedure.body.slots == 0 {
+        return run_in(
+            cx,
+            procedure,
+            code,
+            &mut Frame { lent, owned: &mut [], depth, exit: Exit::FellThrough, aside: None },
+        );
+    }
     // Most slots are empty by the end, and `clear` passes over those faster than dropping would.
     let mut owned = ManuallyDrop::new([const { Datum::Unit }; PLAIN_SLOTS]);
     owned.iter_mut().zip(given).for_each(|(slot, argument)| mem::forget(mem::replace(slot, argument)));
-    let depth = depth + u32::from(procedure.is_recursive);
     let mut frame = Frame { lent, owned: &mut owned[..], depth, exit: Exit::FellThrough, aside: None };
-    let result = match code(cx, &mut frame) {
-        None if frame.exit == Exit::Again => repeat(cx, procedure, &mut frame),
-        result => result,
-    };
+    let result = run_in(cx, procedure, code, &mut frame);
     clear(&mut owned[..]);
     result
+}
+
+#[inline(always)]
+fn run_in(cx: &mut Cx, procedure: &'static Procedure, code: Code, frame: &mut Frame<'_, '_>) -> Option<Datum> {
+    match code(cx, frame) {
+        None if frame.exit == Exit::Again => repeat(cx, procedure, frame),
+        result => result,
+    }
 }
 
 /// Follows the jumps of a plain procedure to itself.

@@ -2,7 +2,7 @@
 
 use super::frame::{Code, copy, narrow_field};
 use super::operations::look_up;
-use sos_core::__private::{Datum, Fields, Mode};
+use sos_core::__private::{Datum, Fields, Mode, seldom};
 use sos_core::description::{Judgment, Type};
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
@@ -49,6 +49,8 @@ pub(super) struct Body {
 }
 
 /// Most goals are for leaves, such as numbers and variables. Those are answered where they are asked, without a frame.
+// The explicit tag spares each goal the work of decoding one.
+#[repr(u8)]
 pub(super) enum Arm {
     /// The result is this field of the subject.
     Field(usize),
@@ -69,7 +71,14 @@ pub(super) enum Start<'a> {
 impl Body {
     #[inline(always)]
     pub(super) fn start<'a>(&'a self, lent: &[&'a Datum]) -> Start<'a> {
-        let Some(subject) = lent.get(self.subject) else { return Start::At(self.code) };
+        // Most judgments look at their first input. A branch lets the processor go on before it has read that.
+        let subject = if self.subject == 0 {
+            lent.first()
+        } else {
+            seldom();
+            lent.get(self.subject)
+        };
+        let Some(subject) = subject else { return Start::At(self.code) };
         match self.arms.get(subject.variant()) {
             Some(Arm::Other(code)) => Start::At(*code),
             Some(Arm::Field(field)) => Start::Known(Some(narrow_field(subject, *field))),

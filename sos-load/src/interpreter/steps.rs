@@ -148,10 +148,18 @@ impl Resuming {
         Resuming { callee, resumption, changes: (0..parameters).map(|it| resumption.result.binds(it)).collect() }
     }
 
-    /// Solves a goal, and then the goals that its results lead to.
-    pub(super) fn solve(&self, cx: &mut Cx, depth: u32, mut arguments: Fields) -> Option<Datum> {
+    #[inline(always)]
+    pub(super) fn may_step(&self, result: &Datum) -> bool {
+        match &self.resumption.result {
+            Slot::Node { variant, .. } if result.variant() != *variant => false,
+            pattern => fits(pattern, result, &mut None),
+        }
+    }
+
+    /// Solves the goals that a first result leads to. `arguments` has those that are the same for each.
+    #[inline(never)]
+    pub(super) fn resume(&self, cx: &mut Cx, depth: u32, mut result: Datum, mut arguments: Fields) -> Option<Datum> {
         let (procedure, &Resumption { result: ref pattern, keeps }) = (self.callee.get(), self.resumption);
-        let mut result = self.once(cx, depth, procedure, &mut arguments)?;
         loop {
             let (mark, mut label) = (cx.mark(), None);
             if !fits(pattern, &result, &mut label) || !cx.steps_on(depth, label) {

@@ -2,11 +2,11 @@
 
 use super::steps::count_taken;
 use super::{Deferred, Live, Preparer};
-use crate::interpreter::frame::{Code, Exit, Frame, Operand, Path, Use, clear, code, set};
+use crate::interpreter::frame::{Code, Exit, Frame, Operand, Path, Use, clear, code, copy, narrow_field, set};
 use crate::interpreter::goals::{Solution, as_data, in_share, solve_quickly};
 use crate::interpreter::procedure::{Callee, Goal};
 use crate::interpreter::steps::Resuming;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 use sos_core::__private::{Answers, Cx, Datum, Fields, Pending, goal_key};
 use sos_front::typed::steps::{Op, Place};
 
@@ -27,6 +27,17 @@ macro_rules! by_count {
 }
 
 fn quick_call<const N: usize>(lent: [Path; N], given: Option<Operand>, callee: Callee) -> Code {
+    // Most premises are about a field of the first input, and pass the others on as they are.
+    let is_passed_on = |index: usize| lent[index] == Path::Lent(index);
+    if let (Some(&Path::LentField(0, field)), None) = (lent.first(), &given)
+        && (1..N).all(is_passed_on)
+    {
+        return code(move |cx, frame| {
+            let mut lent: [&Datum; N] = *frame.lent.first_chunk()?;
+            lent[0] = narrow_field(lent[0], field);
+            solve_quickly(cx, frame.depth, callee.get(), &mut lent, [])
+        });
+    }
     match given {
         None => code(move |cx, frame| solve_quickly(cx, frame.depth, callee.get(), &mut frame.all_at(&lent), [])),
         Some(given) => code(move |cx, frame| {
@@ -117,7 +128,6 @@ impl Preparer {
 
     pub(super) fn is_quick(&self, callee: usize, negates: bool) -> bool {
         self.has_few_parameters(callee)
-            && self.linked.form.judgments[callee].plan.resumption.is_none()
             && !self.linked.form.needs_share(self.index, callee)
             && !self.may_negate_itself(callee, negates)
     }
@@ -140,14 +150,28 @@ impl Preparer {
 
     /// A call that has at most one result.
     pub(super) fn call(&self, op: &Op, callee: usize, negates: bool, live: &Live, deferred: &[Deferred]) -> Code {
-        if let Some(resumption) = &self.linked.form.judgments[callee].plan.resumption {
-            let (steps, operands) =
-                (Resuming::new(self.callee(callee), resumption, op.operands.len()), self.uses(&op.operands, live));
-            return code(move |cx, frame| {
-                let arguments = operands.iter().map(|operand| frame.take(operand)).collect();
-                steps.solve(cx, frame.depth, arguments)
-            });
-        }
+        let Some(resumption) = &self.linked.form.judgments[callee].plan.resumption else {
+            return self.one_goal(op, callee, negates, live, deferred);
+        };
+        // What is the same for each step must be left for those after the first.
+        let fixed = op.operands.iter().enumerate().filter(|(index, _)| !resumption.result.binds(*index));
+        let fixed: Vec<(usize, Place)> = fixed.map(|(index, operand)| (index, *operand)).collect();
+        let first =
+            self.one_goal(op, callee, negates, &live.iter().copied().chain(fixed.iter().map(|it| it.1)).collect(), &[]);
+        let fixed: Vec<(usize, Path)> = fixed.into_iter().map(|(index, operand)| (index, self.path(operand))).collect();
+        let (steps, count) = (Resuming::new(self.callee(callee), resumption, op.operands.len()), op.operands.len());
+        code(move |cx, frame| {
+            let result = first(cx, frame)?;
+            if !steps.may_step(&result) {
+                return Some(result);
+            }
+            let mut arguments: Fields = smallvec![Datum::Unit; count];
+            fixed.iter().for_each(|(index, path)| arguments[*index] = copy(frame.at(path)));
+            steps.resume(cx, frame.depth, result, arguments)
+        })
+    }
+
+    fn one_goal(&self, op: &Op, callee: usize, negates: bool, live: &Live, deferred: &[Deferred]) -> Code {
         if !self.is_quick(callee, negates) {
             let call = self.any_call(&op.operands, callee, negates, live);
             return code(move |cx, frame| call.make(cx, frame));

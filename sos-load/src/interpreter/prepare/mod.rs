@@ -11,7 +11,7 @@ mod switches;
 mod values;
 
 use super::Procedures;
-use super::frame::{Code, Exit, Operand, Path, Use, code, set};
+use super::frame::{Code, Exit, FALL_THROUGH, Operand, Path, Use, code, set};
 use super::procedure::Body;
 use crate::linked::Linked;
 use sos_core::__private::{Proof, Site};
@@ -208,7 +208,9 @@ impl Preparer {
             }),
             Tree::Further(place, tree) => this.settle(deferred, |this| this.further(*place, tree, live)),
             Tree::Onward { next, result } => this.settle(deferred, |this| this.onward(next, result, live)),
-            Tree::Count { heard, then } => this.settle(deferred, |this| this.count(heard.as_ref(), then, live)),
+            Tree::Count { heard, then } => {
+                this.settle(deferred, |this| this.count(heard.as_ref(), then, live, FALL_THROUGH))
+            }
             Tree::Remember(calls, tree) => this.settle(deferred, |this| {
                 let (first, then) = (this.scope.remembered.len(), this.remembering(calls, tree, live));
                 code(move |cx, frame| {

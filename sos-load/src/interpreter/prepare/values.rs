@@ -83,7 +83,10 @@ impl Preparer {
     /// Whether the code of an operation can compute this operand itself.
     pub(super) fn can_compute(&self, place: Place, op: &Op, operand: usize, negates: bool) -> bool {
         match (&op.kind, self.type_of(place)) {
-            (Kind::Call(callee), _) => self.is_quick(*callee, negates) && self.linked.form.consumes(&op.kind, operand),
+            (Kind::Call(callee), _) => {
+                let is_one_goal = self.linked.form.judgments[*callee].plan.resumption.is_none();
+                is_one_goal && self.is_quick(*callee, negates) && self.linked.form.consumes(&op.kind, operand)
+            }
             (Kind::Arithmetic(_) | Kind::Less | Kind::Equal, _) => self.type_of(op.operands[0]) == Type::Int,
             (Kind::Method(Method::With), Type::Map(..) | Type::Total(..)) => operand == 2,
             (Kind::Make(_), Type::Sort(_) | Type::Tuple(_)) | (Kind::Not | Kind::Convert, _) => true,
