@@ -17,6 +17,7 @@ pub struct Invocation {
     pub layers: Vec<Layer>,
     /// How many of the layers stand in this call's files, or 1 if it has none. The others are its base module's.
     pub own_layers: usize,
+    pub has_files: bool,
 }
 
 impl Invocation {
@@ -68,7 +69,10 @@ impl Request {
             let advice = "compile that file with `language_file!`, and extend its module";
             return Err(Error::new(path.span(), format!("only a definition in a file can extend a file; {advice}")));
         }
-        Ok((Invocation { runtime: self.runtime.clone(), layers, own_layers }, sources.paths().map(absolute).collect()))
+        Ok((
+            Invocation { runtime: self.runtime.clone(), layers, own_layers, has_files: self.file.is_some() },
+            sources.paths().map(absolute).collect(),
+        ))
     }
 
     /// An extension first asks its base's module for the base's text, which calls this macro again with both.

@@ -4,6 +4,7 @@ use crate::{loader, run};
 use sos::Language;
 
 sos::language_file!("files/sums.sos");
+sos::language_file!("files/helpers.sos");
 sos::language_file!("files/products.sos");
 sos::language_file!("files/halves.sos");
 sos::language_file!("../../examples/repeat.sos");
@@ -70,4 +71,9 @@ fn a_language_made_by_a_macro_keeps_its_meaning_as_a_base() {
     scaled!(1 + 2);
     let again = loader().bases([&scaled::LANGUAGE]).text("mod again extends scaled;").unwrap();
     assert_eq!([run(&scaled::LANGUAGE, "5").unwrap(), run(again, "5").unwrap()], ["15", "15"]);
+}
+
+#[test]
+fn generated_variables_hide_no_rust_function() {
+    assert_eq!(helpers::ping(3).result(), Ok(30.into()));
 }

@@ -60,3 +60,20 @@ fn depth_is_no_limit_for_the_interpreter() {
     let thread = std::thread::Builder::new().stack_size(256 << 10).spawn(move || run(sums, &program));
     assert_eq!(thread.unwrap().join().unwrap().unwrap(), "50000");
 }
+
+#[test]
+fn a_state_that_shares_its_parts_is_not_unfolded_as_a_tree() {
+    const DEPTH: usize = 40;
+    let sorts = lines(DEPTH, |n| format!("sort S{0} {{ Leaf{0}, Pair{0}(a: S{n}, b: S{n}) }}", n + 1));
+    let premises = lines(DEPTH, |n| format!(", let x{0} = Pair{0}(x{n}, x{n})", n + 1));
+    let language = loaded(&format!(
+        r#"mod m; sort Cmd {{ Skip = "skip", Go = "go", Seq(a: Cmd, b: Cmd) = "({{a}}; {{b}})" }} sort S0 {{ Leaf0 }} {sorts}
+        judgment step(c: Cmd, s: S{DEPTH}) -> (Cmd, S{DEPTH}) {{
+            --- skip step(Seq(Skip, b), s) => (b, s);
+            step(a, s) => (a1, s1) --- seq step(Seq(a, b), s) => (Seq(a1, b), s1);
+            let x0 = Leaf0 {premises} --- go step(Seq(Go, b), s) => (b, x{DEPTH});
+        }}
+        semantics small(c: Cmd) {{ start (c, Leaf{DEPTH}); step (c, s) => step(c, s); final (Skip, s) => {{ value: 0 }}; }}"#
+    ));
+    assert_eq!(language.semantics[0].start(&language.parse("(skip; skip)").unwrap()).run().steps, Some(1));
+}

@@ -152,10 +152,53 @@ sos::language! {
     }
 }
 
+sos::language! {
+    pub(crate) mod paired;
+
+    sort Cmd {
+        Remove(n: Int) = "remove {n}",
+        Seq(c: Cmd, d: Cmd) = "({c}; {d})",
+        Length(c: Cmd) = "length({c})",
+    }
+
+    sort Size { Empty = "empty", Has(n: Int) = "has {n}" }
+
+    type State = (List<Int>, Map<Int, Int>);
+
+    fn size(s: State) -> Size {
+        size((ns, _)) = Has(ns.len());
+    }
+
+    judgment exec(c: Cmd, s: State) -> State {
+        ------------------------------------------------------------------- remove
+        exec(Remove(n), ([..front, n, ..back], m)) => (front.concat(back), m);
+
+        exec(c, s) => s1,  exec(d, s1) => s2
+        ------------------------------------ seq
+        exec(Seq(c, d), s) => s2;
+
+        count(c, s) => (n, (ns, m))
+        --------------------------------------- length
+        exec(Length(c), s) => (ns, m[n -> n]);
+    }
+
+    /// It looks into the state, and then gives it away whole.
+    judgment count(c: Cmd, s: State) -> (Int, State) {
+        let Has(n) = size(s),  if s.0.len() > 0,  exec(c, s) => s1
+        ---------------------------------------------------------- count
+        count(c, s) => (n + 1, s1);
+    }
+
+    semantics big(c: Cmd) {
+        run exec(c, ([0, 1, 2, 1, 3, -1], {}));
+        final s => { value: s };
+    }
+}
+
 #[test]
 fn a_state_that_is_changed_in_place_ends_as_the_rules_say() {
     assert!(registers::PLAN.contains("unfolded: value, exec"), "{}", registers::PLAN);
-    for compiled in [&registers::LANGUAGE, &choosing::LANGUAGE] {
+    for compiled in [&registers::LANGUAGE, &choosing::LANGUAGE, &paired::LANGUAGE] {
         for language in [compiled, loaded(compiled)] {
             assert!(compare_runs(language.semantics[0], 8 * PROGRAMS, language.name) > 4 * PROGRAMS);
         }

@@ -98,9 +98,10 @@ pub fn codes(text: &str) -> List<Int> {
     text.chars().map(|character| Int::new(u32::from(character).into())).collect()
 }
 
-/// Every way to cut a list in two.
-pub fn splits<T: Clone>(list: &List<T>) -> impl Iterator<Item = (List<T>, List<T>)> {
-    (0..=list.len()).filter_map(|count| list.split_at(count))
+/// Every way to cut a list in two. It does not borrow the list, which may stand in a state that is changed meanwhile.
+pub fn splits<T: Clone>(list: &List<T>) -> impl Iterator<Item = (List<T>, List<T>)> + use<T> {
+    let list = list.clone();
+    (0..=list.len()).filter_map(move |count| list.split_at(count))
 }
 
 /// The integers from `first` up to `last`, which is included if `is_inclusive`.

@@ -254,6 +254,10 @@ impl Model {
         RustCode { text, index: code.len() - 1 }
     }
 
+    pub fn change_rust_code(&self, change: impl Fn(TokenStream) -> TokenStream) {
+        self.code.borrow_mut().iter_mut().for_each(|code| *code = change(std::mem::take(code)));
+    }
+
     pub fn tokens(&self, code: &RustCode) -> TokenStream {
         self.code.borrow()[code.index].clone()
     }

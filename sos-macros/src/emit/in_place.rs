@@ -23,7 +23,9 @@ impl Body<'_> {
         used.retain(|used| nested.is_none_or(|nested| *used != nested.old));
         let is_free = |&(&place, &variant): &(&Place, &usize)| {
             let is_field = |used: &Place| self.places.parts(place, variant).iter().any(|part| part.1 == *used);
-            scope.keeping(used.iter().copied().filter(|used| !is_field(used))).can_move(place)
+            // While a field is still needed, the whole has not been given away.
+            used.iter().any(is_field)
+                && scope.keeping(used.iter().copied().filter(|used| !is_field(used))).can_move(place)
         };
         let (&place, &variant) = scope.opened.iter().find(is_free)?;
         let (parts, mut inner) = (self.places.parts(place, variant), scope.clone());

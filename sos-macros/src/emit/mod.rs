@@ -16,7 +16,7 @@ mod state;
 mod steps;
 
 use crate::invocation::Invocation;
-use proc_macro2::{Group, Ident, Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 use sos_front::ast::Layer;
 use sos_front::model::Model;
@@ -26,6 +26,9 @@ use std::hash::{Hash, Hasher};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 pub fn module(invocation: &Invocation, model: &Model, form: &TypedForm) -> TokenStream {
+    if invocation.has_files {
+        model.change_rust_code(apart_from_generated_variables);
+    }
     let (own, runtime) = (invocation.own(), &invocation.runtime);
     let (visibility, name, doc) = (&own.visibility, &own.name, api::module_doc(&own.attributes.doc, model));
     let (scope, definition) = (scope(invocation), definition(invocation));
@@ -126,6 +129,21 @@ fn with_hygienic_crate(tokens: TokenStream) -> TokenStream {
         }
     }
     result
+}
+
+/// Tokens from a file have the hygiene of generated ones, so a variable such as `result` would hide a user's function.
+fn apart_from_generated_variables(tokens: TokenStream) -> TokenStream {
+    let apart = |mut token: TokenTree| {
+        let span = token.span().resolved_at(Span::mixed_site());
+        if let TokenTree::Group(group) = &token {
+            token = Group::new(group.delimiter(), apart_from_generated_variables(group.stream())).into();
+        }
+        if !matches!(&token, TokenTree::Ident(word) if word == "$crate") {
+            token.set_span(span);
+        }
+        token
+    };
+    tokens.into_iter().map(apart).collect()
 }
 
 /// The name of a generated item.

@@ -16,7 +16,7 @@ use super::{COPY_FACTOR, calls, jumps};
 use crate::budget::Budget;
 use crate::lower::Lowered;
 use crate::model::{Judgment, Model, Semantics};
-use crate::typed::steps::{Action, Kind, Place, Places, Variants};
+use crate::typed::steps::{Action, Kind, Place, Places, Source, Variants};
 use crate::typed::{Origin, Plan, Resumption, Stepper, Tree, Ty};
 use congruences::{Focus, Refocusing};
 use shapes::Verdicts;
@@ -69,6 +69,28 @@ impl Planned<'_> {
     fn looks_at_input(&self, places: &Places, place: Place) -> bool {
         let looks = |callee: usize| self.involved(callee).any(|it| self.takes_input[it]);
         callees(places, place).into_iter().any(looks)
+    }
+
+    /// Whether each recursion that a goal can lead to is the test of a subset, or goes down one of its inputs.
+    fn always_ends(&self, judgment: usize) -> bool {
+        let Planned { model, lowered, plans, .. } = *self;
+        let descends = |index: usize| {
+            let places = &lowered[index].places;
+            let leads_back = |place: &Place| places.callee(*place).is_some_and(|it| plans[it].reaches.contains(&index));
+            let calls: Vec<Place> = places.iter().filter(leads_back).collect();
+            let is_below = |mut place: Place, input: usize| {
+                let given = place;
+                while let Source::Part { of, .. } = places.source(place) {
+                    place = *of;
+                }
+                place == input && place != given
+            };
+            let goes_down = |input| calls.iter().all(|call| is_below(places.operands(*call)[input], input));
+            calls.iter().all(|call| places.callee(*call) == Some(index))
+                && (calls.is_empty() || (0..model.judgments[index].inputs.len()).any(goes_down))
+        };
+        let is_subset = |index: usize| model.subsets.iter().any(|subset| subset.test == index);
+        self.involved(judgment).all(|index| is_subset(index) || descends(index))
     }
 
     /// Whether its goals can only be solved by search, even where they have no choice.

@@ -7,7 +7,7 @@
 use super::congruences::Focus;
 use super::shapes::{Facts, facts_of};
 use super::{Planned, callees};
-use crate::typed::steps::{Kind, Place, Places, Source};
+use crate::typed::steps::{Kind, Place, Places};
 use crate::typed::{Tree, Ty};
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -160,7 +160,7 @@ impl Converter<'_> {
             |node: &&Tree| matches!(node, Tree::Switch(_, arms) if arms.len() > 1) || matches!(node, Tree::Each(_));
         let is_light = |callee: usize| {
             let plan = &self.planned.plans[callee];
-            !plan.owned.contains(&true) && !plan.reaches.contains(&self.judgment) && self.always_ends(callee)
+            !plan.owned.contains(&true) && !plan.reaches.contains(&self.judgment) && self.planned.always_ends(callee)
         };
         match &op.kind {
             _ if self.congruences.contains_key(&place) || self.needs_search(place) => false,
@@ -175,27 +175,5 @@ impl Converter<'_> {
 
     fn updates(&self, place: Place) -> bool {
         matches!(self.places.op(place).map(|op| &op.kind), Some(Kind::Method(method)) if method.consumes(0))
-    }
-
-    /// Whether each recursion that a goal can lead to is the test of a subset, or goes down one of its inputs.
-    fn always_ends(&self, judgment: usize) -> bool {
-        let Planned { model, lowered, plans, .. } = self.planned;
-        let descends = |index: usize| {
-            let places = &lowered[index].places;
-            let leads_back = |place: &Place| places.callee(*place).is_some_and(|it| plans[it].reaches.contains(&index));
-            let calls: Vec<Place> = places.iter().filter(leads_back).collect();
-            let is_below = |mut place: Place, input: usize| {
-                let given = place;
-                while let Source::Part { of, .. } = places.source(place) {
-                    place = *of;
-                }
-                place == input && place != given
-            };
-            let goes_down = |input| calls.iter().all(|call| is_below(places.operands(*call)[input], input));
-            calls.iter().all(|call| places.callee(*call) == Some(index))
-                && (calls.is_empty() || (0..model.judgments[index].inputs.len()).any(goes_down))
-        };
-        let is_subset = |index: usize| model.subsets.iter().any(|subset| subset.test == index);
-        self.planned.involved(judgment).all(|index| is_subset(index) || descends(index))
     }
 }

@@ -31,7 +31,8 @@ impl Unfolder<'_> {
 
     fn opened_call(&mut self, callee: usize, caller: Caller<'_>, operands: &[Place], known: &Known) -> Option<Tree> {
         let (planned, open) = (self.planned, &caller.goal.open);
-        let is_new = callee != self.subject.original && !open.contains(&callee) && open.len() < MOST_OPEN;
+        let is_new =
+            callee != self.subject.original && !open.contains(&callee) && open.len() < MOST_OPEN && !known.is_deep();
         (is_new && self.calls < MOST_CALLS && callee < planned.plans.len() && self.is_plain(callee)).then_some(())?;
 
         // It pays if the caller knows which rules apply, or looks into the result, or would get a wide one.

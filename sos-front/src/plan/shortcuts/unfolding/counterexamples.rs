@@ -19,7 +19,7 @@ struct Universal<'a> {
 }
 
 impl Unfolder<'_> {
-    /// Whether a goal has no result, by what is known of a chosen element.
+    /// Whether a goal would end without a result, by what is known of a chosen element.
     pub(super) fn is_refuted(&self, callee: usize, arguments: &[Place], known: &Known) -> bool {
         let (Some((list, test)), places) = (self.test_of_each(callee), &self.places) else { return false };
         let is_chosen = |place: &&Place| {
@@ -27,7 +27,7 @@ impl Unfolder<'_> {
         };
         let places = &self.planned.lowered[callee].places;
         let fails = |&element: &Place| self.fails(test, &Universal { places, arguments, list, element }, known);
-        known.run.iter().filter(is_chosen).any(fails)
+        known.run.iter().filter(is_chosen).any(fails) && self.planned.always_ends(callee)
     }
 
     /// The input and the tree for its first element, if each way through that ends in the same goal for the others.

@@ -16,6 +16,8 @@ use std::rc::Rc;
 
 /// A larger tree is left as it is.
 const MOST_NODES: usize = 1500;
+/// Nothing more is unfolded after so many operations and tests in a row, since what reads a tree recurses on it.
+const MOST_DEPTH: usize = 100;
 
 /// A judgment that is to be unfolded.
 #[derive(Clone, Copy)]
@@ -93,6 +95,12 @@ struct Known {
     run: BTreeSet<Place>,
     /// The subtrees by which steps have been taken, which are only compared.
     stepped_by: Vec<*const Tree>,
+}
+
+impl Known {
+    fn is_deep(&self) -> bool {
+        self.run.len() + self.variants.len() >= MOST_DEPTH
+    }
 }
 
 impl Unfolder<'_> {
@@ -177,13 +185,7 @@ impl Unfolder<'_> {
             let made = self.operation(op.kind.clone(), operands, ty, &Known::default());
             return self.tree(then, goal.with(place, made), known);
         }
-        // Only a guard is dropped, since it is known to end.
-        let is_guard =
-            || then.nodes().iter().all(|node| matches!(node, Tree::Switch(..) | Tree::GiveUp | Tree::Fail(_)));
-        if let Kind::Call(callee) = op.kind
-            && self.is_refuted(callee, &operands, &known)
-            && is_guard()
-        {
+        if matches!(op.kind, Kind::Call(callee) if self.is_refuted(callee, &operands, &known)) {
             self.calls += 1;
             return self.tree(otherwise, goal, known);
         }

@@ -27,13 +27,13 @@ impl Unfolder<'_> {
     /// The tree that steps a result again. It falls through where the result is to be given as it is.
     pub(super) fn next_step(&mut self, result: Place, known: &Known) -> Option<Tree> {
         let (resumption, owned) = (self.subject.resumption?, &self.planned.plans[self.subject.original].owned);
-        (known.stepped_by.len() < MOST_IN_A_ROW).then_some(())?;
+        (known.stepped_by.len() < MOST_IN_A_ROW && self.steps < MOST_STEPS && !known.is_deep()).then_some(())?;
         let mut next = Next { arguments: (0..owned.len()).collect(), conditions: Vec::new(), heard: None };
         self.fit(&resumption.result, result, known, &mut next)?;
         let mut known = known.clone();
         known.variants.extend(next.conditions.iter().cloned());
 
-        let tree = if next.arguments.iter().any(|argument| self.waits_for_a_node(*argument, &known)) {
+        let tree = if self.wait_for_a_node(&next.arguments, &known) {
             self.tests_and_step(self.subject.tree, &Goal::new(self.subject.lowered, &next.arguments), &next, known)
         } else {
             // A result that may have to be given after all cannot be jumped away from.
@@ -74,11 +74,11 @@ impl Unfolder<'_> {
         Some(())
     }
 
-    /// Whether building a value would allocate.
-    fn waits_for_a_node(&self, place: Place, known: &Known) -> bool {
-        let Some((_, fields)) = self.places.made(place).filter(|_| !known.run.contains(&place)) else { return false };
-        self.planned.model.is_shared(self.places.ty(place))
-            || fields.iter().any(|field| self.waits_for_a_node(*field, known))
+    /// Whether building these values would allocate.
+    fn wait_for_a_node(&self, places: &[Place], known: &Known) -> bool {
+        let (mut known, mut order) = (known.clone(), Vec::new());
+        places.iter().for_each(|place| self.build(*place, &mut known, &mut order));
+        order.iter().any(|place| self.planned.model.is_shared(self.places.ty(*place)))
     }
 
     /// Makes the first tests of a tree, and takes the step that they lead to if it is new and plain.
