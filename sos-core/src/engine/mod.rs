@@ -35,7 +35,8 @@ pub(crate) use frontier::Frontier;
 pub use loops::{Next, Sink, jump, search};
 pub use operands::field_of;
 pub use operands::{
-    Argument, Literal, Replacements, argument, character, codes, integers, literal, node_view, offered, splits,
+    Argument, Gathered, Literal, Replacements, argument, character, codes, gathered_list, integers, literal, node_view,
+    offered, splits,
 };
 pub(crate) use pace::Traffic;
 pub use query::{Native, Solve};

@@ -168,16 +168,31 @@ impl Cx {
 
     /// The list of [`integers`], if there is memory for it.
     pub fn range(&mut self, first: &Int, last: &Int, is_inclusive: bool) -> Option<List<Int>> {
-        const BYTES_PER_ELEMENT: i64 = 64;
-        let count = last - first;
-        if &count * BYTES_PER_ELEMENT > Int::from(self.meter.limits().max_memory) {
+        const BYTES_PER_ELEMENT: u64 = 64;
+        let count = match first.to_i64().zip(last.to_i64()).and_then(|(first, last)| last.checked_sub(first)) {
+            Some(count) => count,
+            None if last < first => return Some(List::new()),
+            None => (last - first).to_i64().unwrap_or(i64::MAX),
+        };
+        let work = count.max(0).cast_unsigned();
+        if work.saturating_mul(BYTES_PER_ELEMENT) > self.meter.limits().max_memory || count == i64::MAX {
             self.cut(Limit::Memory);
             return None;
         }
-        self.charge(count.to_usize().unwrap_or(0) as u64);
-        let length = count.to_i64().map_or(0, |count| count + i64::from(is_inclusive));
-        Some((0..length).rfold(List::new(), |rest, offset| List::cons(first + offset, rest)))
+        self.charge(work);
+        let element = |offset| {
+            first.to_i64().and_then(|first| first.checked_add(offset)).map_or_else(|| first + offset, Int::new)
+        };
+        Some((0..count + i64::from(is_inclusive)).rfold(List::new(), |rest, offset| List::cons(element(offset), rest)))
     }
+}
+
+/// The elements so far of a comprehension. Most have few.
+pub type Gathered<T> = smallvec::SmallVec<[T; 4]>;
+
+#[inline]
+pub fn gathered_list<T>(elements: Gathered<T>) -> List<T> {
+    elements.into_iter().rfold(List::new(), |rest, first| List::cons(first, rest))
 }
 
 /// The pairs of a simultaneous substitution.

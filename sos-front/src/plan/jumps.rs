@@ -3,7 +3,7 @@
 use super::calls::closure;
 use crate::lower::Lowered;
 use crate::model::Model;
-use crate::typed::steps::Place;
+use crate::typed::steps::{Kind, Place, Places};
 use crate::typed::{Plan, Tree};
 
 /// The rule and the call, if this node is a last premise whose result is passed on as it is.
@@ -55,5 +55,15 @@ pub fn add(model: &Model, lowered: &[Lowered], plans: &mut [Plan], first: usize)
     for (index, plan) in plans.iter_mut().enumerate().skip(first) {
         plan.group = jumps[index].iter().copied().filter(|other| jumps[*other].contains(&index)).collect();
         replace(model, index, (&lowered[index], &plan.group), &mut plan.tree);
+    }
+}
+
+/// Takes by value each counter of a loop that updates a map. Its jumps then need not carry the other arguments away.
+pub fn own_counters(index: usize, places: &Places, plan: &mut Plan) {
+    let is_turn = |node: &Tree| if let Tree::Jump(_, call) = node { Some(*call) } else { None };
+    let turns = plan.tree.nodes().into_iter().filter_map(is_turn).filter(|call| places.callee(*call) == Some(index));
+    for (parameter, operand) in turns.flat_map(|call| places.operands(call).iter().enumerate()) {
+        let is_counted = places.op(*operand).is_some_and(|op| matches!(op.kind, Kind::Arithmetic(_)));
+        plan.owned[parameter] |= is_counted && plan.is_deterministic && plan.owned.contains(&true);
     }
 }

@@ -89,6 +89,9 @@ fn plans(model: &Model, lowered: &[Lowered], accepted: &[Vec<Variants>]) -> Vec<
     }
 
     jumps::add(model, lowered, &mut plans, 0);
+    for (index, (plan, lowered)) in plans.iter_mut().zip(lowered).enumerate() {
+        jumps::own_counters(index, &lowered.places, plan);
+    }
     let is_single: Vec<bool> = plans.iter().map(|plan| plan.is_deterministic).collect();
     for (plan, lowered) in plans.iter_mut().zip(lowered).filter(|(plan, _)| !plan.is_deterministic) {
         remember::mark(model, lowered, &is_single, &mut plan.tree);

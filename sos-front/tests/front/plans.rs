@@ -55,3 +55,22 @@ fn overlapping_rules_remember_a_premise_they_both_need() {
     );
     assert!(plan.contains("remember #"), "{plan}");
 }
+
+#[test]
+fn calls_are_not_unfolded_into_a_tree_of_any_depth() {
+    let premises: String = (0..60).map(|n| format!(", let Some(x{}) = f(x{n})", n + 1)).collect();
+    let text = format!(
+        "mod test; sort Expr {{ Num(n: Int) }}
+        fn f(n: Int) -> Option<Int> {{ f(n) = Some((((n + 1) * 2 + 3) * 4 + 5) % 7); }}
+        judgment eval(e: Expr) -> Int {{ let Num(x0) = e {premises} --- long eval(e) => x60; }}
+        semantics big(e: Expr) {{ run eval(e); final n => {{ value: n }}; }}"
+    );
+    let layer = sos_front::layer(text.parse().unwrap(), proc_macro2::Span::call_site()).unwrap();
+    let form = sos_front::compile(&[layer], sos_front::Target::Rust).form;
+
+    fn depth(tree: &sos_front::typed::Tree) -> usize {
+        1 + tree.children().into_iter().map(depth).max().unwrap_or(0)
+    }
+    let (plan, version) = form.judgments.iter().find_map(|it| Some((&it.plan, it.plan.unfolded?))).unwrap();
+    assert!(depth(&form.judgments[version].plan.tree) < depth(&plan.tree) + 120);
+}

@@ -46,9 +46,9 @@ impl Body<'_> {
                 let (label, list, turn, element) =
                     (label(place), &operands[0], self.block(place, block, Some(*element), scope), variable(*element));
                 let code = quote! {
-                    let (mut all, cuts) = (::std::vec::Vec::new(), cx.cuts);
+                    let (mut all, cuts) = (__rt::Gathered::new(), cx.cuts);
                     for #element in #list.iter() { if !cx.proceed(depth) { break #label __None; } #turn }
-                    (cx.cuts == cuts).then(|| __sos::List::from(all))
+                    (cx.cuts == cuts).then(|| __rt::gathered_list(all))
                 };
                 (quote!(#label: { #code }), Values::AtMostOne)
             }
