@@ -146,8 +146,12 @@ impl<T> Shared<T> {
 
     #[inline(always)]
     pub(crate) fn new(value: T) -> Self {
-        let recycled = Self::CLASS.and_then(|class| with_local(|local| local.pools[class].pop()));
-        let block = recycled.unwrap_or_else(|| allocate(Self::LAYOUT)).cast::<Block<T>>();
+        // Nothing here may be a call that can unwind, or `value` would have to wait for it in memory.
+        let recycled = with_local(
+            #[inline(always)]
+            |local| local.pools.get(Self::CLASS?)?.pop(),
+        );
+        let block = if let Some(block) = recycled { block } else { allocate(Self::LAYOUT) }.cast::<Block<T>>();
         // SAFETY: the memory is unused, and `LAYOUT` is large and aligned enough.
         unsafe { block.write(Block { count: AtomicU32::new(1), memo: AtomicU32::new(0), value }) };
         Shared(block, PhantomData)

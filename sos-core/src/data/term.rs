@@ -63,7 +63,11 @@ impl<S: Sorted> Term<S> {
     /// Shares a phrase.
     #[inline(always)]
     pub fn new(phrase: S) -> Self {
-        Term(Shared::finished((S::Free::default(), phrase), |(free, phrase)| phrase.find_free(free)))
+        Term(Shared::finished(
+            (S::Free::default(), phrase),
+            #[inline(always)]
+            |(free, phrase)| phrase.find_free(free),
+        ))
     }
 
     /// Whether two terms are the same allocation.
@@ -204,6 +208,13 @@ fn substituted_below<S: Sorted>(term: &Term<S>, substitution: &mut Substitution<
     if let Some(replacement) = substitution.for_variable(term.variable()) {
         return replacement;
     }
-    let rebuild = |substitution: &mut Substitution<'_>| term.with_fields_substituted(substitution, Term::new);
+    let rebuild = |substitution: &mut Substitution<'_>| {
+        term.with_fields_substituted(
+            substitution,
+            #[inline(always)]
+            #[allow(clippy::redundant_closure, reason = "a function is called through a shim, which is not inlined")]
+            |phrase| Term::new(phrase),
+        )
+    };
     substitution.descend(|| (!term.0.is_unique()).then(|| term.0.address()), rebuild)
 }
