@@ -143,7 +143,10 @@ impl Scale<'_> {
             Tree::Run { place, .. } => match typed.places.op(*place).map(|op| &op.kind) {
                 Some(Kind::Call(callee)) => self.may_call && self.may_enter(self.function.other(*callee)),
                 Some(Kind::Make(_)) => {
-                    !matches!(typed.places.ty(*place), Ty::Sort(sort) if model.sorts[*sort].is_recursive)
+                    let is_node = |place: &Place| matches!(typed.places.ty(*place), Ty::Sort(sort) if model.sorts[*sort].is_recursive);
+                    // A step of a leaf builds another, and a call would return that with its label through memory.
+                    let is_labelled_step = typed.has_label && self.function.plan.resumption.is_some();
+                    !is_node(place) || is_labelled_step && !typed.places.operands(*place).iter().any(is_node)
                 }
                 kind => matches!(kind, Some(Kind::Lookup | Kind::Method(Method::With))) || self.only_looks(*place),
             },

@@ -68,7 +68,7 @@ impl Body<'_> {
         let callee = Some(self.function.other(self.places.callee(call)?)).filter(|it| it.plan.resumption.is_some())?;
         let [may_step, resume] = ["_may_step", "_resume"].map(|suffix| callee.path(suffix, &quote!(false)));
         let fixed = self.fixed_operands(call).into_iter().map(|operand| scope.reference(operand));
-        Some(quote!(if #may_step(&result) { result = #resume(cx, depth, #(#fixed,)* result); }))
+        Some(quote!(if #may_step(&result) { #resume(cx, depth, #(#fixed,)* &mut result); }))
     }
 
     /// Counts a step of an unfolded tree, and goes on to the next if the run may.
@@ -152,13 +152,13 @@ pub fn resuming(function: Function<'_>) -> Option<TokenStream> {
             let mark = cx.mark();
             match &result {
                 __Some(#pattern) if #goes_on => match #next {
-                    __None => return result.filter(|_| cx.takes_back(&mark)),
+                    __None => break 'steps result.filter(|_| cx.takes_back(&mark)),
                     next => result = next,
                 },
-                _ => return result,
+                _ => break 'steps result,
             }
         },
-        false => quote!(match result { __Some(#pattern) if #goes_on => result = #next, _ => return result }),
+        false => quote!(match result { __Some(#pattern) if #goes_on => result = #next, _ => break 'steps result }),
     };
     let [may_step, resume] = ["_may_step", "_resume"].map(|suffix| function.path(suffix, &quote!(false)));
     let fixed = (0..function.plan.owned.len()).filter(|index| !result.binds(*index));
@@ -169,6 +169,9 @@ pub fn resuming(function: Function<'_>) -> Option<TokenStream> {
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn #may_step(result: &#returned) -> bool { ::core::matches!(result, __Some(#borrowing) if true #(&& #conditions)*) }
         #[inline(never)]
-        fn #resume(cx: &mut __rt::Cx, depth: u32, #(#names: &#types,)* mut result: #returned) -> #returned { loop { #turn } }
+        fn #resume(cx: &mut __rt::Cx, depth: u32, #(#names: &#types,)* first: &mut #returned) {
+            let mut result = first.take();
+            *first = 'steps: loop { #turn };
+        }
     })
 }
