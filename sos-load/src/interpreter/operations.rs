@@ -67,9 +67,7 @@ pub(super) fn choices(
             let goal: Vec<&dyn Data> = goal.iter().map(|input| frame.get(input) as _).collect();
             Box::new(cx.names(&frame.get(offer).fields().first().cloned(), kind, &goal).into_iter())
         }
-        (Kind::ChooseInput, [offer]) => {
-            Box::new(cx.inputs(&Typed::from_data(frame.get(offer))?).into_iter().map(Datum::int))
-        }
+        (Kind::ChooseInput, [offer]) => Box::new(cx.inputs(&Typed::from_data(frame.get(offer))?).map(Datum::int)),
         _ => return None,
     })
 }

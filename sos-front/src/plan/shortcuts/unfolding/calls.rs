@@ -65,7 +65,7 @@ impl Unfolder<'_> {
         // A function looks at open unknowns when it fails, and watches the judgments that it asks for self-negation.
         let is_watchful = judgment.inputs.iter().any(|input| model.holds_unknowns(&input.ty))
             || places.callees().any(|asked| !model.judgments[asked].is_function);
-        !self.planned.searches(callee) && !(judgment.is_function && is_watchful)
+        !(self.planned.searches(callee) || judgment.is_function && is_watchful)
     }
 }
 
